@@ -1,0 +1,60 @@
+#pragma once
+
+#include <ttkin/linalg/combine.hpp>
+
+#include <array>
+
+namespace ttkin::detail {
+
+/// out(:, k, :) (=, +=) rule(pointer to in(:, k, :), k), a vector of k at a time. May work in place if the
+/// rule reads no neighbours.
+template <class T, class Rule>
+void transform_fibres(const Fibres<T>& in, Fibres<T>& out, Update update, Rule rule) {
+  reshape(out, in.left(), in.size(), in.right());
+  const Index end = length(in);
+  for (Index i = 0; i < in.count(); ++i) {
+    const T* x = fibre(in, i);
+    T* y = fibre(out, i);
+    if (update == Update::assign) {
+      for (Index k = 0; k < end; k += kLanes<T>) store(y + k, rule(x + k, k));
+    } else {
+      for (Index k = 0; k < end; k += kLanes<T>) store(y + k, load(y + k) + rule(x + k, k));
+    }
+  }
+}
+
+template <class T>
+void scale_fibres(T factor, const Fibres<T>& in, Fibres<T>& out, Update update = Update::assign) {
+  transform_fibres(in, out, update, [factor](const T* x, Index) { return factor * load(x); });
+}
+
+/// Multiplies entry k of each fibre by weights[k], which is itself a padded fibre.
+template <class T>
+void weigh_fibres(const T* weights, const Fibres<T>& in, Fibres<T>& out, Update update = Update::assign) {
+  transform_fibres(in, out, update, [weights](const T* x, Index k) { return load(weights + k) * load(x); });
+}
+
+/// y[k] = Σ_m stencil[m] x[k + m − 2] along each fibre, with zeros beyond its ends.
+template <class T>
+void convolve_fibres(std::array<T, 5> stencil, const Fibres<T>& in, Fibres<T>& out, Update update) {
+  transform_fibres(in, out, update, [stencil](const T* x, Index) {
+    return stencil[0] * load(x - 2) + stencil[1] * load(x - 1) + stencil[2] * load(x) +
+           stencil[3] * load(x + 1) + stencil[4] * load(x + 2);
+  });
+  for (Index i = 0; i < out.count(); ++i) {
+    std::fill(fibre(out, i) + out.size(), fibre(out, i) + length(out), T(0));
+  }
+}
+
+template <class T>
+bool all_finite(const Fibres<T>& f) {
+  Pack<T> poison{};  // 0·x is NaN exactly if x is not finite
+  for (Index i = 0; i < f.count(); ++i) {
+    Pack<T> sum{};
+    for (Index k = 0; k < length(f); k += kLanes<T>) sum += T(0) * load(fibre(f, i) + k);
+    poison += sum;
+  }
+  return sum_lanes<T>(poison) == 0;
+}
+
+}  // namespace ttkin::detail

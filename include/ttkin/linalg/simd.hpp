@@ -1,0 +1,172 @@
+#pragma once
+
+#include <ttkin/linalg/types.hpp>
+
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+
+#if defined(__SSE2__)
+#include <xmmintrin.h>
+#endif
+
+// The kernels' register tiles exist only if their short loops are unrolled, at -O2 too.
+#if defined(__GNUC__)
+#define TTKIN_DETAIL_UNROLL _Pragma("GCC unroll 8")
+#else
+#define TTKIN_DETAIL_UNROLL
+#endif
+
+namespace ttkin::detail {
+
+#if defined(__AVX512F__)
+inline constexpr int kPackBytes = 64;
+#elif defined(__AVX__)
+inline constexpr int kPackBytes = 32;
+#else
+inline constexpr int kPackBytes = 16;
+#endif
+
+#if defined(__AVX512F__) || defined(__aarch64__)
+inline constexpr int kVectorRegisters = 32;
+#else
+inline constexpr int kVectorRegisters = 16;
+#endif
+
+template <class T, int Bytes>
+struct PackOf {
+#if defined(__GNUC__)
+  using type [[gnu::vector_size(Bytes)]] = T;
+#else
+  using type = T;
+#endif
+};
+
+/// One vector register of T, with the arithmetic operators.
+template <class T>
+using Pack = typename PackOf<T, kPackBytes>::type;
+
+template <class T>
+inline constexpr Index kLanes = sizeof(Pack<T>) / sizeof(T);
+
+template <class T>
+[[gnu::always_inline]] inline Pack<T> load(const T* from) {
+  Pack<T> pack;
+  std::memcpy(&pack, from, sizeof pack);
+  return pack;
+}
+
+template <class T>
+[[gnu::always_inline]] inline void store(T* to, Pack<T> pack) {
+  // An assignment through a vector of T, unlike memcpy, lets the compiler keep pointers in registers.
+#if defined(__GNUC__)
+  using Unaligned [[gnu::aligned(sizeof(T))]] = Pack<T>;
+  *reinterpret_cast<Unaligned*>(to) = pack;
+#else
+  *to = pack;
+#endif
+}
+
+template <class T>
+[[gnu::always_inline]] inline Pack<T> broadcast(T value) {
+  return value - Pack<T>{};
+}
+
+/// Stores the first `count` lanes, or all.
+template <class T>
+[[gnu::always_inline]] inline void store_some(T* to, Pack<T> pack, Index count) {
+  if (count >= kLanes<T>) {
+    store(to, pack);
+  } else {
+    std::memcpy(to, &pack, count * sizeof(T));
+  }
+}
+
+/// 0, 1, 2, …
+template <class T>
+[[gnu::always_inline]] inline Pack<T> lane_numbers() {
+  static constexpr T numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  return load(numbers);
+}
+
+template <class T>
+inline Pack<T> exp(Pack<T> x) {
+  Eigen::Array<T, kLanes<T>, 1> lanes;
+  store(lanes.data(), x);
+  lanes = lanes.exp();
+  return load(lanes.data());
+}
+
+/// Sum of the lanes, by halves.
+template <class T, class P>
+[[gnu::always_inline]] inline T sum_lanes(P pack) {
+  if constexpr (sizeof(P) == sizeof(T)) {
+    T value;
+    std::memcpy(&value, &pack, sizeof value);
+    return value;
+  } else if constexpr (sizeof(P) == 2 * sizeof(T)) {
+    return pack[0] + pack[1];
+  } else {
+    typename PackOf<T, sizeof(P) / 2>::type half[2];
+    std::memcpy(half, &pack, sizeof pack);
+    return sum_lanes<T>(half[0] + half[1]);
+  }
+}
+
+/// Calls body(std::integral_constant<int, count>) for a run-time count in 1..Max.
+template <int Max, class Body>
+[[gnu::always_inline]] inline void with_constant(Index count, const Body& body) {
+  if constexpr (Max == 1) {
+    body(std::integral_constant<int, 1>{});
+  } else if (count == Max) {
+    body(std::integral_constant<int, Max>{});
+  } else {
+    with_constant<Max - 1>(count, body);
+  }
+}
+
+/// Cuts 0..count into near-equal tiles of at most Max, and calls body(first, constant size) for each.
+template <int Max, class Body>
+[[gnu::always_inline]] inline void for_each_tile(Index count, const Body& body) {
+  for (Index first = 0, size = 0; first < count; first += size) {
+    const Index rest = count - first;
+    size = rest <= Max ? rest : rest < 2 * Max ? (rest + 1) / 2 : Max;
+    with_constant<Max>(size, [&](auto constant) { body(first, constant); });
+  }
+}
+
+/// While it lives, this thread treats subnormal numbers as zero. Cold tails are full of them, and each
+/// would cost over a hundred cycles.
+class FlushSubnormals {
+ public:
+  FlushSubnormals() : saved_(read()) {
+    if ((saved_ & kBits) != kBits) write(saved_ | kBits);
+  }
+  ~FlushSubnormals() {
+    if ((saved_ & kBits) != kBits) write(saved_);
+  }
+  FlushSubnormals(const FlushSubnormals&) = delete;
+  FlushSubnormals& operator=(const FlushSubnormals&) = delete;
+
+ private:
+#if defined(__SSE2__)
+  static constexpr std::uint64_t kBits = 0x8040;  // MXCSR: flush to zero, denormals are zero
+  static std::uint64_t read() { return _mm_getcsr(); }
+  static void write(std::uint64_t bits) { _mm_setcsr(static_cast<unsigned>(bits)); }
+#elif defined(__aarch64__) && defined(__GNUC__)
+  static constexpr std::uint64_t kBits = 1U << 24U;  // FPCR: flush to zero
+  static std::uint64_t read() {
+    std::uint64_t bits = 0;
+    asm volatile("mrs %0, fpcr" : "=r"(bits));
+    return bits;
+  }
+  static void write(std::uint64_t bits) { asm volatile("msr fpcr, %0" : : "r"(bits) : "memory"); }
+#else
+  static constexpr std::uint64_t kBits = 0;
+  static std::uint64_t read() { return 0; }
+  static void write(std::uint64_t /*bits*/) {}
+#endif
+  std::uint64_t saved_;
+};
+
+}  // namespace ttkin::detail

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <Eigen/Core>
+
+namespace ttkin {
+
+using Index = Eigen::Index;
+
+template <class T>
+using Matrix = Eigen::Matrix<T, Eigen::Dynamic, Eigen::Dynamic>;
+
+template <class T>
+using Vector = Eigen::Matrix<T, Eigen::Dynamic, 1>;
+
+namespace detail {
+
+template <class T>
+struct TypeIdentity {
+  using type = T;
+};
+
+/// A parameter of this type takes no part in deduction, so that `1` and Eigen expressions convert to it.
+template <class T>
+using Given = typename TypeIdentity<T>::type;
+
+}  // namespace detail
+}  // namespace ttkin
