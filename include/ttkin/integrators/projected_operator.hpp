@@ -1,0 +1,91 @@
+#pragma once
+
+#include <ttkin/integrators/axis_operators.hpp>
+#include <ttkin/linalg/gram.hpp>
+#include <ttkin/linalg/schur_sylvester.hpp>
+
+namespace ttkin::detail {
+
+/// I + L₁ + L₂ + L₃, with L = −τJ, projected onto the bases of a left-to-right sweep: the paper's three
+/// Sylvester equations. The methods are called in the order written.
+///
+/// A basis may be turned freely, so each is turned to the Schur vectors of its projected operator, and the
+/// middle core is never transformed to and fro. With τ = 0 the operator is I, and nothing is done.
+template <class T>
+class ProjectedOperator {
+ public:
+  /// H₃ = Q₃ᵀ L₃ Q₃ and H₁ = Q₂ᵀ (L₂ + H₃) Q₂.
+  void start(const AxisOperators<T>& j, T tau, const Fibres<T>& q2, const Fibres<T>& q3) {
+    active_ = tau > 0;
+    if (!active_) {
+      identity_.set_identity(q3.left());
+      return;
+    }
+    for (int d = 0; d < 3; ++d) l_[d].assign(j[d], -tau);
+    l_[2].apply(q3, spare_[2]);
+    gram_left(q3, spare_[2], projected_);
+    h3_.compute(projected_.view());
+    l_[1].apply(q2, spare_[1]);
+    multiply_right(q2, projected_.transposed(), spare_[1], Update::add);
+    gram_left(q2, spare_[1], projected_);
+    h1_.compute(projected_.view());
+  }
+
+  /// (I + L₁) C + C H₁ᵀ = K. Overwrites K with C, up to a turn of its columns.
+  void solve_core1(Fibres<T>& k) {
+    if (!active_) return;
+    multiply_right(k, h1_.u(), spare_[0]);
+    swap(k, spare_[0]);
+    solve(0, no_matrix<T>(), h1_.w(), k);
+  }
+
+  /// G₁ = P₁ᵀ L₁ P₁. Turns P₁ so that G₁ is in Schur form.
+  void fix_core1(Fibres<T>& p1) {
+    if (!active_) return;
+    l_[0].apply(p1, spare_[0]);
+    gram_right(p1, spare_[0], projected_);
+    g1_.compute(projected_.view());
+    multiply_right(p1, g1_.u(), spare_[0]);
+    swap(p1, spare_[0]);
+  }
+
+  /// The turn of Q₃ in which solve_core2() wants its right-hand side.
+  SmallView<T> turn_of_core3() const { return active_ ? h3_.u() : identity_.view(); }
+
+  /// (G₁ + I + L₂ + H₃) C = K, each matrix along its own index. Overwrites K with C.
+  void solve_core2(Fibres<T>& k) {
+    if (active_) solve(1, g1_.w(), h3_.w(), k);
+  }
+
+  /// G₂ = P₂ᵀ (G₁ + L₂) P₂.
+  void fix_core2(const Fibres<T>& p2) {
+    if (!active_) return;
+    l_[1].apply(p2, spare_[1]);
+    multiply_left(g1_.w(), p2, spare_[1], Update::add);
+    gram_right(p2, spare_[1], projected_);
+    g2_.compute(projected_.view());
+  }
+
+  /// G₂ C + C (I + L₃)ᵀ = K. Overwrites K with C.
+  void solve_core3(Fibres<T>& k) {
+    if (!active_) return;
+    multiply_left(g2_.u().transposed(), k, spare_[2]);
+    solve(2, g2_.w(), no_matrix<T>(), spare_[2]);
+    multiply_left(g2_.u(), spare_[2], k);
+  }
+
+ private:
+  void solve(int axis, SmallView<T> g, SmallView<T> h, Fibres<T>& k) {
+    solvers_[axis].factor(g, l_[axis], h, 1);
+    solvers_[axis].solve(k);
+  }
+
+  bool active_ = false;
+  std::array<Bands<T>, 3> l_;
+  RealSchur<T> h3_, h1_, g1_, g2_;
+  std::array<SchurSylvester<T>, 3> solvers_;
+  SmallMatrix<T> projected_, identity_;
+  std::array<Fibres<T>, 3> spare_;
+};
+
+}  // namespace ttkin::detail

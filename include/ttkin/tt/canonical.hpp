@@ -1,0 +1,89 @@
+#pragma once
+
+#include <ttkin/linalg/thin_qr.hpp>
+#include <ttkin/tt/tensor_train.hpp>
+
+namespace ttkin {
+namespace detail {
+
+/// Moves a train's centre from core to core, with workspace that lasts.
+template <class T>
+class Orthogonalizer {
+ public:
+  void move_centre(TensorTrain<T>& f, int centre) {
+    const int known = f.centre();
+    for (int d = std::max(known, 0); d < centre; ++d) absorb_from_left(f, d + 1, split_right(f, d).view());
+    for (int d = known < 0 ? 2 : known; d > centre; --d) {
+      absorb_from_right(f, d - 1, split_left(f, d).transposed());
+    }
+    TrainAccess::set_centre(f, centre);
+  }
+
+  /// Replaces core d by the left-orthonormal P of core = P·R, and returns R.
+  const SmallMatrix<T>& split_right(TensorTrain<T>& f, int d) {
+    qr_.factor_right(f.edit_core(d), spare_[d]);
+    swap(f.edit_core(d), spare_[d]);
+    return qr_.r();
+  }
+
+  /// Replaces core d by the right-orthonormal Q of core = Rᵀ·Q, and returns R.
+  const SmallMatrix<T>& split_left(TensorTrain<T>& f, int d) {
+    qr_.factor_left(f.edit_core(d), spare_[d]);
+    swap(f.edit_core(d), spare_[d]);
+    return qr_.r();
+  }
+
+  /// core d ← m · core d
+  void absorb_from_left(TensorTrain<T>& f, int d, SmallView<T> m) {
+    multiply_left(m, f.core(d), spare_[d]);
+    swap(f.edit_core(d), spare_[d]);
+  }
+
+  /// core d ← core d · m
+  void absorb_from_right(TensorTrain<T>& f, int d, SmallView<T> m) {
+    multiply_right(f.core(d), m, spare_[d]);
+    swap(f.edit_core(d), spare_[d]);
+  }
+
+ private:
+  ThinQr<T> qr_;
+  std::array<Fibres<T>, 3> spare_;
+};
+
+}  // namespace detail
+
+/// Makes the cores before `centre` left-orthonormal and those after it right-orthonormal. The array stays
+/// the same; ranks above what the sizes can hold shrink.
+template <class T>
+void orthogonalize(TensorTrain<T>& f, int centre = 0) {
+  detail::require_axis(centre);
+  f.require_shape(f.sizes());
+  detail::Orthogonalizer<T>().move_centre(f, centre);
+}
+
+/// P is left-orthonormal, Q right-orthonormal, C a general core and S a matrix on a bond.
+enum class Form {
+  I,    ///< C Q Q
+  II,   ///< P S Q Q
+  III,  ///< P C Q
+  IV,   ///< P P S Q
+  V     ///< P P C
+};
+
+template <class T>
+struct CanonicalForm {
+  std::array<Core<T>, 3> cores;
+  Matrix<T> bond;  ///< S in forms II and IV, else empty
+};
+
+template <class T>
+CanonicalForm<T> canonical_form(TensorTrain<T> f, Form form) {
+  const int centre = static_cast<int>(form) / 2;
+  orthogonalize(f, centre);
+  Matrix<T> bond;
+  if (form == Form::II || form == Form::IV)
+    bond = detail::Orthogonalizer<T>().split_right(f, centre).matrix();
+  return {{f.core(0), f.core(1), f.core(2)}, bond};
+}
+
+}  // namespace ttkin

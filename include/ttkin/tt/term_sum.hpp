@@ -1,0 +1,124 @@
+#pragma once
+
+#include <ttkin/linalg/tridiagonal.hpp>
+#include <ttkin/tt/tensor_train.hpp>
+
+#include <vector>
+
+namespace ttkin {
+namespace detail {
+
+/// A train with one core replaced.
+template <class T>
+struct Term {
+  const TensorTrain<T>* source = nullptr;
+  int axis = 0;
+  Fibres<T> replacement;
+
+  const Fibres<T>& core(int d) const { return d == axis ? replacement : source->core(d); }
+};
+
+template <class T>
+class TermList {
+ public:
+  struct Target {
+    Fibres<T>& core;
+    Update update;
+  };
+
+  void clear() {
+    order_.clear();
+    used_ = {};
+  }
+  Index size() const { return static_cast<Index>(order_.size()); }
+  const Term<T>& operator[](Index i) const { return pools_[order_[i].first][order_[i].second]; }
+
+  /// Where to put an operator's result on core `axis` of f. Terms of one train and axis merge.
+  Target target(const TensorTrain<T>& f, int axis) {
+    std::vector<Term<T>>& pool = pools_[axis];
+    for (std::size_t i = 0; i < used_[axis]; ++i) {
+      if (pool[i].source == &f) return {pool[i].replacement, Update::add};
+    }
+    if (used_[axis] == pool.size()) pool.emplace_back();
+    order_.emplace_back(axis, used_[axis]);
+    Term<T>& term = pool[used_[axis]++];
+    term.source = &f;
+    term.axis = axis;
+    return {term.replacement, Update::assign};
+  }
+
+  void add(const TensorTrain<T>& f, T factor) {
+    const Target out = target(f, 0);
+    scale_fibres<T>(factor, f.core(0), out.core, out.update);
+  }
+
+  void require_shape(const Sizes& sizes) const {
+    require(size() > 0, "the sum has no terms; add at least the train itself");
+    for (Index i = 0; i < size(); ++i) {
+      const Term<T>& term = (*this)[i];
+      term.source->require_shape(sizes);
+      const Core<T>& original = term.source->core(term.axis);
+      require(original.left() == term.replacement.left() && original.right() == term.replacement.right(),
+              "a train changed its ranks after it joined a sum; clear the sum and add it again");
+    }
+  }
+
+ private:
+  std::array<std::vector<Term<T>>, 3> pools_;  // by axis, so that a reused core has the right length
+  std::array<std::size_t, 3> used_{};
+  std::vector<std::pair<int, std::size_t>> order_;
+};
+
+}  // namespace detail
+
+/// A sum of trains, each with an operator on one core. It is never added up: integrators project it term by
+/// term. It refers to its trains, which must stay alive and unchanged while it is used, and it keeps its
+/// memory when cleared.
+template <class T>
+class TermSum {
+ public:
+  void clear() { list_.clear(); }
+
+  /// Adds factor · f.
+  void add(const TensorTrain<T>& f, T factor = 1) {
+    f.require_shape(f.sizes());
+    detail::require_finite("a term's factor", factor);
+    list_.add(f, factor);
+  }
+
+  /// Adds f times weights[k], where k is the index along `axis`.
+  void add(const TensorTrain<T>& f, int axis, const Vector<T>& weights) {
+    f.require_shape(f.sizes());
+    const Index n = f.core(axis).size();
+    detail::require(weights.size() == n, "a term has ", weights.size(), " weights; give ", n);
+    reshape(weights_[axis], 1, n, 1);
+    weights_[axis].matrix() = weights;
+    detail::require(all_finite(weights_[axis]), "a term has NaN or infinite weights; give finite ones");
+    const auto out = list_.target(f, axis);
+    detail::weigh_fibres<T>(fibre(weights_[axis], 0), f.core(axis), out.core, out.update);
+  }
+
+  /// Adds factor times the matrix applied along `axis` of f.
+  void add(const TensorTrain<T>& f, int axis, const Tridiagonal<T>& matrix, T factor = 1) {
+    f.require_shape(f.sizes());
+    matrix.require_size(f.core(axis).size());
+    detail::require_finite("a term's factor", factor);
+    bands_[axis].assign(matrix, factor);
+    const auto out = list_.target(f, axis);
+    bands_[axis].apply(f.core(axis), out.core, out.update);
+  }
+
+  // A temporary would be gone before the sum is used.
+  template <class... Rest>
+  void add(TensorTrain<T>&&, const Rest&...) = delete;
+
+ private:
+  friend detail::TermList<T>& term_list(TermSum& sum) { return sum.list_; }
+  friend const detail::TermList<T>& term_list(const TermSum& sum) { return sum.list_; }
+
+  detail::TermList<T> list_;
+  std::array<detail::Fibres<T>, 3> weights_;
+  std::array<detail::Bands<T>, 3> bands_;
+};
+
+}  // namespace ttkin
