@@ -1,0 +1,57 @@
+#pragma once
+
+#include <ttkin/tt/tensor_train.hpp>
+
+#include <array>
+
+namespace ttkin {
+
+/// The midpoints of `size` equal intervals of [min, max].
+struct VelocityAxis {
+  double min = 0, max = 0;
+  Index size = 0;
+
+  double spacing() const { return (max - min) / static_cast<double>(size); }
+
+  /// Counted from the middle, so that a symmetric axis is symmetric to the bit.
+  double point(Index k) const {
+    return (min + max) / 2 + static_cast<double>(2 * k + 1 - size) / 2 * spacing();
+  }
+
+  template <class T = double>
+  Vector<T> points() const {
+    Vector<T> all(size);
+    for (Index k = 0; k < size; ++k) all[k] = static_cast<T>(point(k));
+    return all;
+  }
+};
+
+class VelocityGrid {
+ public:
+  VelocityGrid(const VelocityAxis& v1, const VelocityAxis& v2, const VelocityAxis& v3) : axes_{v1, v2, v3} {
+    for (const VelocityAxis& axis : axes_) {
+      detail::require(axis.size >= 1 && axis.size <= Index{1} << 30, "a velocity axis has ", axis.size,
+                      " points; give 1 to 2^30");
+      detail::require(std::isfinite(axis.max - axis.min) && axis.min < axis.max, "a velocity axis spans [",
+                      axis.min, ", ", axis.max, "]; give finite bounds with min < max");
+    }
+  }
+
+  /// `size` points on each axis of [−vmax, vmax]³.
+  static VelocityGrid cube(double vmax, Index size) {
+    const VelocityAxis axis{-vmax, vmax, size};
+    return {axis, axis, axis};
+  }
+
+  const VelocityAxis& axis(int d) const {
+    detail::require_axis(d);
+    return axes_[d];
+  }
+  Sizes sizes() const { return {axes_[0].size, axes_[1].size, axes_[2].size}; }
+  double cell_volume() const { return axes_[0].spacing() * axes_[1].spacing() * axes_[2].spacing(); }
+
+ private:
+  std::array<VelocityAxis, 3> axes_;
+};
+
+}  // namespace ttkin

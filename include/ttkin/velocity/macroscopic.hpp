@@ -1,0 +1,66 @@
+#pragma once
+
+#include <ttkin/error.hpp>
+#include <ttkin/linalg/types.hpp>
+
+namespace ttkin {
+
+/// A position, velocity or force. Macroscopic quantities are double, whatever the trains' scalar.
+using Vector3 = Eigen::Vector3d;
+
+struct Primitives {
+  double density = 1;
+  Vector3 velocity = Vector3::Zero();
+  double temperature = 1;
+};
+
+/// The integrals of f times 1, v and |v|²/2.
+struct Moments {
+  double density = 0;
+  Vector3 momentum = Vector3::Zero();
+  double energy = 0;
+
+  Primitives primitives() const {
+    const Vector3 velocity = momentum / density;
+    return {density, velocity, (2 * energy / density - velocity.squaredNorm()) / 3};
+  }
+
+  static Moments of(const Primitives& p) {
+    return {p.density, p.density * p.velocity,
+            p.density * (p.velocity.squaredNorm() + 3 * p.temperature) / 2};
+  }
+
+  Moments& operator+=(const Moments& other) {
+    density += other.density;
+    momentum += other.momentum;
+    energy += other.energy;
+    return *this;
+  }
+  friend Moments operator+(Moments a, const Moments& b) { return a += b; }
+  friend Moments operator*(double factor, const Moments& m) {
+    return {factor * m.density, factor * m.momentum, factor * m.energy};
+  }
+};
+
+namespace detail {
+
+/// As five numbers in a row.
+inline void write_moments(const Moments& m, double* out) {
+  for (const double value : {m.density, m.momentum[0], m.momentum[1], m.momentum[2], m.energy})
+    *out++ = value;
+}
+
+inline Moments read_moments(const double* in) { return {in[0], {in[1], in[2], in[3]}, in[4]}; }
+
+inline bool is_physical(const Primitives& p) {
+  return p.density > 0 && p.temperature > 0 && std::isfinite(p.density + p.temperature + p.velocity.sum());
+}
+
+inline void require_physical(const Primitives& p) {
+  require_positive("the density", p.density);
+  for (int d = 0; d < 3; ++d) require_finite("the bulk velocity", p.velocity[d]);
+  require_positive("the temperature", p.temperature);
+}
+
+}  // namespace detail
+}  // namespace ttkin

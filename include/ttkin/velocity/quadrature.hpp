@@ -1,0 +1,104 @@
+#pragma once
+
+#include <ttkin/linalg/gram.hpp>
+#include <ttkin/tt/term_sum.hpp>
+#include <ttkin/velocity/grid.hpp>
+#include <ttkin/velocity/macroscopic.hpp>
+
+namespace ttkin::detail {
+
+/// For each core, every fibre's sums against a few weights: tables[d](fibre, weight).
+template <class T>
+using FibreSums = std::array<SmallMatrix<T>, 3>;
+
+/// m[p][q][s] = Σ f · (weight p on axis 1)(weight q on axis 2)(weight s on axis 3), for p + q + s ≤ Degree.
+template <int Degree>
+using MixedMoments = std::array<std::array<std::array<double, Degree + 1>, Degree + 1>, Degree + 1>;
+
+template <int Degree, class T>
+MixedMoments<Degree> contract(const SmallMatrix<T>& first, const SmallMatrix<T>& second,
+                              const SmallMatrix<T>& third) {
+  MixedMoments<Degree> m{};
+  for (Index b = 0; b < third.rows(); ++b) {
+    double joined[Degree + 1][Degree + 1] = {};
+    for (Index a = 0; a < first.rows(); ++a) {
+      TTKIN_DETAIL_UNROLL
+      for (int p = 0; p <= Degree; ++p) {
+        TTKIN_DETAIL_UNROLL
+        for (int q = 0; q <= Degree; ++q) {
+          if (p + q <= Degree) joined[p][q] += double{first(a, p)} * second(a + first.rows() * b, q);
+        }
+      }
+    }
+    TTKIN_DETAIL_UNROLL
+    for (int p = 0; p <= Degree; ++p) {
+      TTKIN_DETAIL_UNROLL
+      for (int q = 0; q <= Degree; ++q) {
+        TTKIN_DETAIL_UNROLL
+        for (int s = 0; s <= Degree; ++s) {
+          if (p + q + s <= Degree) m[p][q][s] += joined[p][q] * third(b, s);
+        }
+      }
+    }
+  }
+  return m;
+}
+
+/// The moment of c_i c_j …, for a list of axes i, j, ….
+template <class Table>
+double moment_of(const Table& m, std::initializer_list<int> axes) {
+  std::array<int, 3> power{};
+  for (const int axis : axes) ++power[axis];
+  return m[power[0]][power[1]][power[2]];
+}
+
+/// The midpoint rule on a velocity grid, at O(r²N).
+template <class T>
+class Quadrature {
+ public:
+  explicit Quadrature(const VelocityGrid& grid) : volume_(grid.cell_volume()) {
+    for (int d = 0; d < 3; ++d) {
+      const VelocityAxis& axis = grid.axis(d);
+      powers_[d] = Fibres<T>(1, axis.size, 3);
+      for (Index k = 0; k < axis.size; ++k) {
+        const double v = axis.point(k);
+        fibre(powers_[d], 0)[k] = 1;
+        fibre(powers_[d], 1)[k] = static_cast<T>(v);
+        fibre(powers_[d], 2)[k] = static_cast<T>(v * v);
+      }
+    }
+  }
+
+  double volume() const { return volume_; }
+
+  /// The padded fibre of vᵖ, for p ≤ 2.
+  const T* power(int axis, int p) const { return fibre(powers_[axis], p); }
+
+  /// Also gives the sums from which the moments of f's terms follow cheaply.
+  Moments measure(const TensorTrain<T>& f, FibreSums<T>& sums) const {
+    for (int d = 0; d < 3; ++d) gram(by_fibre(f.core(d)), by_fibre(powers_[d]), sums[d]);
+    return collect(sums[0], sums[1], sums[2]);
+  }
+
+  /// The moments of a train with core `axis` replaced, from the train's own sums.
+  Moments measure(const Fibres<T>& replacement, int axis, const FibreSums<T>& sums) {
+    gram(by_fibre(replacement), by_fibre(std::as_const(powers_[axis])), replaced_);
+    return collect(axis == 0 ? replaced_ : sums[0], axis == 1 ? replaced_ : sums[1],
+                   axis == 2 ? replaced_ : sums[2]);
+  }
+
+ private:
+  Moments collect(const SmallMatrix<T>& first, const SmallMatrix<T>& second,
+                  const SmallMatrix<T>& third) const {
+    const MixedMoments<2> m = contract<2>(first, second, third);
+    return volume_ * Moments{m[0][0][0],
+                             {m[1][0][0], m[0][1][0], m[0][0][1]},
+                             (m[2][0][0] + m[0][2][0] + m[0][0][2]) / 2};
+  }
+
+  double volume_;
+  std::array<Fibres<T>, 3> powers_;
+  SmallMatrix<T> replaced_;
+};
+
+}  // namespace ttkin::detail
