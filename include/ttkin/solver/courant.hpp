@@ -1,0 +1,43 @@
+#pragma once
+
+#include <ttkin/solver/cell.hpp>
+
+namespace ttkin::detail {
+
+/// The Courant number is Δt times the sum of these.
+struct CourantRates {
+  double transport = 0;  // Σ max|v_d| / Δx_d
+  double force = 0;      // the largest Σ |F_d| / Δv_d of any cell
+
+  double total() const { return transport + force; }
+};
+
+/// Forward Euler amplifies the long waves that third-order upwinding hardly damps.
+inline double stable_courant_number(const SimulationOptions& options) {
+  if (options.transport != Transport::upwind3) return 0.5;
+  return options.scheme == Scheme::split2 ? 0.87 : 0.3;
+}
+
+/// Collective.
+template <class T>
+CourantRates courant_rates(const Problem& problem, const Level<T>& level, double time) {
+  CourantRates rates;
+  Vector3 inverse_spacing;
+  for (int d = 0; d < 3; ++d) {
+    const VelocityAxis& v = problem.velocity.axis(d);
+    const SpaceAxis& x = problem.space.axis(d);
+    inverse_spacing[d] = 1 / v.spacing();
+    if (has_transport(x)) rates.transport += std::max(-v.point(0), v.point(v.size - 1)) / x.spacing();
+  }
+  if (problem.options.field == Field::none && !problem.options.force) return rates;
+  problem.processes.together([&] {
+    for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
+      const Vector3 force = problem.external_force(slot, time) - level[slot].field;
+      rates.force = std::max(rates.force, force.cwiseAbs().dot(inverse_spacing));
+    }
+  });
+  communicator(problem.processes).maximum(&rates.force, 1);
+  return rates;
+}
+
+}  // namespace ttkin::detail

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <ttkin/solver/cell.hpp>
+
+namespace ttkin::detail {
+
+/// A train as it travels: its ranks, then its cores' fibres without their padding.
+template <class T>
+void pack(const TensorTrain<T>& f, Bytes& out) {
+  const auto append = [&out](const auto* values, Index count) {
+    const auto* first = reinterpret_cast<const char*>(values);
+    out.insert(out.end(), first, first + count * sizeof *values);
+  };
+  const Ranks ranks = f.ranks();
+  append(&ranks, 1);
+  for (int d = 0; d < 3; ++d) {
+    for (Index i = 0; i < f.core(d).count(); ++i) append(fibre(f.core(d), i), f.core(d).size());
+  }
+}
+
+/// Reads a train that was in form I, and returns where the next begins.
+template <class T>
+const char* unpack(const char* in, const Sizes& sizes, TensorTrain<T>& f) {
+  Ranks ranks;
+  std::memcpy(&ranks, in, sizeof ranks);
+  in += sizeof ranks;
+  const std::array<Index, 4> bonds{1, ranks.r1, ranks.r2, 1};
+  for (int d = 0; d < 3; ++d) {
+    Core<T>& core = f.edit_core(d);
+    reshape(core, bonds[d], sizes[d], bonds[d + 1]);
+    for (Index i = 0; i < core.count(); ++i, in += sizes[d] * sizeof(T)) {
+      std::memcpy(fibre(core, i), in, sizes[d] * sizeof(T));
+    }
+  }
+  TrainAccess::set_centre(f, 0);
+  return in;
+}
+
+/// Fills a level's halo slots from the neighbouring processes, with one message for each.
+template <class T>
+class HaloExchange {
+ public:
+  explicit HaloExchange(const Problem& problem) : problem_(problem), quadrature_(problem.velocity) {
+    for (const Partition::Border& border : problem.partition.borders())
+      outgoing_.push_back({border.peer, {}});
+    incoming_ = outgoing_;
+  }
+
+  void begin(const Level<T>& level) {
+    for (std::size_t i = 0; i < outgoing_.size(); ++i) {
+      outgoing_[i].bytes.clear();
+      for (const Index slot : problem_.partition.borders()[i].sent) pack(level[slot].f, outgoing_[i].bytes);
+      bytes_sent_ += static_cast<std::int64_t>(outgoing_[i].bytes.size());
+    }
+    communicator(problem_.processes).begin_exchange(outgoing_, incoming_);
+  }
+
+  void end(Level<T>& level) {
+    communicator(problem_.processes).end_exchange();
+    const FlushSubnormals flush;  // as on the process that measured these cells first
+    for (std::size_t i = 0; i < incoming_.size(); ++i) {
+      const char* in = incoming_[i].bytes.data();
+      for (const Index slot : problem_.partition.borders()[i].received) {
+        in = unpack(in, problem_.velocity.sizes(), level[slot].f);
+        level[slot].measure(quadrature_);
+      }
+    }
+  }
+
+  std::int64_t bytes_sent() const { return bytes_sent_; }
+
+ private:
+  const Problem& problem_;
+  Quadrature<T> quadrature_;
+  std::vector<Parcel> outgoing_, incoming_;
+  std::int64_t bytes_sent_ = 0;
+};
+
+}  // namespace ttkin::detail

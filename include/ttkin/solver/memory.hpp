@@ -1,0 +1,55 @@
+#pragma once
+
+#include <ttkin/solver/options.hpp>
+#include <ttkin/solver/processes.hpp>
+
+#include <fstream>
+#include <limits>
+
+#if __has_include(<unistd.h>) && __has_include(<sys/resource.h>)
+#include <sys/resource.h>
+#include <unistd.h>
+#endif
+
+namespace ttkin::detail {
+
+/// The bytes that one of the machine's `sharers` processes can have; infinite where that is not known.
+inline double memory_limit(int sharers) {
+  double limit = std::numeric_limits<double>::infinity();
+#if __has_include(<unistd.h>) && __has_include(<sys/resource.h>)
+  const double physical =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  if (physical > 0) limit = physical / sharers;
+  rlimit address_space{};
+  if (getrlimit(RLIMIT_AS, &address_space) == 0) {
+    limit = std::min(limit, static_cast<double>(address_space.rlim_cur));
+  }
+#endif
+  for (const char* file : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
+    double container = 0;
+    if (std::ifstream(file) >> container) limit = std::min(limit, container / sharers);
+  }
+  return limit;
+}
+
+/// Refuses a run that cannot fit. Adaptive ranks are counted at their least.
+template <class T>
+void check_memory(const SpaceGrid& space, const VelocityGrid& velocity, const SimulationOptions& options,
+                  const Processes& processes, int threads) {
+  const auto real = [](Index count) { return static_cast<double>(count); };
+  const auto fibre_bytes = [&](int d) {
+    return real(Fibres<T>::stride_for(velocity.axis(d).size)) * sizeof(T);
+  };
+  const Ranks ranks = options.rank_tolerance > 0 ? Ranks{} : options.rank;
+  const double train = real(ranks.r1) * (fibre_bytes(0) + real(ranks.r2) * fibre_bytes(1)) +
+                       real(ranks.r2) * fibre_bytes(2) + 24 * real(ranks.r1) * real(ranks.r2) + 1000;
+  const double levels = options.scheme == Scheme::split2 ? 3 : 2;
+  const double workspace = threads * (10.0 + 10 * space.dimensions());  // in trains
+  const double needed = train * (levels * real(space.cell_count()) / processes.size() + workspace);
+  const double limit = memory_limit(communicator(processes).size_on_this_machine());
+  require(needed <= limit, "the run needs about ", needed / 1e9,
+          " GB of memory for each process, and there is ", limit / 1e9,
+          " GB; use fewer cells or velocities, a lower rank, or more machines");
+}
+
+}  // namespace ttkin::detail

@@ -1,0 +1,110 @@
+#pragma once
+
+#include <ttkin/space/grid.hpp>
+
+#include <exception>
+#include <memory>
+#include <vector>
+
+namespace ttkin {
+namespace detail {
+
+using Bytes = std::vector<char>;
+
+struct Parcel {
+  int peer = 0;
+  Bytes bytes;
+};
+
+/// What the solver needs of a group of processes. This base is the group of one; mpi/ has the other.
+class Communicator {
+ public:
+  virtual ~Communicator() = default;
+
+  virtual int rank() const { return 0; }
+  virtual int size() const { return 1; }
+  virtual int size_on_this_machine() const { return 1; }
+
+  /// How many blocks each axis is cut into.
+  virtual SpaceGrid::Coordinates blocks(const SpaceGrid& /*space*/) const { return {1, 1, 1}; }
+
+  virtual void maximum(double* /*values*/, int /*count*/) {}
+  virtual void broadcast(std::string& /*text*/, int /*from*/) {}
+
+  /// Each process's bytes, on all processes or on the first alone.
+  virtual std::vector<Bytes> gather(const Bytes& mine, bool /*everywhere*/) { return {mine}; }
+
+  /// incoming[i] comes from the peer of outgoing[i]. Both lists are left alone until the exchange ends.
+  virtual void begin_exchange(const std::vector<Parcel>& /*outgoing*/, std::vector<Parcel>& /*incoming*/) {}
+  virtual void continue_exchange() {}
+  virtual void end_exchange() {}
+};
+
+/// If any process has an error, all throw: that one its own, the others one of the same kind and message.
+inline void share_error(Communicator& group, const std::exception_ptr& error) {
+  double first = error ? group.size() - group.rank() : 0;
+  group.maximum(&first, 1);
+  if (first == 0) return;
+  const int from = group.size() - static_cast<int>(first);
+  std::string message;
+  try {
+    if (group.rank() == from) std::rethrow_exception(error);
+  } catch (const InvalidInput& e) {
+    message = text('I', e.what());
+  } catch (const NumericalError& e) {
+    message = text('N', e.what());
+  } catch (const OutputError& e) {
+    message = text('O', e.what());
+  } catch (const std::exception& e) {
+    message = text('E', e.what());
+  } catch (...) {
+    message = "Ean exception of unknown type";
+  }
+  group.broadcast(message, from);
+  if (group.rank() == from) std::rethrow_exception(error);
+  switch (message[0]) {
+    case 'I': throw InvalidInput(message.substr(1));
+    case 'N': throw NumericalError(message.substr(1));
+    case 'O': throw OutputError(message.substr(1));
+    default: throw Error(message.substr(1));
+  }
+}
+
+}  // namespace detail
+
+/// The processes that share a run: by default this one alone, or those of ttkin::mpi::processes().
+class Processes {
+ public:
+  Processes() : group_(std::make_shared<detail::Communicator>()) {}
+  explicit Processes(std::shared_ptr<detail::Communicator> group) : group_(std::move(group)) {}
+
+  int rank() const { return group_->rank(); }
+  int size() const { return group_->size(); }
+
+  /// True on all processes if `mine` is on any. Collective.
+  bool any(bool mine) const {
+    double flag = mine ? 1 : 0;
+    group_->maximum(&flag, 1);
+    return flag > 0;
+  }
+
+  /// Runs work that may throw on some processes only, such as output from the first, and then throws on all.
+  /// Collective; the work itself must not be.
+  template <class Work>
+  void together(const Work& work) const {
+    std::exception_ptr error;
+    try {
+      work();
+    } catch (...) {
+      error = std::current_exception();
+    }
+    detail::share_error(*group_, error);
+  }
+
+ private:
+  friend detail::Communicator& communicator(const Processes& p) { return *p.group_; }
+
+  std::shared_ptr<detail::Communicator> group_;
+};
+
+}  // namespace ttkin

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <ttkin/solver/courant.hpp>
+#include <ttkin/solver/findings.hpp>
+
+#include <string>
+#include <vector>
+
+namespace ttkin {
+
+/// A reason to doubt a run that goes on. Each kind is given once.
+struct Warning {
+  enum class Kind { courant_number, coarse_velocity_grid, small_velocity_box, moment_drift, rank_cap };
+
+  Kind kind;
+  double time;
+  std::string message;
+};
+
+namespace detail {
+
+/// Turns what the steps find into warnings, and into the likely cause of a breakdown.
+class Monitor {
+ public:
+  explicit Monitor(const SimulationOptions& options) : options_(options) {}
+
+  const std::vector<Warning>& warnings() const { return warnings_; }
+  void clear() { warnings_.clear(); }
+
+  void check_courant_number(double number, double dt, double time) {
+    const double limit = stable_courant_number(options_);
+    if (number <= limit * (1 + 1e-9)) return;
+    warn(Kind::courant_number, time, "the Courant number is ", number, ", above the stable limit of ", limit,
+         "; use a time step of at most ", dt * limit / number);
+  }
+
+  void check(const Findings& findings, double summed_mass_error, double time) {
+    const auto& worst = findings.worst;
+    // The midpoint rule's error in a Maxwellian's energy passes 1e-4 near either bound.
+    if (worst[Findings::coarseness] > 1.25) {
+      warn(Kind::coarse_velocity_grid, time,
+           "the velocity grid does not resolve the Maxwellian: its spacing is ", worst[Findings::coarseness],
+           " thermal speeds; use more points, for a spacing of at most 1.25");
+    }
+    if (worst[Findings::tightness] > 1 / 4.5) {
+      warn(Kind::small_velocity_box, time, "the velocity box does not contain the Maxwellian: its edge is ",
+           1 / worst[Findings::tightness], " thermal speeds from the bulk velocity; widen it to 4.5 or more");
+    }
+    // Restoration removes the error's first-order effect, so it may then be far larger.
+    const bool restores = restores_moments(options_);
+    if (restores ? worst[Findings::mass_error] > 1e-3 : summed_mass_error > 5e-5) {
+      warn(Kind::moment_drift, time, "the step's moments stray from the moment update: a cell's density by ",
+           worst[Findings::mass_error], " in this step and ", summed_mass_error, " so far; ",
+           options_.scheme != Scheme::imex ? "use a higher rank or a wider velocity box"
+           : restores                      ? "use the split or split2 scheme, or a higher rank"
+                      : "use the split or split2 scheme, conservative, or a higher rank");
+    }
+    if (worst[Findings::rank_capped] > 0) {
+      warn(Kind::rank_cap, time, "the rank cap (", options_.rank.r1, ",", options_.rank.r2,
+           ") binds, so f is cut by more than the tolerance; raise the rank");
+    }
+  }
+
+  std::string likely_cause(double dt, const Findings& findings) const {
+    for (const Warning& warning : warnings_) {
+      if (warning.kind == Kind::courant_number) return warning.message;
+    }
+    const auto& worst = findings.worst;
+    if (options_.scheme == Scheme::imex && options_.eta * dt >= 1e4) {
+      return text("eta * dt = ", options_.eta * dt, " is too stiff for imex; use the split or split2 scheme");
+    }
+    if (options_.flux == Flux::central && worst[Findings::coarseness] > 0.5) {
+      return "the gas is too cold for the central flux on this grid; use chang-cooper, or more points";
+    }
+    if (!warnings_.empty()) return warnings_.front().message;
+    return options_.transport == Transport::limited
+               ? "a rank too low, or a gas too thin or cold for the grids; raise the rank or lower the time "
+                 "step"
+               : "a steep front; use the limited transport, or a smaller time step";
+  }
+
+ private:
+  using Kind = Warning::Kind;
+
+  template <class... Parts>
+  void warn(Kind kind, double time, const Parts&... parts) {
+    for (const Warning& warning : warnings_) {
+      if (warning.kind == kind) return;
+    }
+    warnings_.push_back({kind, time, text(parts...)});
+  }
+
+  const SimulationOptions& options_;
+  std::vector<Warning> warnings_;
+};
+
+}  // namespace detail
+}  // namespace ttkin

@@ -1,0 +1,21 @@
+#pragma once
+
+// Everything that needs Eigen alone. <ttkin/io/…> needs NetCDF, and <ttkin/mpi/…> needs MPI.
+
+#include <ttkin/error.hpp>
+#include <ttkin/integrators/stepper.hpp>
+#include <ttkin/linalg/sylvester.hpp>
+#include <ttkin/solver/simulation.hpp>
+#include <ttkin/space/poisson.hpp>
+#include <ttkin/space/streaming.hpp>
+#include <ttkin/tt/algebra.hpp>
+#include <ttkin/tt/build.hpp>
+#include <ttkin/tt/padding.hpp>
+#include <ttkin/tt/rounding.hpp>
+#include <ttkin/velocity/collisions.hpp>
+#include <ttkin/velocity/distributions.hpp>
+#include <ttkin/velocity/force.hpp>
+#include <ttkin/velocity/marginals.hpp>
+#include <ttkin/velocity/moments.hpp>
+#include <ttkin/velocity/restoration.hpp>
+#include <ttkin/version.hpp>
