@@ -12,12 +12,6 @@ struct CourantRates {
   double total() const { return transport + force; }
 };
 
-/// Forward Euler amplifies the long waves that third-order upwinding hardly damps.
-inline double stable_courant_number(const SimulationOptions& options) {
-  if (options.transport != Transport::upwind3) return 0.5;
-  return options.scheme == Scheme::split2 ? 0.87 : 0.3;
-}
-
 /// Collective.
 template <class T>
 CourantRates courant_rates(const Problem& problem, const Level<T>& level, double time) {

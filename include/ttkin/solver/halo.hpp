@@ -18,12 +18,9 @@ void pack(const TensorTrain<T>& f, Bytes& out) {
   }
 }
 
-/// Reads a train that was in form I, and returns where the next begins.
+/// Reads the cores of a train that was in form I, and returns where they end.
 template <class T>
-const char* unpack(const char* in, const Sizes& sizes, TensorTrain<T>& f) {
-  Ranks ranks;
-  std::memcpy(&ranks, in, sizeof ranks);
-  in += sizeof ranks;
+const char* unpack_cores(const char* in, Ranks ranks, const Sizes& sizes, TensorTrain<T>& f) {
   const std::array<Index, 4> bonds{1, ranks.r1, ranks.r2, 1};
   for (int d = 0; d < 3; ++d) {
     Core<T>& core = f.edit_core(d);
@@ -61,7 +58,9 @@ class HaloExchange {
     for (std::size_t i = 0; i < incoming_.size(); ++i) {
       const char* in = incoming_[i].bytes.data();
       for (const Index slot : problem_.partition.borders()[i].received) {
-        in = unpack(in, problem_.velocity.sizes(), level[slot].f);
+        Ranks ranks;
+        std::memcpy(&ranks, in, sizeof ranks);
+        in = unpack_cores(in + sizeof ranks, ranks, problem_.velocity.sizes(), level[slot].f);
         level[slot].measure(quadrature_);
       }
     }

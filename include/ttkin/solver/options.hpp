@@ -67,6 +67,13 @@ inline const char* name(Transport transport) {
 }
 inline const char* name(Flux flux) { return flux == Flux::central ? "central" : "chang-cooper"; }
 
+/// The limit on Δt (Σ max|v_d|/Δx_d + Σ |F_d|/Δv_d). It is low for first-order schemes with upwind3, since
+/// forward Euler amplifies the long waves which that stencil hardly damps.
+inline double stable_courant_number(const SimulationOptions& options) {
+  if (options.transport != Transport::upwind3) return 0.5;
+  return options.scheme == Scheme::split2 ? 0.87 : 0.3;
+}
+
 namespace detail {
 
 /// A linear Q exchanges momentum and energy with something outside f.

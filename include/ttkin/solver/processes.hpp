@@ -88,7 +88,7 @@ class Processes {
     return flag > 0;
   }
 
-  /// Runs work that may throw on some processes only, such as output from the first, and then throws on all.
+  /// Runs work that may throw on some processes only, and then throws on all.
   /// Collective; the work itself must not be.
   template <class Work>
   void together(const Work& work) const {
@@ -99,6 +99,14 @@ class Processes {
       error = std::current_exception();
     }
     detail::share_error(*group_, error);
+  }
+
+  /// together(), with the work done by process 0 alone.
+  template <class Work>
+  void on_first(const Work& work) const {
+    together([&] {
+      if (rank() == 0) work();
+    });
   }
 
  private:

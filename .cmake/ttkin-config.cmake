@@ -1,0 +1,13 @@
+include(CMakeFindDependencyMacro)
+if(NOT TARGET Eigen3::Eigen)
+  find_dependency(Eigen3 NO_MODULE)
+endif()
+include("${CMAKE_CURRENT_LIST_DIR}/ttkin-targets.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/ttkin-optional.cmake")
+
+foreach(component IN LISTS ttkin_FIND_COMPONENTS)
+  if(ttkin_FIND_REQUIRED_${component} AND NOT TARGET ttkin::${component})
+    set(ttkin_FOUND FALSE)
+    set(ttkin_NOT_FOUND_MESSAGE "No ttkin::${component}: openmp needs OpenMP, io NetCDF and zlib, and mpi MPI.")
+  endif()
+endforeach()

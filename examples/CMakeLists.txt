@@ -1,0 +1,39 @@
+find_package(CLI11 CONFIG QUIET)
+find_package(tomlplusplus CONFIG QUIET)
+if(NOT CLI11_FOUND OR NOT tomlplusplus_FOUND)
+  message(WARNING "The drivers are left out: they need CLI11 and toml++ (libcli11-dev, libtomlplusplus-dev).")
+  return()
+endif()
+
+# The readers of users' files, which have tests of their own.
+add_library(ttkin_input STATIC driver/text_file.cpp driver/case_file.cpp driver/profile_table.cpp)
+target_include_directories(ttkin_input PUBLIC .)
+target_link_libraries(ttkin_input PUBLIC ttkin_development PRIVATE tomlplusplus::tomlplusplus)
+
+# The simulation is compiled once, here, for all drivers.
+add_library(
+  ttkin_driver STATIC
+  driver/run.cpp driver/command_line.cpp driver/folder.cpp driver/launch.cpp driver/recorder.cpp
+  driver/settings.cpp driver/shared_flags.cpp driver/summary.cpp driver/tables.cpp)
+target_link_libraries(ttkin_driver PUBLIC ttkin_input PRIVATE CLI11::CLI11)
+if(TARGET ttkin::io)
+  target_sources(ttkin_driver PRIVATE driver/netcdf_files.cpp)
+  target_link_libraries(ttkin_driver PRIVATE ttkin::io)
+else()
+  target_sources(ttkin_driver PRIVATE driver/no_netcdf.cpp)
+  message(STATUS "The drivers will have no snapshots or checkpoints: NetCDF (libnetcdf-dev) was not found.")
+endif()
+if(TARGET ttkin::mpi)
+  target_compile_definitions(ttkin_driver PRIVATE TTKIN_DRIVERS_USE_MPI)
+  target_link_libraries(ttkin_driver PRIVATE ttkin::mpi)
+else()
+  message(STATUS "The drivers will run on one process: MPI (libopenmpi-dev) was not found.")
+endif()
+
+foreach(name homogeneous inhomogeneous landau two_stream heat shock_tube couette relaxation vortex)
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE ttkin_driver)
+endforeach()
+
+add_executable(own_solver own_solver.cpp)
+target_link_libraries(own_solver PRIVATE ttkin_development)

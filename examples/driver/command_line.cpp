@@ -1,0 +1,169 @@
+#include "driver/command_line.hpp"
+
+#include <CLI/CLI.hpp>
+#include <map>
+
+#include <ttkin/version.hpp>
+
+#include "driver/text_file.hpp"
+
+namespace driver {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Help {
+  const char* value;  // empty for a switch
+  const char* text;
+};
+
+Help help_for(const Flag& flag) {
+  static const std::map<std::string, Help> shared{
+      {"nx", {"N", "Cells per spatial axis"}},
+      {"nv", {"N", "Points per velocity axis"}},
+      {"vmax", {"V", "The velocity box is [-V,V]^3"}},
+      {"rank", {"R|R1,R2", "Fixed rank; with --rank-tol its cap, by default 24"}},
+      {"rank-tol", {"X", "Let each cell's ranks follow this relative error of a step"}},
+      {"eta", {"X", "Collision strength"}},
+      {"dt", {"X", "Time step; with --cfl its cap"}},
+      {"cfl", {"X", "Choose each step to have this Courant number"}},
+      {"t-end", {"X", "End time; the last step is shortened to meet it"}},
+      {"scheme", {"NAME", "imex, split or split2"}},
+      {"conservative", {"", "Restore the moments after each imex step"}},
+      {"flux", {"NAME", "Of the collisions: central or chang-cooper"}},
+      {"transport", {"NAME", "upwind2, limited or upwind3"}},
+      {"field", {"NAME", "none, ampere (1D) or poisson"}},
+      {"amplitude", {"A", "Of the density's perturbation"}},
+      {"kappa", {"K", "Wave number of the perturbation"}},
+      {"output", {"DIR", "Folder for the results; by default a new one under results/"}},
+      {"overwrite", {"", "Replace the results that the folder has"}},
+      {"history-every", {"STEPS", "Steps between rows of history.csv"}},
+      {"snapshot-every", {"TIME", "Time between snapshots in snapshots.nc; 0 for none"}},
+      {"checkpoint-every", {"STEPS", "Write checkpoint.nc this often, and at the end"}},
+      {"restart", {"FILE", "Go on from a checkpoint, with its parameters"}},
+      {"threads", {"N", "Threads of each process; by default all cores"}},
+      {"quiet", {"", "Print only warnings and errors"}}};
+  return flag.help.empty() ? shared.at(flag.name) : Help{"VALUE", flag.help.c_str()};
+}
+
+bool is_about_this_start(const std::string& name) {
+  return name == "output" || name == "overwrite" || name == "restart" || name == "threads" || name == "quiet";
+}
+
+bool may_change_on_restart(const std::string& name) {
+  return is_about_this_start(name) || name == "t-end" || name == "history-every" ||
+         name == "snapshot-every" || name == "checkpoint-every";
+}
+
+/// Refuses another driver's file and unknown keys, and returns the entries that are flags.
+std::vector<CaseEntry> flags_of(const std::vector<CaseEntry>& entries, const std::string& file,
+                                const std::string& driver, const Settings& settings) {
+  std::vector<CaseEntry> flags;
+  for (const CaseEntry& entry : entries) {
+    const Place place{file, entry.line};
+    if (entry.key == "driver") {
+      if (entry.value != driver)
+        place.refuse("it is for the driver ", excerpt(entry.value), ", not ", driver, "; run that one");
+    } else if (settings.takes(entry.key)) {
+      flags.push_back(entry);
+    } else {
+      place.refuse("unknown key ", excerpt(entry.key), "; the keys are the flags that ", driver,
+                   " --help lists");
+    }
+  }
+  return flags;
+}
+
+void apply_case_file(const fs::path& path, const std::string& driver, Settings& settings) {
+  for (CaseEntry entry : flags_of(read_case_file(path), path.string(), driver, settings)) {
+    // Input files lie beside the case file, wherever the run starts.
+    if (entry.key == "profile" || entry.key == "restart")
+      entry.value = (path.parent_path() / entry.value).string();
+    settings.give(entry.key, entry.value,
+                  ttkin::detail::text(path.string(), ", line ", entry.line, ": ", entry.key));
+  }
+}
+
+bool mean_the_same(const std::string& name, const std::string& a, const std::string& b) {
+  const auto x = parse_list(a);
+  const auto y = parse_list(b);
+  if (!x || !y) return lower_case(a) == lower_case(b);
+  return name == "rank" ? x->front() == y->front() && x->back() == y->back() : *x == *y;
+}
+
+}  // namespace
+
+std::optional<Settings> read_command_line(int argc, char** argv, const std::string& driver,
+                                          const std::string& description, std::vector<Flag> flags,
+                                          std::ostream& out) {
+  flags.insert(flags.end(), {{"output"},
+                             {"overwrite"},
+                             {"history-every", "20"},
+                             {"snapshot-every"},
+                             {"checkpoint-every"},
+                             {"restart"},
+                             {"threads"},
+                             {"quiet"}});
+  CLI::App app(description, driver);
+  app.option_defaults()->take_last();
+  app.set_version_flag("--version", std::string("ttkin ") + ttkin::kVersion);
+  std::map<std::string, std::string> typed;
+  for (const Flag& flag : flags) {
+    const Help help = help_for(flag);
+    if (*help.value == '\0') {
+      app.add_flag("--" + flag.name + "{true}", typed[flag.name], help.text);
+    } else {
+      app.add_option("--" + flag.name, typed[flag.name], help.text)
+          ->type_name(help.value)
+          ->default_str(flag.fallback);
+    }
+  }
+  std::string config;
+  app.add_option("--config", config, "A TOML file of these flags, which the command line overrides")
+      ->type_name("FILE");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    if (error.get_exit_code() != 0) throw ttkin::InvalidInput(std::string(error.what()) + "; see --help");
+    app.exit(error, out);
+    return std::nullopt;
+  }
+  Settings settings(flags);
+  if (app.count("--config") > 0) apply_case_file(config, driver, settings);
+  for (const auto& [name, value] : typed) {
+    if (app.count("--" + name) > 0) settings.give(name, value, "--" + name);
+  }
+  return settings;
+}
+
+std::string format_case(const std::string& driver, const Settings& settings) {
+  std::vector<CaseEntry> entries{{"driver", driver, 0}};
+  for (CaseEntry entry : settings.entries()) {
+    if (settings.attachments().count(entry.key) != 0) entry.value = entry.key + ".csv";  // its copy
+    if (!is_about_this_start(entry.key)) entries.push_back(entry);
+  }
+  return format_case_file(entries);
+}
+
+void adopt_stored_case(const std::string& driver, const std::string& stored_case, Settings& settings) {
+  const std::string file = "the case in " + settings.text("restart");
+  if (stored_case.empty())
+    settings.refuse("restart", "no driver wrote it; restore it in the program that did");
+  std::map<std::string, std::string> stored;
+  for (const CaseEntry& entry : flags_of(parse_case_file(stored_case, file), file, driver, settings)) {
+    stored[entry.key] = entry.value;
+  }
+  for (const CaseEntry& entry : settings.entries()) {
+    // An input file is not compared: the checkpoint holds its content.
+    if (!settings.is_given(entry.key) || may_change_on_restart(entry.key)) continue;
+    const std::string value = stored.count(entry.key) != 0 ? stored[entry.key] : "none";
+    if (is_text_flag(entry.key) ? stored.count(entry.key) != 0 : mean_the_same(entry.key, entry.value, value))
+      continue;
+    settings.refuse(entry.key, "that contradicts the checkpoint, which has " + value + "; leave it out");
+  }
+  for (const auto& [name, value] : stored) {
+    if (!settings.is_given(name)) settings.give(name, value, file + ": " + name);
+  }
+}
+
+}  // namespace driver

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "driver/settings.hpp"
+
+namespace driver {
+
+/// The driver's defaults, overridden by the --config file and then by the command line. Nothing if the user
+/// asked for --help or --version, which goes to `out`.
+std::optional<Settings> read_command_line(int argc, char** argv, const std::string& driver,
+                                          const std::string& description, std::vector<Flag> flags,
+                                          std::ostream& out);
+
+/// The parameters that repeat a run: all but where, how loudly and on how many threads it ran.
+std::string format_case(const std::string& driver, const Settings& settings);
+
+/// Takes over a checkpoint's parameters. Only those of the end time and of output may be given anew.
+void adopt_stored_case(const std::string& driver, const std::string& stored_case, Settings& settings);
+
+}  // namespace driver

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <string>
+
+#include "driver/driver.hpp"
+
+// All that the drivers need of NetCDF. In a build without it, each of these throws InvalidInput.
+
+namespace driver {
+
+using Notes = std::map<std::string, std::string>;
+
+bool has_netcdf();
+
+struct StoredRun {
+  double time = 0;
+  std::function<std::string(const std::string&)> note;
+  std::function<void(Simulation&)> restore;
+};
+
+StoredRun open_checkpoint(const std::filesystem::path& path, const ttkin::Processes& processes);
+
+void write_checkpoint(const std::filesystem::path& path, const std::string& driver, const Settings& settings,
+                      const Simulation& simulation, const Notes& notes);
+
+/// Writes the first snapshot, and returns what writes the others.
+std::function<void(const Simulation&)> start_snapshots(const std::filesystem::path& path,
+                                                       const std::string& driver, const Settings& settings,
+                                                       const Simulation& simulation);
+
+}  // namespace driver

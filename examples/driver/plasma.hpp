@@ -1,0 +1,39 @@
+#pragma once
+
+#include <ttkin/velocity/distributions.hpp>
+
+#include "driver/driver.hpp"
+
+namespace driver {
+
+/// f = (1 + A cos(k·x)) g(v₁) M(v₂) M(v₃) on one wavelength, with k of length κ along the box's diagonal.
+inline Case perturbed_plasma(Settings& settings, int dimensions,
+                             const std::function<Eigen::VectorXd(const ttkin::VelocityAxis&)>& g) {
+  const double amplitude = settings.number("amplitude");
+  if (std::abs(amplitude) >= 1)
+    settings.refuse("amplitude", "the density would not be positive; give a size below 1");
+  const double k = settings.positive("kappa") / std::sqrt(dimensions);
+  const auto space = ttkin::SpaceGrid::periodic(2 * pi / k, settings.count("nx"), dimensions);
+  const ttkin::VelocityGrid velocity = velocity_grid(settings);
+  const ttkin::VelocityAxis axis = velocity.axis(0);
+
+  // The paper's step, a tenth of min(Δx / vmax, Δv / max|E|). More dimensions cannot afford it with split2.
+  const double crossing = std::min(space.axis(0).spacing() / axis.max,
+                                   axis.spacing() * settings.number("kappa") / std::abs(amplitude));
+  const bool second_order = settings.choice("scheme", {"imex", "split", "split2"}) == 2;
+  settings.suggest("dt", (dimensions == 1 ? 0.1 : (second_order ? 0.4 : 0.2) / dimensions) * crossing);
+  settings.suggest("field", dimensions == 1 ? "ampere" : "poisson");
+  const ttkin::SimulationOptions options = simulation_options(settings);
+
+  // Enough rows to follow the plasma oscillation.
+  const double dt = options.dt > 0 ? options.dt : options.cfl * crossing / dimensions;
+  settings.suggest("history-every", std::clamp(std::floor(0.1 / dt), 1.0, 20.0));
+
+  return {space, velocity, options, [=](const ttkin::Vector3& x) {
+            const Eigen::VectorXd rest = ttkin::gaussian(axis, 0, 1);
+            return ttkin::from_separable<double>(
+                {{(1 + amplitude * std::cos(k * x.sum())) * g(axis), rest, rest}});
+          }};
+}
+
+}  // namespace driver

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "driver/netcdf_files.hpp"
+#include "driver/summary.hpp"
+
+namespace driver {
+
+/// Keeps a run's folder up to date. Every method is collective.
+class Recorder {
+ public:
+  /// Claims the folder, and records the state that the run starts from.
+  Recorder(std::string driver, const Settings& settings, const Case& problem, const Simulation& simulation,
+           const std::optional<StoredRun>& stored);
+
+  const std::filesystem::path& folder() const { return folder_; }
+
+  void after_step(double seconds_stepping);
+  void write_checkpoint(double seconds_stepping);
+
+  /// Writes the last rows and the closing files, and adds the driver's figures to the outcome.
+  void finish(Outcome& outcome);
+
+ private:
+  struct Log {
+    Series series;
+    /// The rows that a longer run would have too: all but the extra one at the end.
+    std::string regular;
+    std::string closing;
+  };
+
+  void add_rows(bool regular);
+  /// How many multiples of --snapshot-every have passed.
+  double snapshot_number() const;
+
+  std::string driver_;
+  const Settings& settings_;
+  const Case& case_;
+  const Simulation& simulation_;
+  long history_every_, checkpoint_every_;
+  double snapshot_every_;
+
+  std::filesystem::path folder_;
+  std::vector<Log> logs_;
+  std::function<void(const Simulation&)> take_snapshot_;
+  double last_snapshot_number_ = 0;
+  std::int64_t last_row_step_ = -1, last_snapshot_step_ = -1;
+};
+
+}  // namespace driver

@@ -1,0 +1,151 @@
+#include <chrono>
+#include <csignal>
+#include <cstdlib>
+#include <fstream>
+#include <iostream>
+#include <sstream>
+
+#include "driver/command_line.hpp"
+#include "driver/launch.hpp"
+#include "driver/progress.hpp"
+#include "driver/recorder.hpp"
+#include "driver/text_file.hpp"
+
+namespace driver {
+namespace {
+
+volatile std::sig_atomic_t stop_requested = 0;
+
+void catch_signals() {
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { stop_requested = 1; });
+  std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit becomes a write error, as a full disk is
+}
+
+std::optional<StoredRun> prepare_restart(const Driver& driver, Settings& settings,
+                                         const ttkin::Processes& processes) {
+  if (!settings.has("restart")) return std::nullopt;
+  StoredRun stored = open_checkpoint(settings.text("restart"), processes);
+  adopt_stored_case(driver.name, stored.note("case"), settings);
+  if (settings.has("profile")) settings.attach("profile", stored.note("profile"));
+  if (settings.non_negative("t-end") < stored.time * (1 - 1e-9)) {
+    settings.refuse("t-end",
+                    "the checkpoint is already at t = " + format_number(stored.time) + "; give a later time");
+  }
+  return stored;
+}
+
+/// Steps until the end time, a signal or a breakdown.
+void step_to_end(Simulation& simulation, const Settings& settings, Recorder& recorder, Outcome& outcome) {
+  const bool speaks = simulation.processes().rank() == 0;
+  const double end = settings.number("t-end");
+  Progress progress(speaks && !settings.is_on("quiet"), simulation.time(), end);
+  std::size_t told = 0;
+  const auto tell_warnings = [&] {
+    for (; speaks && told < simulation.warnings().size(); ++told) {
+      const ttkin::Warning& warning = simulation.warnings()[told];
+      progress.clear();
+      std::cerr << "warning (t = " << warning.time << "): " << warning.message << '\n';
+    }
+  };
+  try {
+    for (tell_warnings(); !simulation.has_reached(end); tell_warnings()) {
+      if (simulation.processes().any(stop_requested != 0)) {
+        outcome.status = "interrupted";
+        break;
+      }
+      const auto start = std::chrono::steady_clock::now();
+      simulation.step(end);
+      outcome.seconds_stepping +=
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      recorder.after_step(outcome.seconds_stepping);
+      progress.update(simulation.time());
+    }
+  } catch (const ttkin::Error& error) {
+    tell_warnings();
+    outcome.status = "failed";
+    outcome.error = error.what();
+  }
+  progress.clear();
+}
+
+/// Writes all that can still be written, and keeps the first error.
+void close_run(const Settings& settings, Recorder& recorder, Outcome& outcome) {
+  const auto attempt = [&outcome](const auto& work) {
+    try {
+      work();
+    } catch (const ttkin::Error& error) {
+      if (outcome.status != "failed") outcome.error = error.what();
+      outcome.status = "failed";
+    }
+  };
+  if (outcome.status == "interrupted") {
+    outcome.error =
+        "stopped by a signal; go on with --restart " + (recorder.folder() / "checkpoint.nc").string();
+  }
+  if (outcome.status == "interrupted" || (outcome.status == "done" && settings.has("checkpoint-every"))) {
+    attempt([&] { recorder.write_checkpoint(outcome.seconds_stepping); });
+  }
+  attempt([&] { recorder.finish(outcome); });
+}
+
+/// Returns the error of a run that began. Bad input throws.
+std::string execute(const Driver& driver, Settings& settings, const ttkin::Processes& processes) {
+  std::optional<StoredRun> stored = prepare_restart(driver, settings, processes);
+  std::optional<Case> problem;
+  processes.together([&] { problem = driver.build(settings); });
+  settings.non_negative("t-end");
+  settings.is_on("overwrite");
+  const bool quiet = settings.is_on("quiet");
+
+  Simulation simulation(problem->space, problem->velocity, problem->options, processes);
+  Outcome outcome;
+  if (stored) {
+    stored->restore(simulation);
+    outcome.seconds_stepping = parse_number(stored->note("seconds_stepping")).value_or(0);
+  } else {
+    simulation.set_distribution(problem->initial);
+  }
+  Recorder recorder(driver.name, settings, *problem, simulation, stored);
+  stored.reset();
+  // examples/run asks where the files went, to plot them.
+  const char* note = std::getenv("TTKIN_FOLDER_NOTE");
+  if (note != nullptr && processes.rank() == 0) std::ofstream(note) << recorder.folder().string();
+
+  step_to_end(simulation, settings, recorder, outcome);
+  close_run(settings, recorder, outcome);
+  if (!quiet && processes.rank() == 0)
+    std::cout << closing_summary(driver.name, simulation, outcome, recorder.folder()) << std::flush;
+  return outcome.error;
+}
+
+}  // namespace
+
+int run(int argc, char** argv, const Driver& driver) {
+  catch_signals();
+  int status = 1;
+  std::string error;
+  try {
+    const ttkin::Processes processes = join_processes(argc, argv);
+    std::optional<Settings> settings;
+    std::ostringstream help;
+    processes.together([&] {
+      settings = read_command_line(argc, argv, driver.name, driver.description, driver.flags, help);
+    });
+    if (processes.rank() == 0) std::cout << help.str() << std::flush;
+    if (settings) error = execute(driver, *settings, processes);
+    if (error.empty()) status = 0;
+  } catch (const ttkin::InvalidInput& refusal) {
+    status = 2;
+    error = refusal.what();
+  } catch (const std::bad_alloc&) {
+    error = "out of memory; use fewer cells or velocities, or a lower rank";
+  } catch (const std::exception& failure) {
+    error = failure.what();
+  }
+  leave_processes(status, status == 0 ? "" : driver.name + ": " + error + "\n");
+  // After a failed write, the exit handler of the HDF5 library can crash.
+  if (status == 1) std::_Exit(status);
+  return status;
+}
+
+}  // namespace driver

@@ -1,0 +1,73 @@
+#include <algorithm>
+
+#include "driver/driver.hpp"
+
+namespace driver {
+namespace {
+
+template <class Enum>
+Enum named(const Settings& settings, const std::string& flag, const std::vector<Enum>& values) {
+  std::vector<std::string> names(values.size());
+  std::transform(values.begin(), values.end(), names.begin(), [](Enum value) { return ttkin::name(value); });
+  return values[settings.choice(flag, names)];
+}
+
+ttkin::Ranks ranks(const Settings& settings) {
+  const std::vector<double> given = parse_list(settings.text("rank")).value_or(std::vector<double>{});
+  const auto is_rank = [](double r) { return r >= 1 && r < 1e9 && r == std::floor(r); };
+  if (given.empty() || given.size() > 2 || !std::all_of(given.begin(), given.end(), is_rank)) {
+    settings.refuse("rank", "give R or R1,R2, whole numbers from 1 on");
+  }
+  return {static_cast<ttkin::Index>(given.front()), static_cast<ttkin::Index>(given.back())};
+}
+
+}  // namespace
+
+std::vector<Flag> with_space_flags(Defaults defaults, std::vector<Flag> own) {
+  const bool paper = defaults == Defaults::paper;
+  const std::vector<Flag> shared{{"dt"},
+                                 {"cfl"},
+                                 {"rank-tol"},
+                                 {"scheme", paper ? "imex" : "split2"},
+                                 {"conservative", "false"},
+                                 {"flux", paper ? "central" : "chang-cooper"},
+                                 {"transport", paper ? "upwind2" : "limited"},
+                                 {"field", "none"}};
+  for (const Flag& flag : shared) {
+    if (std::none_of(own.begin(), own.end(), [&](const Flag& f) { return f.name == flag.name; }))
+      own.push_back(flag);
+  }
+  return own;
+}
+
+ttkin::VelocityGrid velocity_grid(const Settings& settings) {
+  return ttkin::VelocityGrid::cube(settings.positive("vmax"), settings.count("nv"));
+}
+
+ttkin::SimulationOptions simulation_options(Settings& settings) {
+  using namespace ttkin;
+  SimulationOptions options;
+  if (settings.has("rank-tol")) options.rank_tolerance = settings.non_negative("rank-tol");
+  if (options.rank_tolerance > 0)
+    settings.suggest("rank", std::to_string(std::min(24L, settings.count("nv"))));
+  options.rank = ranks(settings);
+  options.eta = settings.non_negative("eta");
+  options.scheme = named<Scheme>(settings, "scheme", {Scheme::imex, Scheme::split, Scheme::split2});
+  options.conservative = settings.is_on("conservative");
+  if (settings.takes("flux"))
+    options.flux = named<Flux>(settings, "flux", {Flux::central, Flux::chang_cooper});
+  if (settings.takes("transport")) {
+    options.transport =
+        named<Transport>(settings, "transport", {Transport::upwind2, Transport::limited, Transport::upwind3});
+    options.field = named<Field>(settings, "field", {Field::none, Field::ampere, Field::poisson});
+    // Either of --dt and --cfl sets the other's default aside. Given both, dt is a cap.
+    if (settings.is_given("cfl")) settings.suggest("dt", "");
+    if (!settings.has("dt")) settings.suggest("cfl", 0.8 * stable_courant_number(options));
+  }
+  if (settings.has("dt")) options.dt = settings.positive("dt");
+  if (settings.has("cfl")) options.cfl = settings.positive("cfl");
+  if (settings.has("threads")) options.threads = static_cast<int>(settings.count("threads", 0));
+  return options;
+}
+
+}  // namespace driver

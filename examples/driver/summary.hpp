@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <string>
+
+#include "driver/driver.hpp"
+
+namespace driver {
+
+struct Outcome {
+  std::string status = "done";  ///< or "interrupted" or "failed"
+  std::string error;
+  double seconds_stepping = 0;
+  std::map<std::string, double> figures;
+};
+
+/// The flag's name as a key of JSON or NetCDF: t_end for t-end.
+std::string as_key(std::string flag);
+
+std::string summary_json(const std::string& driver, const Settings& settings, const Simulation& simulation,
+                         const Outcome& outcome);
+
+/// For the terminal.
+std::string closing_summary(const std::string& driver, const Simulation& simulation, const Outcome& outcome,
+                            const std::filesystem::path& folder);
+
+}  // namespace driver

@@ -1,0 +1,180 @@
+#pragma once
+
+#include <ttkin/error.hpp>
+
+#include <netcdf.h>
+
+#include <filesystem>
+#include <map>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <variant>
+#include <vector>
+
+namespace ttkin {
+namespace io {
+
+/// A text, or one or more numbers.
+using Attribute = std::variant<std::string, std::vector<double>>;
+using Attributes = std::map<std::string, Attribute>;
+
+}  // namespace io
+
+namespace detail {
+
+template <class T>
+inline constexpr nc_type kNetcdfType = std::is_same_v<T, double>  ? NC_DOUBLE
+                                       : std::is_same_v<T, float> ? NC_FLOAT
+                                       : std::is_same_v<T, char>  ? NC_CHAR
+                                       : std::is_same_v<T, int>   ? NC_INT
+                                                                  : NC_INT64;
+
+/// An open NetCDF file, whose errors name it: InvalidInput if it is only read, else OutputError.
+class NetcdfFile {
+ public:
+  using Extents = std::vector<std::size_t>;
+  enum class Mode { read, append, create_netcdf4, create_cdf5 };
+
+  NetcdfFile(const std::filesystem::path& path, Mode mode)
+      : name_(path.string()), reads_(mode == Mode::read) {
+    const std::string local = std::filesystem::absolute(path).string();  // never taken for a URL
+    std::size_t buffer = std::size_t{1} << 18U;
+    if (mode == Mode::read || mode == Mode::append) {
+      check(nc__open(local.c_str(), reads_ ? NC_NOWRITE : NC_WRITE, &buffer, &id_), "it");
+    } else {
+      check(
+          nc__create(local.c_str(), mode == Mode::create_cdf5 ? NC_64BIT_DATA : NC_NETCDF4, 0, &buffer, &id_),
+          "it");
+      int previous = 0;
+      nc_set_fill(id_, NC_NOFILL, &previous);
+    }
+  }
+  ~NetcdfFile() {
+    if (id_ >= 0) nc_close(id_);
+  }
+  NetcdfFile(const NetcdfFile&) = delete;
+  NetcdfFile& operator=(const NetcdfFile&) = delete;
+
+  void close() { check(nc_close(std::exchange(id_, -1)), "its last part"); }
+  void end_definitions() { check(nc_enddef(id_), "its header"); }
+
+  /// Length 0 is unlimited.
+  void add_dimension(const std::string& name, std::size_t length) {
+    int dimension = 0;
+    check(nc_def_dim(id_, name.c_str(), length, &dimension), name);
+  }
+
+  template <class T>
+  void add_variable(const std::string& name, const std::vector<std::string>& dimensions,
+                    const std::string& meaning) {
+    std::vector<int> ids(dimensions.size());
+    for (std::size_t i = 0; i < ids.size(); ++i)
+      check(nc_inq_dimid(id_, dimensions[i].c_str(), &ids[i]), name);
+    int variable = 0;
+    check(nc_def_var(id_, name.c_str(), kNetcdfType<T>, static_cast<int>(ids.size()), ids.data(), &variable),
+          name);
+    check(nc_put_att_text(id_, variable, "long_name", meaning.size(), meaning.data()), name);
+  }
+
+  void set_attribute(const std::string& name, int value) {
+    check(nc_put_att_int(id_, NC_GLOBAL, name.c_str(), NC_INT, 1, &value), name);
+  }
+
+  void set_attributes(const io::Attributes& attributes) {
+    for (const auto& [name, value] : attributes) {
+      if (const auto* words = std::get_if<std::string>(&value)) {
+        check(nc_put_att_text(id_, NC_GLOBAL, name.c_str(), words->size(), words->data()), name);
+      } else {
+        const auto& numbers = std::get<std::vector<double>>(value);
+        check(nc_put_att_double(id_, NC_GLOBAL, name.c_str(), NC_DOUBLE, numbers.size(), numbers.data()),
+              name);
+      }
+    }
+  }
+
+  io::Attribute attribute(const std::string& name) const {
+    nc_type type = NC_NAT;
+    std::size_t length = 0;
+    check(nc_inq_att(id_, NC_GLOBAL, name.c_str(), &type, &length), name);
+    if (type == NC_CHAR) {
+      std::string words(length, ' ');
+      check(nc_get_att_text(id_, NC_GLOBAL, name.c_str(), words.data()), name);
+      return words;
+    }
+    std::vector<double> numbers(length);
+    check(nc_get_att_double(id_, NC_GLOBAL, name.c_str(), numbers.data()), name);
+    return numbers;
+  }
+
+  bool has_variable(const std::string& name) const {
+    int variable = 0;
+    return nc_inq_varid(id_, name.c_str(), &variable) == NC_NOERR;
+  }
+
+  Extents shape(const std::string& name) const {
+    int count = 0;
+    check(nc_inq_varndims(id_, variable(name), &count), name);
+    std::vector<int> ids(count);
+    check(nc_inq_vardimid(id_, variable(name), ids.data()), name);
+    Extents extents(count);
+    for (int i = 0; i < count; ++i) check(nc_inq_dimlen(id_, ids[i], &extents[i]), name);
+    return extents;
+  }
+
+  /// Rows first..first+rows of the leading dimension, each of `width` values. A scalar is one row.
+  template <class T>
+  void write(const std::string& name, std::size_t first, std::size_t rows, std::size_t width,
+             const T* values) {
+    const auto [start, count] = slab<T>(name, first, rows, width);
+    check(nc_put_vara(id_, variable(name), start.data(), count.data(), values), name);
+  }
+
+  template <class T>
+  void read(const std::string& name, std::size_t first, std::size_t rows, std::size_t width,
+            T* values) const {
+    const auto [start, count] = slab<T>(name, first, rows, width);
+    check(nc_get_vara(id_, variable(name), start.data(), count.data(), values), name);
+  }
+
+ private:
+  int variable(const std::string& name) const {
+    int id = 0;
+    check(nc_inq_varid(id_, name.c_str(), &id), name);
+    return id;
+  }
+
+  /// Checks type and width, so that no file can overrun the caller's buffer.
+  template <class T>
+  std::pair<Extents, Extents> slab(const std::string& name, std::size_t first, std::size_t rows,
+                                   std::size_t width) const {
+    nc_type type = NC_NAT;
+    check(nc_inq_vartype(id_, variable(name), &type), name);
+    Extents count = shape(name);
+    if (count.empty()) count.push_back(1);
+    double found = 1;
+    for (std::size_t i = 1; i < count.size(); ++i) found *= static_cast<double>(count[i]);
+    check(type != kNetcdfType<T>                ? NC_EBADTYPE
+          : found != static_cast<double>(width) ? NC_EEDGE
+                                                : NC_NOERR,
+          name);
+    Extents start(count.size());
+    start[0] = first;
+    count[0] = rows;
+    return {start, count};
+  }
+
+  void check(int status, const std::string& part) const {
+    if (status == NC_NOERR) return;
+    if (reads_) fail<InvalidInput>(name_, ": cannot read ", part, ": ", nc_strerror(status));
+    fail<OutputError>(name_, ": cannot write ", part, ": ", nc_strerror(status),
+                      "; check the free space and the permissions");
+  }
+
+  std::string name_;
+  bool reads_;
+  int id_ = -1;
+};
+
+}  // namespace detail
+}  // namespace ttkin

@@ -1,0 +1,136 @@
+#pragma once
+
+#include <ttkin/io/replacement.hpp>
+#include <ttkin/io/snapshot_record.hpp>
+
+#include <optional>
+
+// Needs NetCDF and zlib. The format is in docs/files.md. With several processes every call is collective.
+
+namespace ttkin::io {
+
+struct SnapshotOptions {
+  /// Stored beside the simulation's own parameters.
+  Attributes attributes;
+  /// For a restart: keeps the snapshots that an existing file has from before the simulation's time.
+  bool resume = false;
+};
+
+/// A NetCDF-4 file of moments, field, ranks and the x–v₁ marginal over time.
+///
+/// The file is whole at every moment, for a reader and after a kill: a snapshot goes into a twin, which then
+/// changes places with it. So it takes twice its size on disk until the writer is destroyed.
+class SnapshotWriter {
+ public:
+  /// Replaces the file with one whose last snapshot is the simulation's present state.
+  template <class T>
+  SnapshotWriter(const std::filesystem::path& path, const Simulation<T>& simulation,
+                 const SnapshotOptions& options = {})
+      : path_(path), processes_(simulation.processes()) {
+    const detail::SnapshotRecord record = detail::take_snapshot(simulation);
+    processes_.on_first([&] {
+      twin_ = std::make_unique<detail::Replacement>(path);
+      twin_->discard();
+      File file(twin_->draft(), File::Mode::create_netcdf4);
+      file.set_attribute("format_version", 1);
+      file.set_attributes({{"title", "ttkin snapshots"}});
+      file.set_attributes(detail::run_attributes<T>(engine_of(simulation).problem(), options.attributes));
+      define(file, simulation.space(), simulation.velocity().axis(0), record);
+      if (options.resume && std::filesystem::exists(path)) copy_earlier(file, record);
+      put(file, record, count_);
+      file.close();
+      twin_->commit();
+      ++count_;
+    });
+  }
+
+  template <class T>
+  void append(const Simulation<T>& simulation) {
+    detail::SnapshotRecord record = detail::take_snapshot(simulation);
+    processes_.on_first([&] {
+      namespace fs = std::filesystem;
+      std::error_code error;
+      if (!extend_twin(record)) {
+        twin_->discard();
+        fs::copy_file(path_, twin_->draft(), error);
+        if (error) detail::fail_to_write(twin_->draft(), error);
+        extend(record);
+      }
+      const detail::Replacement retired(path_.string() + ".old");
+      retired.discard();
+      fs::create_hard_link(path_, retired.draft(), error);  // without it, the next twin is a copy
+      twin_->commit();
+      fs::rename(retired.draft(), twin_->draft(), error);
+      previous_ = std::move(record);
+      ++count_;
+    });
+  }
+
+ private:
+  using File = detail::NetcdfFile;
+
+  static void define(File& file, const SpaceGrid& space, const VelocityAxis& v1,
+                     const detail::SnapshotRecord& record) {
+    const auto coordinate = [&file](const std::string& name, const char* meaning,
+                                    const Eigen::VectorXd& values) {
+      file.add_dimension(name, values.size());
+      file.add_variable<double>(name, {name}, meaning);
+      file.write(name, 0, values.size(), 1, values.data());
+    };
+    file.add_dimension("time", 0);
+    for (int d = 0; d < space.dimensions(); ++d) {
+      Eigen::VectorXd centres(space.axis(d).cells);
+      for (Index i = 0; i < centres.size(); ++i) centres[i] = space.axis(d).centre(i);
+      coordinate(detail::text("xyz"[d]), "cell centre", centres);
+    }
+    coordinate("v1", "velocity along x", v1.points());
+    for (const detail::SnapshotVariable& variable : record) {
+      std::vector<std::string> dimensions{"time"};
+      dimensions.insert(dimensions.end(), variable.dimensions.begin(), variable.dimensions.end());
+      file.add_variable<double>(variable.name, dimensions, variable.meaning);
+    }
+  }
+
+  static void put(File& file, const detail::SnapshotRecord& record, std::size_t index) {
+    for (const auto& variable : record)
+      file.write(variable.name, index, 1, variable.values.size(), variable.values.data());
+  }
+
+  void copy_earlier(File& file, detail::SnapshotRecord record) {
+    const double now = record[0].values[0];
+    const File old(path_, File::Mode::read);
+    for (const std::size_t stored = old.shape("time").at(0); count_ < stored; ++count_) {
+      for (auto& variable : record)
+        old.read(variable.name, count_, 1, variable.values.size(), variable.values.data());
+      if (!(record[0].values[0] < now)) break;
+      put(file, record, count_);
+    }
+  }
+
+  /// The twin lacks the previous snapshot too.
+  void extend(const detail::SnapshotRecord& record) {
+    File file(twin_->draft(), File::Mode::append);
+    put(file, previous_, count_ - 1);
+    put(file, record, count_);
+    file.close();
+  }
+
+  /// False if there is no twin, or a reader still has it open from when it was the file.
+  bool extend_twin(const detail::SnapshotRecord& record) {
+    if (!std::filesystem::exists(twin_->draft())) return false;
+    try {
+      extend(record);
+    } catch (const OutputError&) {
+      return false;
+    }
+    return true;
+  }
+
+  std::filesystem::path path_;
+  Processes processes_;
+  std::unique_ptr<detail::Replacement> twin_;
+  detail::SnapshotRecord previous_;
+  std::size_t count_ = 0;
+};
+
+}  // namespace ttkin::io
