@@ -1,0 +1,43 @@
+#!/usr/bin/env python3
+"""Draws a run's folder, finished or not, saves the pictures in it and prints their paths."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from plotting.interpreter import ensure_modules
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", metavar="DIR", type=Path, help="the folder that a driver wrote")
+    parser.add_argument("--animate", action="store_true", help="also write the x-v1 phase plot as phase.gif")
+    arguments = parser.parse_args()
+    ensure_modules()
+
+    from plotting.figures import draw_run
+    from plotting.phase import animate
+    from plotting.run import Run, UnusableRun
+
+    try:
+        run = Run(arguments.folder)
+        drawn = 0
+        for drawn, path in enumerate(draw_run(run), 1):
+            print(path, flush=True)
+        for note in run.notes:
+            print(f"plot.py: {note}", file=sys.stderr)
+        if arguments.animate:
+            print(animate(run))
+        elif not drawn:
+            print(f"plot.py: the run in {run.folder} has written nothing to draw yet", file=sys.stderr)
+    except UnusableRun as error:
+        print(f"plot.py: {error}", file=sys.stderr)
+        return 2
+    except OSError as error:
+        print(f"plot.py: {error}; check the free space and the permissions", file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""Pictures of the drivers' results. Nothing is imported here, so that `interpreter` works without NumPy."""

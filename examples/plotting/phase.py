@@ -1,0 +1,95 @@
+"""Pictures of f integrated over v2 and v3."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.animation import PillowWriter
+from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
+from matplotlib.figure import Figure
+
+from .run import Array, Run, Snapshots, Table, UnusableRun
+from .style import REFERENCE, new_figure
+
+MARGINAL = r"$\int f\,dv_2\,dv_3$"
+MOST_FRAMES = 200
+
+
+def marginal(run: Run, table: Table) -> Figure:
+    """marginal.csv, and the difference between its two curves."""
+    other = list(table)[2]
+    name = other.capitalize() if other == "maxwellian" else other
+    figure, (curves, gap) = new_figure(f"{run.title}, t = {run.time:g}", 2)
+    curves.plot(table["v1"], table["f"], linewidth=2.5, label="ttkin")
+    curves.plot(table["v1"], table[other], **REFERENCE, label=name)
+    curves.set(xlabel="$v_1$", ylabel=MARGINAL)
+    curves.legend()
+    gap.plot(table["v1"], table["f"] - table[other])
+    gap.set(xlabel="$v_1$", ylabel=f"ttkin − {name}")
+    return figure
+
+
+def _shown(snapshots: Snapshots) -> tuple[Array, str, dict[str, object]]:
+    """A faint wave would be invisible on its Maxwellian, so then the mean over x is taken off."""
+    f = snapshots.marginal
+    wave = f - f.mean(axis=1, keepdims=True)
+    size = abs(wave).max()
+    if 0 < size < 0.02 * f.max() and abs(wave[-1]).max() < 2 * abs(wave[0]).max():
+        return wave, MARGINAL + " less its mean over $x$", {"cmap": "RdBu_r", "vmin": -size, "vmax": size}
+    return f, MARGINAL, {"cmap": "viridis", "vmin": 0, "vmax": f.max()}
+
+
+def draw_phase(axes: Axes, snapshots: Snapshots, index: int) -> QuadMesh:
+    """All snapshots of a run share one colour scale. The mesh's label is the one for its colour bar."""
+    values, label, colours = _shown(snapshots)
+    axes.grid(False)
+    axes.set(xlabel="$x$", ylabel="$v_1$", title=f"t = {snapshots.times[index]:.4g}")
+    return axes.pcolormesh(snapshots.last.axes["x"], snapshots.v1, values[index].T, shading="nearest",
+                           label=label, **colours)
+
+
+def _spread(snapshots: Snapshots, most: int) -> list[int]:
+    count = len(snapshots.times)
+    return [round(i) for i in np.linspace(0, count - 1, min(count, most))]
+
+
+def phase_plots(run: Run, snapshots: Snapshots) -> Figure:
+    indices = _spread(snapshots, 6)
+    if len(snapshots.last.axes["x"]) == 1:
+        figure, (axes,) = new_figure(run.title)
+        for i in indices:
+            axes.plot(snapshots.v1, snapshots.marginal[i, 0], label=f"t = {snapshots.times[i]:.4g}")
+        axes.set(xlabel="$v_1$", ylabel=MARGINAL)
+        axes.legend()
+        return figure
+    figure, panels = new_figure(run.title, len(indices))
+    meshes = [draw_phase(axes, snapshots, i) for axes, i in zip(panels, indices)]
+    figure.colorbar(meshes[0], ax=panels, label=meshes[0].get_label(), aspect=30)
+    return figure
+
+
+def animate(run: Run) -> Path:
+    snapshots = run.snapshots
+    if snapshots is None:
+        raise UnusableRun(f"--animate needs a readable {run.folder / 'snapshots.nc'}; "
+                          "run the driver with --snapshot-every TIME")
+    if len(snapshots.last.axes["x"]) == 1:
+        raise UnusableRun(f"the run in {run.folder} has one cell, and so no phase plot to animate")
+    figure, (axes,) = new_figure(run.title)
+    mesh = draw_phase(axes, snapshots, 0)
+    figure.colorbar(mesh, ax=axes, label=mesh.get_label())
+    figure.draw_without_rendering()
+    # One layout serves all frames. Matplotlib 3.6 renamed the call.
+    if hasattr(figure, "set_layout_engine"):
+        figure.set_layout_engine(None)
+    else:
+        figure.set_constrained_layout(False)
+    values = _shown(snapshots)[0]
+    path = run.folder / "phase.gif"
+    writer = PillowWriter(fps=8)
+    with writer.saving(figure, str(path), dpi=90):
+        for i in _spread(snapshots, MOST_FRAMES):
+            mesh.set_array(values[i].T.ravel())
+            axes.set_title(f"t = {snapshots.times[i]:.4g}")
+            writer.grab_frame()
+    return path

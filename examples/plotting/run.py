@@ -1,0 +1,146 @@
+"""Reads a run's folder, which the driver may still be writing."""
+
+import json
+import re
+import time
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Table = dict[str, Array]
+
+MOMENTS = ["density", "u1", "u2", "u3", "temperature"]
+
+
+class UnusableRun(Exception):
+    """The folder does not hold what was asked for."""
+
+
+def read_table(path: Path) -> Table:
+    """A CSV file's columns by name; empty if it has no rows. A last row without a line end is torn."""
+    lines = path.read_text(encoding="utf-8-sig", errors="replace").split("\n")[:-1]
+    if len(lines) < 2:
+        return {}
+    names = lines[0].split(",")
+    rows = np.empty((len(lines) - 1, len(names)))
+    for i, line in enumerate(lines[1:]):
+        try:
+            rows[i] = np.array(line.split(","), dtype=float).reshape(len(names))
+        except ValueError:
+            raise UnusableRun(f"{path}, line {i + 2}: it is not a row of {len(names)} numbers") from None
+    return dict(zip(names, rows.T))
+
+
+@dataclass(frozen=True)
+class Fields:
+    """Values by cell at one time. The arrays' last index is x."""
+
+    time: float
+    axes: Table
+    values: Table
+
+    @staticmethod
+    def from_table(table: Table, at: float) -> "Fields":
+        axes = {name: np.unique(table[name]) for name in "xyz" if name in table}
+        shape = [len(axis) for axis in reversed(axes.values())]
+        if np.prod(shape) != len(table["x"]):
+            raise UnusableRun("moments.csv does not have one row for each cell of a box")
+        return Fields(at, axes, {name: table[name].reshape(shape) for name in table if name not in axes})
+
+
+@dataclass(frozen=True)
+class Snapshots:
+    times: Array
+    v1: Array
+    marginal: Array  # by time, x and v1
+    last: Fields
+
+
+def read_snapshots(path: Path) -> Snapshots:
+    import netCDF4
+
+    for _ in range(5):  # the writer may have taken the file between its opening and its locking
+        try:
+            with netCDF4.Dataset(path) as data:
+                data.set_auto_mask(False)
+                times = data["time"][:]
+                axes = {name: data[name][:] for name in "xyz" if name in data.variables}
+                last = Fields(times[-1], axes, {name: data[name][-1] for name in MOMENTS})
+                return Snapshots(times, data["v1"][:], data["marginal"][:], last)
+        except (OSError, RuntimeError, IndexError) as error:
+            cause = error
+            time.sleep(0.05)
+    raise UnusableRun(f"{path} cannot be read: {cause}")
+
+
+class Run:
+    """`notes` collects what could not be read and was left out."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.notes: list[str] = []
+        if not folder.is_dir():
+            raise UnusableRun(f"{folder} is not a folder; give the one that a driver wrote")
+        case = folder / "case.toml"
+        text = case.read_text(encoding="utf-8", errors="replace") if case.is_file() else ""
+        self.case: dict[str, str] = dict(re.findall(r'^([\w-]+) = "?(.*?)"?$', text, re.MULTILINE))
+        if "driver" not in self.case:
+            inside = sorted(path.parent for path in folder.glob("*/case.toml"))
+            remedy = f"try {inside[-1]}" if inside else "give the folder that a driver wrote"
+            raise UnusableRun(f"{folder} holds no run: it has no case.toml that names a driver; {remedy}")
+        self.driver = self.case["driver"]
+
+    def number(self, flag: str) -> float:
+        """A flag's value, such as `eta` or `t-end`."""
+        return float(self.case[flag])
+
+    def table(self, name: str) -> Table:
+        """NAME.csv; empty if there is none."""
+        path = self.folder / f"{name}.csv"
+        return read_table(path) if path.is_file() else {}
+
+    @cached_property
+    def history(self) -> Table:
+        return self.table("history")
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """Empty until the run has ended."""
+        path = self.folder / "summary.json"
+        try:
+            return dict(json.loads(path.read_bytes())) if path.is_file() else {}
+        except (ValueError, TypeError) as error:
+            raise UnusableRun(f"{path} cannot be read: {error}") from None
+
+    @cached_property
+    def snapshots(self) -> Snapshots | None:
+        path = self.folder / "snapshots.nc"
+        try:
+            return read_snapshots(path) if path.is_file() else None
+        except ImportError:
+            self.notes.append(f"{path} is left out: it needs netCDF4 (apt install python3-netcdf4)")
+        except UnusableRun as error:
+            self.notes.append(str(error))
+        return None
+
+    @cached_property
+    def fields(self) -> Fields | None:
+        """moments.csv or, until there is one, the last snapshot."""
+        if table := self.table("moments"):
+            return Fields.from_table(table, self.time)
+        return self.snapshots.last if self.snapshots else None
+
+    @property
+    def time(self) -> float:
+        return float(self.history["t"][-1]) if self.history else 0.0
+
+    @property
+    def title(self) -> str:
+        status = self.summary.get("status", "unfinished")
+        remark = "" if status == "done" else f" ({status})"
+        return f"{self.driver}, {self.case.get('scheme', '')}, η = {self.number('eta'):g}{remark}"
