@@ -61,7 +61,7 @@ class ConservativeThomas {
       const Pack<T> above = load(flows_.upper() + k - 1);
       const Pack<T> loss = -load(flows_.diagonal() + k) - (below + above);
       const Pack<T> noise = rounding * (below + above);
-      store(sums + k, T(1) + (loss > noise ? loss : zero));
+      store(sums + k, T(1) + (loss <= noise ? zero : loss));  // a NaN passes on
       wrong += (loss < -noise ? loss : zero) + (below < zero ? below : zero) + (above < zero ? above : zero);
     }
     require(!(sum_lanes<T>(wrong) < 0),

@@ -30,6 +30,9 @@ class ThinQr {
   const SmallMatrix<T>& r() const { return r_; }
 
  private:
+  /// Products with a column of this squared norm underflow only where the other column nearly does.
+  static constexpr T kModerate = T(1e-6);
+
   void factor(const Unfolding<T>& x, const Unfolding<T>& q) {
     const Index rank = q.columns;
     r_.set_zero(rank, x.columns);
@@ -58,7 +61,12 @@ class ThinQr {
     gram(column, x.as_const(), dots_);
     T scale = 1;
     const T smallest = std::sqrt(std::numeric_limits<T>::min());
-    if (dots_(0, j) < smallest || dots_(0, j) > 1 / smallest) {
+    bool in_range = dots_(0, j) >= smallest;
+    for (Index c = j; c < x.columns; ++c) {
+      const T size = std::abs(dots_(0, c));
+      in_range = in_range && size <= 1 / smallest && (size >= smallest || dots_(0, j) >= kModerate);
+    }
+    if (!in_range && !std::isnan(dots_(0, j))) {
       scale = normalize(x, j);
       if (scale == 0) return;
       gram(column, x.as_const(), dots_);
@@ -80,7 +88,7 @@ class ThinQr {
     }
   }
 
-  /// Divides a column whose squares would overflow or underflow by its largest entry, which it returns.
+  /// Divides a column whose products would overflow or underflow by its largest entry, which it returns.
   static T normalize(const Unfolding<T>& x, Index j) {
     const auto entries = [&](Index s) {
       return Eigen::Map<Vector<T>>(x.segment(s).middle_columns(j, 1).data, x.size);

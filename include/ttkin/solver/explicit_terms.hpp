@@ -87,13 +87,13 @@ class ExplicitTerms {
 
   void add_transport(const Level<T>& level, Index slot, int d, double dt_over_dx) {
     Row row{};
-    Window rising{};
-    Window falling{};
+    Window rising{{}, {d, 1}};
+    Window falling{{}, {d, -1}};
     for (int i = 0; i < 5; ++i) {
       const Partition::Link link = problem_.partition.links(slot)[d][i];
       if (link.slot < 0) continue;
       row[i] = link.mirrored ? &mirror(level[link.slot], d, mirrors_[d][i]) : &level[link.slot];
-      rising[i] = falling[4 - i] = &row[i]->gas;
+      rising.cells[i] = falling.cells[4 - i] = &row[i]->gas;
     }
     const Stencil up = net_outflow(problem_.options.transport, rising);
     const Stencil down = net_outflow(problem_.options.transport, falling);

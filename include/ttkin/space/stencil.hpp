@@ -1,8 +1,7 @@
 #pragma once
 
-#include <ttkin/velocity/macroscopic.hpp>
+#include <ttkin/space/limiter.hpp>
 
-#include <algorithm>
 #include <array>
 
 namespace ttkin {
@@ -18,34 +17,16 @@ namespace detail {
 /// Weights of the five cells from two upwind to two downwind of a cell, which is number 2.
 using Stencil = std::array<double, 5>;
 
-/// The slope that the limiter allows, over the slope behind: the monotonised central limiter.
-/// Differences well below `smooth` count as smooth, so that a constant quantity limits nothing.
-inline double slope_ratio(double behind, double ahead, double smooth) {
-  const double r = (behind * ahead + smooth * smooth) / (behind * behind + smooth * smooth);
-  return std::clamp(std::min(2 * r, (1 + r) / 2), 0.0, 2.0);
-}
-
-/// One number for all velocities keeps the reconstruction linear in the trains.
-inline double limiter(const Primitives& behind, const Primitives& here, const Primitives& ahead) {
-  constexpr double smooth = 1e-4;
-  double ratio = std::min(
-      slope_ratio(here.density - behind.density, ahead.density - here.density, smooth * here.density),
-      slope_ratio(here.temperature - behind.temperature, ahead.temperature - here.temperature,
-                  smooth * here.temperature));
-  const double speed = smooth * std::sqrt(here.temperature);
-  for (int d = 0; d < 3; ++d) {
-    ratio = std::min(ratio, slope_ratio(here.velocity[d] - behind.velocity[d],
-                                        ahead.velocity[d] - here.velocity[d], speed));
-  }
-  return ratio;
-}
-
-/// Five cells in a row along the wind. A null entry lies beyond a boundary that emits.
-using Window = std::array<const Primitives*, 5>;
+struct Window {
+  /// Five cells in a row along the wind. A null entry lies beyond a boundary that emits.
+  std::array<const Primitives*, 5> cells{};
+  Wind wind{};
+};
 
 /// f on the downwind face of cell i (1 or 2): f_i + behind·(f_i − f_{i−1}) + ahead·(f_{i+1} − f_i).
 /// Zero if that cell is missing: the boundary supplies the face.
-inline Stencil face_value(Transport transport, const Window& cells, int i) {
+inline Stencil face_value(Transport transport, const Window& window, int i) {
+  const auto& cells = window.cells;
   Stencil weights{};
   if (cells[i] == nullptr) return weights;
   double behind = 0;
@@ -56,7 +37,9 @@ inline Stencil face_value(Transport transport, const Window& cells, int i) {
     behind = 1. / 6;
     ahead = 1. / 3;
   } else {
-    behind = transport == Transport::limited ? limiter(*cells[i - 1], *cells[i], *cells[i + 1]) / 2 : 0.5;
+    behind = transport == Transport::limited
+                 ? limiter(*cells[i - 1], *cells[i], *cells[i + 1], window.wind) / 2
+                 : 0.5;
   }
   weights[i - 1] = -behind;
   weights[i] = 1 + behind - ahead;
@@ -65,9 +48,9 @@ inline Stencil face_value(Transport transport, const Window& cells, int i) {
 }
 
 /// What leaves the middle cell less what enters it, per unit of speed.
-inline Stencil net_outflow(Transport transport, const Window& cells) {
-  Stencil weights = face_value(transport, cells, 2);
-  const Stencil entering = face_value(transport, cells, 1);
+inline Stencil net_outflow(Transport transport, const Window& window) {
+  Stencil weights = face_value(transport, window, 2);
+  const Stencil entering = face_value(transport, window, 1);
   for (int i = 0; i < 5; ++i) weights[i] -= entering[i];
   return weights;
 }

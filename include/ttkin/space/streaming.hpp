@@ -32,7 +32,7 @@ void add_transport(TermSum<T>& sum, const std::array<const TensorTrain<T>*, 5>& 
   }
   const Primitives any;
   const detail::Stencil net = detail::net_outflow(order == 3 ? Transport::upwind3 : Transport::upwind2,
-                                                  {&any, &any, &any, &any, &any});
+                                                  {{&any, &any, &any, &any, &any}});
   detail::Fibres<T> v(1, grid.axis(axis).size, 1);
   v.matrix() = grid.axis(axis).points<T>();
   for (int i = 0; i < 5; ++i) {
