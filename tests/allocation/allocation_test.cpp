@@ -1,0 +1,140 @@
+// An executable of its own, because it counts every allocation of the process. Eigen calls malloc directly
+// and operator new ends there too, so it is the C functions that are counted.
+
+#include <ttkin/integrators/stepper.hpp>
+
+#include <atomic>
+#include <cerrno>
+#include <cstdlib>
+
+#include "support/catch.hpp"
+#include "support/random.hpp"
+#include "support/runs.hpp"
+
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define TTKIN_SANITIZER_ALLOCATES
+#endif
+#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define TTKIN_SANITIZER_ALLOCATES
+#endif
+
+#if defined(TTKIN_SANITIZER_ALLOCATES) || defined(__GLIBC__)
+
+using namespace ttkin;
+using namespace support;
+
+namespace {
+
+std::atomic<long> allocations{0};
+
+template <class Action>
+long allocations_in(const Action& action) {
+  const long before = allocations;
+  action();
+  return allocations - before;
+}
+
+}  // namespace
+
+extern "C" {
+#ifdef TTKIN_SANITIZER_ALLOCATES
+void __sanitizer_malloc_hook(const volatile void* /*block*/, std::size_t /*size*/) { ++allocations; }
+#else
+void* __libc_malloc(std::size_t size);
+void* __libc_calloc(std::size_t count, std::size_t size);
+void* __libc_realloc(void* block, std::size_t size);
+void* __libc_memalign(std::size_t alignment, std::size_t size);
+
+void* malloc(std::size_t size) noexcept { return ++allocations, __libc_malloc(size); }
+void* calloc(std::size_t count, std::size_t size) noexcept {
+  return ++allocations, __libc_calloc(count, size);
+}
+void* realloc(void* block, std::size_t size) noexcept { return ++allocations, __libc_realloc(block, size); }
+void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
+  return ++allocations, __libc_memalign(alignment, size);
+}
+int posix_memalign(void** block, std::size_t alignment, std::size_t size) noexcept {
+  *block = aligned_alloc(alignment, size);
+  return *block == nullptr ? ENOMEM : 0;
+}
+#endif
+}
+
+TEST_CASE("The counter sees Eigen's, the standard library's and aligned allocations", "[allocation]") {
+  static VectorXd vector;
+  static std::vector<double> list;
+  static Core<double> core;
+  CHECK(allocations_in([] { vector.setOnes(100); }) == 1);
+  CHECK(allocations_in([] { list.resize(100); }) == 1);
+  CHECK(allocations_in([] { core = Core<double>(2, 3, 4); }) == 1);
+}
+
+TEST_CASE("A stepper allocates nothing after its first steps", "[allocation]") {
+  Stepper<double> stepper({GENERATE(Implicit::projected, Implicit::split, Implicit::split2)});
+  const VelocityGrid grid = sound_velocities();
+  TensorTrain<double> f = padded(maxwellian(grid, {}), {5, 3});
+  const TensorTrain<double> source = maxwellian(grid, {0.1, {1, -1, 0.5}, 0.7});
+  const VectorXd weights = grid.axis(1).points() / 100;
+  AxisOperators<double> j;
+  TermSum<double> sum;
+  MomentRestorer<double> restorer(grid);
+  const auto ten_steps = [&] {
+    for (int i = 0; i < 10; ++i) {
+      set_fokker_planck(grid, {1, {0.02 * i, 0, 0}, 1}, Flux::central, j);
+      sum.clear();
+      sum.add(f);
+      sum.add(source, 1, weights);
+      sum.add(source, 2, j[2], 0.01);
+      add_force(sum, f, grid, {0.01, 0, -0.01});
+      stepper.step(f, sum, j, 0.1, f);
+      stepper.relax(f, j, 0.1);
+      restorer.restore(f, Moments::of({}));
+    }
+  };
+  CHECK(allocations_in(ten_steps) > 0);
+  CHECK(allocations_in(ten_steps) == 0);
+}
+
+TEST_CASE("A simulation at fixed rank allocates nothing after its first steps", "[allocation]") {
+  SimulationOptions options =
+      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2), {5, 3}, 1, 0);
+  options.threads = GENERATE(1, 2);
+  options.cfl = 0.1;
+  SpaceGrid space = small_box(1);
+  SECTION("plain") {}
+  SECTION("with Ampere's law and restoration") {
+    options.field = Field::ampere;
+    options.conservative = true;
+  }
+  SECTION("with Poisson's equation and a force, in 3D") {
+    options.field = Field::poisson;
+    options.force = wavy_force;
+    space = SpaceGrid({0, 2 * kPi, 7}, {0, 2 * kPi, 2}, {0, 2 * kPi, 3});
+  }
+  SECTION("with every boundary, and the limiter") {
+    options.transport = Transport::limited;
+    space = SpaceGrid({0, 6, 5, Boundary::inflow({}), Boundary::outflow()},
+                      {0, 6, 4, Boundary::specular(), Boundary::diffuse(1)});
+  }
+  SECTION("with a shock that reaches a wall late") {
+    options.transport = Transport::limited;
+    options.eta_factor = [](const Vector3& x, const Primitives&) { return x[0] > 3 ? 1 : 0; };
+    space = SpaceGrid(SpaceAxis{0, 6, 8, Boundary::diffuse(1), Boundary::specular()});
+  }
+  CAPTURE(name(options.scheme), options.threads);
+  auto run = run_to(0, space, sound_velocities(), options);
+  const auto steps = [&](int count) {
+    return allocations_in([&] {
+      for (int i = 0; i < count; ++i) run.step();
+    });
+  };
+  CHECK(steps(4) > 0);
+  CHECK(steps(12) == 0);
+}
+
+#else
+
+TEST_CASE("Allocations are counted only with glibc or a sanitizer", "[allocation]") { WARN("skipped"); }
+
+#endif
