@@ -145,6 +145,19 @@ std::string format_case(const std::string& driver, const Settings& settings) {
   return format_case_file(entries);
 }
 
+bool is_same_case(const fs::path& path, const std::string& stored_case) try {
+  const auto lasting = [](const std::vector<CaseEntry>& entries) {
+    std::map<std::string, std::string> values;
+    for (const CaseEntry& entry : entries) {
+      if (!may_change_on_restart(entry.key)) values[entry.key] = entry.value;
+    }
+    return values;
+  };
+  return lasting(read_case_file(path)) == lasting(parse_case_file(stored_case, "the stored case"));
+} catch (const ttkin::InvalidInput&) {
+  return false;
+}
+
 void adopt_stored_case(const std::string& driver, const std::string& stored_case, Settings& settings) {
   const std::string file = "the case in " + settings.text("restart");
   if (stored_case.empty())
@@ -154,9 +167,9 @@ void adopt_stored_case(const std::string& driver, const std::string& stored_case
     stored[entry.key] = entry.value;
   }
   for (const CaseEntry& entry : settings.entries()) {
-    // An input file is not compared: the checkpoint holds its content.
     if (!settings.is_given(entry.key) || may_change_on_restart(entry.key)) continue;
     const std::string value = stored.count(entry.key) != 0 ? stored[entry.key] : "none";
+    // An input file may have another name: it is its content that counts.
     if (is_text_flag(entry.key) ? stored.count(entry.key) != 0 : mean_the_same(entry.key, entry.value, value))
       continue;
     settings.refuse(entry.key, "that contradicts the checkpoint, which has " + value + "; leave it out");

@@ -18,6 +18,9 @@ std::optional<Settings> read_command_line(int argc, char** argv, const std::stri
 /// The parameters that repeat a run: all but where, how loudly and on how many threads it ran.
 std::string format_case(const std::string& driver, const Settings& settings);
 
+/// Whether a file states the stored case, but for what a restart may change.
+bool is_same_case(const std::filesystem::path& path, const std::string& stored_case);
+
 /// Takes over a checkpoint's parameters. Only those of the end time and of output may be given anew.
 void adopt_stored_case(const std::string& driver, const std::string& stored_case, Settings& settings);
 

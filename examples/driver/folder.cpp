@@ -1,10 +1,16 @@
 #include "driver/folder.hpp"
 
+#include <sys/file.h>
+
 #include <algorithm>
 #include <array>
 #include <fstream>
 
 #include <ttkin/io/replacement.hpp>
+
+#include "driver/command_line.hpp"
+#include "driver/profile_table.hpp"
+#include "driver/text_file.hpp"
 
 namespace driver {
 namespace {
@@ -16,17 +22,30 @@ using ttkin::detail::require;
 constexpr std::array closing_files{"summary.json", "moments.csv", "exact.csv", "marginal.csv"};
 constexpr std::array running_files{"case.toml", "history.csv", "decay.csv", "snapshots.nc", "checkpoint.nc"};
 
-template <class Names>
-bool holds_any(const fs::path& folder, const Names& names) {
-  std::error_code unreadable;
-  return std::any_of(names.begin(), names.end(),
-                     [&](const char* name) { return fs::exists(folder / name, unreadable); });
+/// Those of the files that the folder has, but for the checkpoint that the run starts from.
+std::vector<fs::path> results_in(const fs::path& folder, const fs::path& checkpoint) {
+  std::vector<fs::path> found;
+  std::error_code error;
+  const auto look_for = [&](const char* name) {
+    const fs::path path = folder / name;
+    if (fs::exists(path, error) && !fs::equivalent(path, checkpoint, error)) found.push_back(path);
+  };
+  std::for_each(closing_files.begin(), closing_files.end(), look_for);
+  std::for_each(running_files.begin(), running_files.end(), look_for);
+  return found;
 }
 
 template <class Names>
-void remove_each(const fs::path& folder, const Names& names) {
+void remove_each(const fs::path& folder, const Names& names, const std::string& suffix = "") {
   std::error_code absent;
-  for (const char* name : names) fs::remove(folder / name, absent);
+  for (const char* name : names) fs::remove(folder / (name + suffix), absent);
+}
+
+/// Those that a killed run has left.
+void remove_drafts(const fs::path& folder) {
+  remove_each(folder, closing_files, ".part");
+  remove_each(folder, running_files, ".part");
+  remove_each(folder, std::array{"snapshots.nc.old", "profile.csv"}, ".part");
 }
 
 void require_writable(const fs::path& folder, const std::error_code& error) {
@@ -53,31 +72,62 @@ void write(const fs::path& path, const std::string& text, std::ios::openmode mod
   if (!file) ttkin::detail::fail_to_write(path);
 }
 
+fs::path choose_folder(const std::string& driver, const Settings& settings) {
+  if (settings.has("output")) return settings.text("output");
+  if (!settings.has("restart")) return new_folder(driver);
+  const fs::path checkpoint = settings.text("restart");
+  return checkpoint.has_parent_path() ? checkpoint.parent_path() : ".";
+}
+
 }  // namespace
 
-fs::path claim_folder(const std::string& driver, const Settings& settings) {
-  const bool restarts = settings.has("restart");
-  if (!restarts && !settings.has("output")) return new_folder(driver);
-  const fs::path checkpoint = restarts ? settings.text("restart") : "";
-  fs::path folder = settings.has("output") ? fs::path(settings.text("output")) : checkpoint.parent_path();
-  if (folder.empty()) folder = ".";
+FolderLock::~FolderLock() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
 
+void FolderLock::take(const fs::path& folder) {
+  descriptor_ = ::open(folder.c_str(), O_RDONLY | O_CLOEXEC);
+  require(::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK, "the folder ",
+          folder.string(), " is in use by another run; wait for its end, or give another --output");
+}
+
+fs::path claim_folder(const std::string& driver, const Settings& settings, const std::string& stored_case,
+                      FolderLock& lock) {
+  fs::path folder = choose_folder(driver, settings);
   std::error_code error;
   fs::create_directories(folder, error);
   require_writable(folder, error);
+  lock.take(folder);
   const ttkin::detail::Replacement probe(folder / "case.toml");
   if (!std::ofstream(probe.draft())) require_writable(folder, {errno, std::generic_category()});
 
-  const bool continues = restarts && fs::equivalent(fs::absolute(checkpoint).parent_path(), folder, error);
-  if (!continues) {
-    require(settings.is_on("overwrite") ||
-                !(holds_any(folder, closing_files) || holds_any(folder, running_files)),
-            "the folder ", folder.string(),
-            " holds another run's results; give --overwrite, or another --output");
-    remove_each(folder, running_files);
+  const auto require_overwrite = [&](const std::string& what) {
+    require(settings.is_on("overwrite"), "the folder ", folder.string(), " holds ", what,
+            "; give --overwrite, or another --output");
+  };
+  for (const auto& [name, bytes] : settings.attachments()) {
+    if (differs_from(folder / (name + ".csv"), bytes)) require_overwrite("another " + name + ".csv");
   }
-  remove_each(folder, closing_files);
+  const fs::path checkpoint = settings.text("restart");
+  const bool continues = !checkpoint.empty() &&
+                         fs::equivalent(fs::absolute(checkpoint).parent_path(), folder, error) &&
+                         is_same_case(folder / "case.toml", stored_case);
+  if (!continues) {
+    for (const fs::path& path : results_in(folder, checkpoint)) {
+      require_overwrite("another run's results");
+      fs::remove(path, error);
+    }
+  }
+  remove_drafts(folder);
   return folder;
+}
+
+void remove_closing_files(const fs::path& folder) { remove_each(folder, closing_files); }
+
+bool differs_from(const fs::path& path, const std::string& bytes) {
+  std::error_code absent;
+  if (!fs::is_regular_file(path, absent)) return false;
+  return fs::file_size(path) != bytes.size() || read_bytes(path, max_profile_bytes) != bytes;
 }
 
 void replace_file(const fs::path& path, const std::string& text) {

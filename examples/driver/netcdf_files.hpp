@@ -26,7 +26,7 @@ StoredRun open_checkpoint(const std::filesystem::path& path, const ttkin::Proces
 void write_checkpoint(const std::filesystem::path& path, const std::string& driver, const Settings& settings,
                       const Simulation& simulation, const Notes& notes);
 
-/// Writes the first snapshot, and returns what writes the others.
+/// Writes the first snapshot, or keeps a restart's earlier ones, and returns what writes the others.
 std::function<void(const Simulation&)> start_snapshots(const std::filesystem::path& path,
                                                        const std::string& driver, const Settings& settings,
                                                        const Simulation& simulation);

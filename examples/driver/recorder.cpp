@@ -1,11 +1,18 @@
 #include "driver/recorder.hpp"
 
 #include "driver/command_line.hpp"
-#include "driver/folder.hpp"
 #include "driver/tables.hpp"
 #include "driver/text_file.hpp"
 
 namespace driver {
+namespace {
+
+bool is_whole(const std::string& csv, const Series& series) {
+  const Table table = from_csv(csv);
+  return table.columns == series.columns && table.rows.rows() > 0 && csv.back() == '\n';
+}
+
+}  // namespace
 
 Recorder::Recorder(std::string driver, const Settings& settings, const Case& problem,
                    const Simulation& simulation, const std::optional<StoredRun>& stored)
@@ -23,23 +30,40 @@ Recorder::Recorder(std::string driver, const Settings& settings, const Case& pro
   logs_.push_back({history_series(), "", ""});
   for (const Series& series : case_.series) logs_.push_back({series, "", ""});
   // After a restart the rows come from the checkpoint: the folder's may run ahead of it, or be torn.
-  for (Log& log : logs_) log.regular = stored ? stored->note(log.series.name) : csv_line(log.series.columns);
+  for (Log& log : logs_) {
+    log.regular = stored ? stored->note(log.series.name) : csv_line(log.series.columns);
+    if (stored && !is_whole(log.regular, log.series))
+      settings.refuse("restart", "its " + log.series.name + " table is damaged; use an undamaged checkpoint");
+  }
+  const auto is_now = [&](const char* step) {
+    return stored && stored->note(step) == std::to_string(simulation.steps());
+  };
 
+  std::string case_file;
   simulation.processes().on_first([&] {
-    const std::string case_file = format_case(driver_, settings);
-    folder_ = claim_folder(driver_, settings);
+    case_file = format_case(driver_, settings);
+    folder_ = claim_folder(driver_, settings, stored ? stored->note("case") : "", lock_);
+  });
+  // The snapshots come first, so that a restart which cannot read the earlier ones changes nothing.
+  if (snapshot_every_ > 0) {
+    take_snapshot_ = start_snapshots(folder_ / "snapshots.nc", driver_, settings, simulation);
+    last_snapshot_number_ = snapshot_number();
+    if (!stored || is_now("last_snapshot_step")) take_regular_snapshot();
+  }
+  simulation.processes().on_first([&] {
+    remove_closing_files(folder_);
     replace_file(folder_ / "case.toml", case_file);
     for (const auto& [name, bytes] : settings.attachments()) replace_file(folder_ / (name + ".csv"), bytes);
     for (const Log& log : logs_) replace_file(folder_ / (log.series.name + ".csv"), log.regular);
   });
   if (!stored) add_rows(true);
-  if (stored && stored->note("last_row_step") == std::to_string(simulation.steps()))
-    last_row_step_ = simulation.steps();
-  if (snapshot_every_ > 0) {
-    take_snapshot_ = start_snapshots(folder_ / "snapshots.nc", driver_, settings, simulation);
-    last_snapshot_number_ = snapshot_number();
-    last_snapshot_step_ = simulation.steps();
-  }
+  if (is_now("last_row_step")) last_row_step_ = simulation.steps();
+}
+
+void Recorder::take_regular_snapshot() {
+  take_snapshot_(simulation_);
+  last_snapshot_number_ = snapshot_number();
+  last_snapshot_step_ = simulation_.steps();
 }
 
 double Recorder::snapshot_number() const {
@@ -62,11 +86,7 @@ void Recorder::after_step(double seconds_stepping) {
   // A shortened step is the run's last, and is none of a longer run's.
   const bool whole = simulation_.step_counts().by_end_time == 0;
   if (whole && steps % history_every_ == 0) add_rows(true);
-  if (take_snapshot_ && snapshot_number() > last_snapshot_number_) {
-    take_snapshot_(simulation_);
-    last_snapshot_number_ = snapshot_number();
-    last_snapshot_step_ = steps;
-  }
+  if (whole && take_snapshot_ && snapshot_number() > last_snapshot_number_) take_regular_snapshot();
   if (checkpoint_every_ > 0 && steps % checkpoint_every_ == 0) write_checkpoint(seconds_stepping);
 }
 
@@ -75,12 +95,12 @@ void Recorder::write_checkpoint(double seconds_stepping) {
   notes["case"] = format_case(driver_, settings_);
   notes["seconds_stepping"] = format_number(seconds_stepping);
   notes["last_row_step"] = std::to_string(last_row_step_);
+  notes["last_snapshot_step"] = std::to_string(last_snapshot_step_);
   for (const Log& log : logs_) notes[log.series.name] = log.regular;
   driver::write_checkpoint(folder_ / "checkpoint.nc", driver_, settings_, simulation_, notes);
 }
 
-void Recorder::finish(Outcome& outcome) {
-  if (last_row_step_ != simulation_.steps()) add_rows(false);
+void Recorder::write_tables(Outcome& outcome) {
   Report report;
   report.tables["moments"] = moments_table(simulation_);
   simulation_.processes().on_first([&] {
@@ -90,9 +110,16 @@ void Recorder::finish(Outcome& outcome) {
     outcome.figures = report.figures;
     for (const auto& [name, table] : report.tables) replace_file(folder_ / (name + ".csv"), to_csv(table));
   });
-  if (take_snapshot_ && last_snapshot_step_ != simulation_.steps()) take_snapshot_(simulation_);
-  simulation_.processes().on_first([&] {
-    replace_file(folder_ / "summary.json", summary_json(driver_, settings_, simulation_, outcome));
+}
+
+void Recorder::finish(Outcome& outcome) {
+  if (last_row_step_ != simulation_.steps()) outcome.attempt([&] { add_rows(false); });
+  outcome.attempt([&] { write_tables(outcome); });
+  if (take_snapshot_) outcome.attempt([&] { take_snapshot_(simulation_); });
+  outcome.attempt([&] {
+    simulation_.processes().on_first([&] {
+      replace_file(folder_ / "summary.json", summary_json(driver_, settings_, simulation_, outcome));
+    });
   });
 }
 

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "driver/folder.hpp"
 #include "driver/netcdf_files.hpp"
 #include "driver/summary.hpp"
 
@@ -20,7 +21,8 @@ class Recorder {
   void after_step(double seconds_stepping);
   void write_checkpoint(double seconds_stepping);
 
-  /// Writes the last rows and the closing files, and adds the driver's figures to the outcome.
+  /// Writes the last rows and the closing files, as many as can be written. The driver's figures and any
+  /// error go into the outcome.
   void finish(Outcome& outcome);
 
  private:
@@ -32,6 +34,8 @@ class Recorder {
   };
 
   void add_rows(bool regular);
+  void write_tables(Outcome& outcome);
+  void take_regular_snapshot();
   /// How many multiples of --snapshot-every have passed.
   double snapshot_number() const;
 
@@ -43,9 +47,11 @@ class Recorder {
   double snapshot_every_;
 
   std::filesystem::path folder_;
+  FolderLock lock_;
   std::vector<Log> logs_;
   std::function<void(const Simulation&)> take_snapshot_;
   double last_snapshot_number_ = 0;
+  /// Of the regular ones, which a longer run would have too.
   std::int64_t last_row_step_ = -1, last_snapshot_step_ = -1;
 };
 

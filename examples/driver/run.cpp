@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "driver/command_line.hpp"
+#include "driver/folder.hpp"
 #include "driver/launch.hpp"
 #include "driver/progress.hpp"
 #include "driver/recorder.hpp"
@@ -25,6 +26,10 @@ std::optional<StoredRun> prepare_restart(const Driver& driver, Settings& setting
                                          const ttkin::Processes& processes) {
   if (!settings.has("restart")) return std::nullopt;
   StoredRun stored = open_checkpoint(settings.text("restart"), processes);
+  processes.together([&] {
+    if (settings.has("profile") && differs_from(settings.text("profile"), stored.note("profile")))
+      settings.refuse("profile", "that contradicts the checkpoint, which began otherwise; leave it out");
+  });
   adopt_stored_case(driver.name, stored.note("case"), settings);
   if (settings.has("profile")) settings.attach("profile", stored.note("profile"));
   if (settings.non_negative("t-end") < stored.time * (1 - 1e-9)) {
@@ -70,22 +75,14 @@ void step_to_end(Simulation& simulation, const Settings& settings, Recorder& rec
 
 /// Writes all that can still be written, and keeps the first error.
 void close_run(const Settings& settings, Recorder& recorder, Outcome& outcome) {
-  const auto attempt = [&outcome](const auto& work) {
-    try {
-      work();
-    } catch (const ttkin::Error& error) {
-      if (outcome.status != "failed") outcome.error = error.what();
-      outcome.status = "failed";
-    }
-  };
   if (outcome.status == "interrupted") {
     outcome.error =
         "stopped by a signal; go on with --restart " + (recorder.folder() / "checkpoint.nc").string();
   }
   if (outcome.status == "interrupted" || (outcome.status == "done" && settings.has("checkpoint-every"))) {
-    attempt([&] { recorder.write_checkpoint(outcome.seconds_stepping); });
+    outcome.attempt([&] { recorder.write_checkpoint(outcome.seconds_stepping); });
   }
-  attempt([&] { recorder.finish(outcome); });
+  recorder.finish(outcome);
 }
 
 /// Returns the error of a run that began. Bad input throws.

@@ -13,6 +13,17 @@ struct Outcome {
   std::string error;
   double seconds_stepping = 0;
   std::map<std::string, double> figures;
+
+  /// Turns an error into the status "failed". The first one is kept.
+  template <class Work>
+  void attempt(const Work& work) {
+    try {
+      work();
+    } catch (const ttkin::Error& failure) {
+      if (status != "failed") error = failure.what();
+      status = "failed";
+    }
+  }
 };
 
 /// The flag's name as a key of JSON or NetCDF: t_end for t-end.

@@ -36,7 +36,8 @@ class Checkpoint {
     processes.on_first([&] { detail::verify_seal(path); });
     processes.together([&] {
       file_ = std::make_unique<detail::NetcdfFile>(path, detail::NetcdfFile::Mode::read);
-      bytes_ = std::filesystem::file_size(path);
+      detail::require(time() == read_clock("").time(), name_,
+                      " has an impossible time; use an undamaged checkpoint");
     });
   }
 
@@ -46,7 +47,7 @@ class Checkpoint {
   /// Empty if there is none.
   std::string note(const std::string& name) const {
     if (!file_->has_variable("note_" + name)) return {};
-    std::string words(length_of("note_" + name, 1), ' ');
+    std::string words(length_of("note_" + name), ' ');
     file_->read("note_" + name, 0, words.size(), 1, words.data());
     return words;
   }
@@ -78,10 +79,10 @@ class Checkpoint {
     return value;
   }
 
-  std::size_t length_of(const std::string& name, std::size_t value_bytes) const {
+  std::size_t length_of(const std::string& name) const {
     const auto shape = file_->shape(name);
-    detail::require(shape.size() == 1 && shape[0] <= bytes_ / value_bytes, name_, " declares a size for ",
-                    name, " that its ", bytes_, " bytes cannot hold; use an undamaged checkpoint");
+    detail::require(shape.size() == 1, name_, " declares an impossible shape for ", name,
+                    "; use an undamaged checkpoint");
     return shape[0];
   }
 
@@ -101,15 +102,16 @@ class Checkpoint {
                               scalar<double>(prefix + "mass_error")};
     const auto is_count = [](std::int64_t count) { return count >= 0 && count < std::int64_t{1} << 60; };
     detail::require(std::isfinite(clock.time()) && clock.origin >= 0 && clock.dt >= 0 &&
-                        is_count(clock.equal_steps) && std::all_of(n.begin(), n.end(), is_count),
-                    name_, " has an impossible time or step count; use an undamaged checkpoint");
+                        clock.mass_error >= 0 && is_count(clock.equal_steps) &&
+                        std::all_of(n.begin(), n.end(), is_count),
+                    name_, " has an impossible time, step count or mass error; use an undamaged checkpoint");
     return clock;
   }
 
   template <class T>
   void read_cells(const std::string& prefix, const detail::Problem& problem, detail::Level<T>& cells) const {
     const Sizes sizes = problem.velocity.sizes();
-    const auto total = static_cast<Index>(length_of(prefix + "cores", sizeof(T)));
+    const auto total = static_cast<Index>(length_of(prefix + "cores"));
     const detail::Quadrature<T> quadrature(problem.velocity);
     const detail::FlushSubnormals flush;
     // The small variables are read whole: hopping between them would defeat NetCDF's buffer.
@@ -156,7 +158,6 @@ class Checkpoint {
 
   std::string name_;
   std::unique_ptr<detail::NetcdfFile> file_;
-  std::uintmax_t bytes_ = 0;
 };
 
 }  // namespace ttkin::io

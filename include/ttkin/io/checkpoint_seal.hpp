@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/io/checkpoint_header.hpp>
 #include <ttkin/io/replacement.hpp>
 
 #include <zlib.h>
@@ -76,6 +77,7 @@ inline void verify_seal(const std::filesystem::path& path) {
       " is truncated, or another program rewrote it: the checksum at its end is missing; use a whole copy");
   require(seal == seal_of(in, size - kSealBytes), name,
           " is corrupted or was edited: its checksum does not match; use an undamaged copy");
+  HeaderCheck(in, size - kSealBytes, name).run();
 }
 
 }  // namespace ttkin::detail

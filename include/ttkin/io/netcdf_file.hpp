@@ -2,7 +2,9 @@
 
 #include <ttkin/error.hpp>
 
+#include <fcntl.h>
 #include <netcdf.h>
+#include <unistd.h>
 
 #include <filesystem>
 #include <map>
@@ -30,6 +32,30 @@ inline constexpr nc_type kNetcdfType = std::is_same_v<T, double>  ? NC_DOUBLE
                                        : std::is_same_v<T, int>   ? NC_INT
                                                                   : NC_INT64;
 
+/// A path as NetCDF must be given it, since it takes some for URLs and turns backslashes into slashes.
+class NetcdfPath {
+ public:
+  explicit NetcdfPath(const std::filesystem::path& path) : text_(std::filesystem::absolute(path).string()) {
+    if (text_.find('\\') == std::string::npos) return;
+    require(
+        path.filename().string().find('\\') == std::string::npos && std::filesystem::exists("/proc/self/fd"),
+        path.string(), ": NetCDF cannot open a path with a backslash; give another");
+    folder_ = ::open(std::filesystem::absolute(path).parent_path().c_str(), O_RDONLY | O_CLOEXEC);
+    text_ = text("/proc/self/fd/", folder_, "/", path.filename().string());
+  }
+  ~NetcdfPath() {
+    if (folder_ >= 0) ::close(folder_);
+  }
+  NetcdfPath(const NetcdfPath&) = delete;
+  NetcdfPath& operator=(const NetcdfPath&) = delete;
+
+  const char* c_str() const { return text_.c_str(); }
+
+ private:
+  std::string text_;
+  int folder_ = -1;
+};
+
 /// An open NetCDF file, whose errors name it: InvalidInput if it is only read, else OutputError.
 class NetcdfFile {
  public:
@@ -38,7 +64,7 @@ class NetcdfFile {
 
   NetcdfFile(const std::filesystem::path& path, Mode mode)
       : name_(path.string()), reads_(mode == Mode::read) {
-    const std::string local = std::filesystem::absolute(path).string();  // never taken for a URL
+    const NetcdfPath local(path);
     std::size_t buffer = std::size_t{1} << 18U;
     if (mode == Mode::read || mode == Mode::append) {
       check(nc__open(local.c_str(), reads_ ? NC_NOWRITE : NC_WRITE, &buffer, &id_), "it");

@@ -12,7 +12,7 @@ namespace ttkin::io {
 struct SnapshotOptions {
   /// Stored beside the simulation's own parameters.
   Attributes attributes;
-  /// For a restart: keeps the snapshots that an existing file has from before the simulation's time.
+  /// For a restart: begins with the snapshots that an existing file has from before the simulation's time.
   bool resume = false;
 };
 
@@ -22,7 +22,7 @@ struct SnapshotOptions {
 /// changes places with it. So it takes twice its size on disk until the writer is destroyed.
 class SnapshotWriter {
  public:
-  /// Replaces the file with one whose last snapshot is the simulation's present state.
+  /// Replaces the file with one that holds the simulation's present state, or else the resumed snapshots.
   template <class T>
   SnapshotWriter(const std::filesystem::path& path, const Simulation<T>& simulation,
                  const SnapshotOptions& options = {})
@@ -37,31 +37,31 @@ class SnapshotWriter {
       file.set_attributes(detail::run_attributes<T>(engine_of(simulation).problem(), options.attributes));
       define(file, simulation.space(), simulation.velocity().axis(0), record);
       if (options.resume && std::filesystem::exists(path)) copy_earlier(file, record);
-      put(file, record, count_);
+      if (count_ == 0) {
+        put(file, record, count_++);
+        last_time_ = simulation.time();
+      }
       file.close();
       twin_->commit();
-      ++count_;
     });
   }
 
+  /// Adds the present state, unless it is the last snapshot already. If it throws, the file is as it was.
   template <class T>
   void append(const Simulation<T>& simulation) {
     detail::SnapshotRecord record = detail::take_snapshot(simulation);
     processes_.on_first([&] {
       namespace fs = std::filesystem;
+      if (last_time_ == simulation.time()) return;
       std::error_code error;
-      if (!extend_twin(record)) {
-        twin_->discard();
-        fs::copy_file(path_, twin_->draft(), error);
-        if (error) detail::fail_to_write(twin_->draft(), error);
-        extend(record);
-      }
+      if (!extend_twin(record)) extend_copy(record);
       const detail::Replacement retired(path_.string() + ".old");
       retired.discard();
       fs::create_hard_link(path_, retired.draft(), error);  // without it, the next twin is a copy
       twin_->commit();
       fs::rename(retired.draft(), twin_->draft(), error);
       previous_ = std::move(record);
+      last_time_ = simulation.time();
       ++count_;
     });
   }
@@ -96,7 +96,7 @@ class SnapshotWriter {
       file.write(variable.name, index, 1, variable.values.size(), variable.values.data());
   }
 
-  void copy_earlier(File& file, detail::SnapshotRecord record) {
+  void copy_earlier(File& file, detail::SnapshotRecord record) try {
     const double now = record[0].values[0];
     const File old(path_, File::Mode::read);
     for (const std::size_t stored = old.shape("time").at(0); count_ < stored; ++count_) {
@@ -105,6 +105,8 @@ class SnapshotWriter {
       if (!(record[0].values[0] < now)) break;
       put(file, record, count_);
     }
+  } catch (const InvalidInput& error) {
+    detail::fail<InvalidInput>(error.what(), "; move it away, to go on without the earlier snapshots");
   }
 
   /// The twin lacks the previous snapshot too.
@@ -126,11 +128,24 @@ class SnapshotWriter {
     return true;
   }
 
+  /// A failure leaves no twin, since half a write may have damaged it.
+  void extend_copy(const detail::SnapshotRecord& record) try {
+    twin_->discard();
+    std::error_code error;
+    std::filesystem::copy_file(path_, twin_->draft(), error);
+    if (error) detail::fail_to_write(twin_->draft(), error);
+    extend(record);
+  } catch (...) {
+    twin_->discard();
+    throw;
+  }
+
   std::filesystem::path path_;
   Processes processes_;
   std::unique_ptr<detail::Replacement> twin_;
   detail::SnapshotRecord previous_;
   std::size_t count_ = 0;
+  std::optional<double> last_time_;
 };
 
 }  // namespace ttkin::io
