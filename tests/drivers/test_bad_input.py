@@ -1,0 +1,90 @@
+"""Refusals, warnings and help."""
+
+import os
+import resource
+
+import pytest
+
+from harness import GAS, TINY
+
+
+@pytest.mark.parametrize("flag, value", [
+    *((flag, value) for flag in ("eta", "dt", "t-end", "vmax", "cfl", "rank-tol", "snapshot-every")
+      for value in ("nan", "inf", "-1", "1e999", "abc", "0,5")),
+    *((flag, value) for flag in ("nx", "nv", "rank", "history-every", "checkpoint-every")
+      for value in ("0", "-3", "2.5", "nan", "1e30")),
+    ("dt", "0"), ("vmax", "0"), ("cfl", "0"), ("rank", "1,2,3"), ("rank", "3,"), ("threads", "-1"),
+    ("scheme", "rk4"), ("flux", "x"), ("transport", "x"), ("field", "x")])
+def test_a_bad_value_is_named(run, flag, value):
+    run.refused(f"{GAS} --{flag}={value}", f"--{flag}", value)
+
+
+@pytest.mark.parametrize("command, cause", [
+    (f"{GAS} --frobnicate 3", "--frobnicate"),
+    (f"{GAS} stray", "stray"),
+    (f"{GAS} --eta", "--eta"),
+    (f"{GAS} --eta ''", "--eta"),
+    (f"{GAS} --rank 17", "can hold"),
+    (f"{GAS} --rank-tol 1", "rank tolerance"),
+    (f"{GAS} --nv 2 --rank 1", "too few"),
+    (f"{GAS} --nx 1000000000", "memory"),
+    (f"{GAS} --nv 1000000000", "memory"),
+    (f"{GAS} --config absent.toml", "absent.toml"),
+    (f"{GAS} --profile absent.csv", "absent.csv"),
+    (f"{GAS} --restart absent.nc", "absent.nc"),
+    ("homogeneous --nx 4", "--nx"),
+    ("heat --variation -1", "--variation"),
+    ("relaxation --shape cube", "--shape"),
+    ("relaxation --nv 100000", "too costly"),
+    ("landau --amplitude 1.5", "density"),
+    ("landau --kappa 0", "--kappa"),
+    ("landau --dims 4", "--dims"),
+    ("landau --dims 2 --field ampere", "poisson"),
+    ("landau --dims 3 --nx 2000000000", "cells"),
+    ("shock_tube --left=-1,0,0,0,1", "density"),
+    ("shock_tube --right 1,0,0,0,-1", "temperature"),
+    ("shock_tube --left 1,0,1", "five numbers"),
+    ("shock_tube --left 1,nan,0,0,1", "finite"),
+    ("shock_tube --field poisson", "periodic"),
+    ("couette --field ampere", "periodic"),
+    ("vortex --speed 2", "pressure")])
+def test_bad_input_is_refused_with_its_cause(run, command, cause):
+    run.refused(command, cause)
+
+
+def test_a_limit_on_memory_counts(run):
+    run.refused(f"{GAS} --nx 2000000", "GB of memory",
+                preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30)))
+
+
+def test_a_file_in_place_of_the_folder(run):
+    (run.home / "file").write_text("mine")
+    for output in ("file", "file/below"):
+        assert f"{output} cannot be written" in run(GAS, output, status=2).err
+    assert (run.home / "file").read_text() == "mine"
+
+
+@pytest.mark.skipif(os.geteuid() == 0, reason="root may write anywhere")
+def test_a_read_only_folder(run):
+    (run.home / "locked").mkdir(mode=0o555)
+    assert "Permission denied" in run(GAS, "locked", status=2).err
+
+
+@pytest.mark.parametrize("flags, warning", [
+    ("--dt 0.015", "Courant number"),
+    ("--nv 8", "does not resolve"),
+    ("--vmax 3", "does not contain"),
+    ("--nx 64 --nv 64 --rank 5 --dt 0.001 --eta 1e8", "stray from the moment update"),
+    ("--rank 2 --rank-tol 1e-12", "rank cap")])
+def test_a_warning_is_given_once_even_if_quiet(run, flags, warning):
+    result = run(f"{GAS} --quiet {flags}")
+    assert result.err.count(warning) == 1
+    assert any(warning in text for text in result.summary["warnings"])
+
+
+@pytest.mark.parametrize("driver", TINY)
+def test_help_lists_every_key_of_the_case_file(run, driver):
+    shown = run(f"{driver} --help")
+    assert not shown.folder.exists()
+    for line in (run(TINY[driver]).folder / "case.toml").read_text().splitlines()[1:]:
+        assert f"--{line.split()[0]}" in shown.out
