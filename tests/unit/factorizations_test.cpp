@@ -117,6 +117,19 @@ TEMPLATE_TEST_CASE("Thin QR stays orthonormal on degenerate columns", "[qr]", do
   check_qr<T>(m, segments);
 }
 
+TEMPLATE_TEST_CASE("Thin QR keeps empty tails empty, also in its spare columns", "[qr]", double, float) {
+  using T = TestType;
+  Random random(24);
+  for (const Index first : {20, 37, 58}) {
+    Core<T> x(1, 96, 5);
+    x.matrix().middleRows(first, 16) = product(random.matrix(16, 2), random.matrix(2, 5)).cast<T>();
+    Core<T> q;
+    detail::ThinQr<T>().factor_right(x, q);
+    CHECK(tall(q).topRows(first - 8).isZero(0));
+    CHECK(tall(q).bottomRows(96 - first - 24).isZero(0));
+  }
+}
+
 TEMPLATE_TEST_CASE("The real Schur form is found for hard matrices", "[schur]", double, float) {
   using T = TestType;
   Random random(7);

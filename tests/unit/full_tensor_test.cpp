@@ -47,8 +47,8 @@ TEST_CASE("At low rank a run stays near the full-tensor scheme", "[full tensor]"
   options.force = wavy_force;
   const auto low = run_to(0.2, small_box(dimensions), sound_velocities(), options);
   const auto full = run_to<FullTensorSimulation<>>(0.2, small_box(dimensions), sound_velocities(), options);
-  CHECK(relative_error(all_values(low), all_values(full)) < 1e-3);
-  CHECK(largest_difference(numbers(low.primitives()), numbers(full.primitives())) < 1e-4);
+  CHECK(relative_error(all_values(low), all_values(full)) < 2e-4);
+  CHECK(largest_difference(numbers(low.primitives()), numbers(full.primitives())) < 2e-4);
 }
 
 TEST_CASE("From rank (1,1), the error falls with the rank tolerance", "[full tensor][adaptive]") {

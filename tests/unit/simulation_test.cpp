@@ -104,7 +104,7 @@ TEST_CASE("A cold gas runs with the bounded flux", "[simulation]") {
     const double phase = 2 * kPi * x[0];
     return Primitives{(2 + std::sin(phase)) / 3, {0.2, 0, 0}, 0.02 * (3 + std::cos(phase)) / 4};
   };
-  SimulationOptions options = options_for(Scheme::split, {}, GENERATE(1.0, 1e4), 0.005);
+  SimulationOptions options = options_for(Scheme::split, {}, GENERATE(0.0, 1.0, 1e4), 0.005);
   CAPTURE(options.eta);
   const auto run = [&](Index rank) {
     options.rank = {rank, rank};
