@@ -39,13 +39,16 @@ driver::Case build(driver::Settings& settings) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  const auto flags =
-      with_space_flags(driver::Defaults::robust, {{"nx", "32"},
-                                                  {"nv", "24"},
-                                                  {"vmax", "6"},
-                                                  {"rank", "5"},
-                                                  {"eta", "50"},
-                                                  {"t-end", "2"},
-                                                  {"speed", "0.3", "The flow's largest speed"}});
+  const auto flags = with_space_flags(
+      driver::Defaults::robust,
+      {{"nx", "32"},
+       {"nv", "24"},
+       {"vmax", "6"},
+       {"rank", "5"},
+       {"eta", "50"},
+       {"t-end", "2"},
+       {"transport", "upwind3"},  // the flow is smooth, and a limiter would add more viscosity than it has
+
+       {"speed", "0.3", "The flow's largest speed"}});
   return driver::run(argc, argv, {"vortex", "The Taylor-Green vortex in two dimensions", flags, build});
 }

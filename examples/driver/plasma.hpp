@@ -17,11 +17,12 @@ inline Case perturbed_plasma(Settings& settings, int dimensions,
   const ttkin::VelocityGrid velocity = velocity_grid(settings);
   const ttkin::VelocityAxis axis = velocity.axis(0);
 
-  // The paper's step, a tenth of min(Δx / vmax, Δv / max|E|). More dimensions cannot afford it with split2.
+  // The paper's step, a tenth of min(Δx / vmax, Δv / max|E|). Second order is more accurate at four times
+  // that.
   const double crossing = std::min(space.axis(0).spacing() / axis.max,
                                    axis.spacing() * settings.number("kappa") / std::abs(amplitude));
   const bool second_order = settings.choice("scheme", {"imex", "split", "split2"}) == 2;
-  settings.suggest("dt", (dimensions == 1 ? 0.1 : (second_order ? 0.4 : 0.2) / dimensions) * crossing);
+  settings.suggest("dt", (second_order ? 0.4 : dimensions == 1 ? 0.1 : 0.2) / dimensions * crossing);
   settings.suggest("field", dimensions == 1 ? "ampere" : "poisson");
   const ttkin::SimulationOptions options = simulation_options(settings);
 

@@ -62,6 +62,7 @@ std::string summary_json(const std::string& driver, const Settings& settings, co
   }
   add("threads", simulation.threads());
   add("processes", simulation.processes().size());
+  if (simulation.processes().size() > 1) add("halo_bytes_sent", simulation.halo_bytes_sent());
   add("time", json_number(simulation.time()));
   add("steps", simulation.steps());
   add("cells", simulation.space().cell_count());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <initializer_list>
 #include <locale>
 #include <sstream>
 #include <stdexcept>
@@ -34,17 +35,45 @@ class OutputError : public Error {
 
 namespace detail {
 
-template <class... Parts>
-std::string text(const Parts&... parts) {
+/// Anything that can be streamed, by reference. One function then formats every message, which keeps
+/// compile times down.
+class Printable {
+ public:
+  template <class Value>
+  explicit Printable(const Value& value) : value_(&value), print_(print<Value>) {}
+
+  friend std::string join(std::initializer_list<Printable> parts);
+
+ private:
+  template <class Value>
+  static void print(std::ostream& out, const void* value) {
+    out << *static_cast<const Value*>(value);
+  }
+
+  const void* value_;
+  void (*print_)(std::ostream&, const void*);
+};
+
+[[gnu::cold, gnu::noinline]] inline std::string join(std::initializer_list<Printable> parts) {
   std::ostringstream out;
   out.imbue(std::locale::classic());
-  (out << ... << parts);
+  for (const Printable& part : parts) part.print_(out, part.value_);
   return out.str();
 }
 
+template <class Exception>
+[[noreturn, gnu::cold, gnu::noinline]] void throw_joined(std::initializer_list<Printable> parts) {
+  throw Exception(join(parts));
+}
+
+template <class... Parts>
+std::string text(Parts... parts) {
+  return join({Printable(parts)...});
+}
+
 template <class Exception, class... Parts>
-[[noreturn, gnu::cold, gnu::noinline]] void fail(const Parts&... parts) {
-  throw Exception(text(parts...));
+[[noreturn, gnu::cold, gnu::noinline]] void fail(Parts... parts) {
+  throw_joined<Exception>({Printable(parts)...});
 }
 
 /// Throws InvalidInput with the joined parts, which are formatted only then.

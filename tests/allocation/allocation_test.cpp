@@ -84,8 +84,8 @@ TEST_CASE("A stepper allocates nothing after its first steps", "[allocation]") {
       set_fokker_planck(grid, {1, {0.02 * i, 0, 0}, 1}, Flux::central, j);
       sum.clear();
       sum.add(f);
-      sum.add(source, 1, weights);
-      sum.add(source, 2, j[2], 0.01);
+      sum.add_along(source, 1, weights);
+      sum.add_along(source, 2, j[2], 0.01);
       add_force(sum, f, grid, {0.01, 0, -0.01});
       stepper.step(f, sum, j, 0.1, f);
       stepper.relax(f, j, 0.1);

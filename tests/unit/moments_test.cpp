@@ -69,7 +69,7 @@ TEMPLATE_TEST_CASE("Moments are sums over the full array", "[moments]", double, 
   VectorXd total = x;
   for (int d = 0; d < 3; ++d) {
     const Tridiagonal<T> a = random.tridiagonal<T>(grid.sizes()[d]);
-    sum.add(g, d, a);
+    sum.add_along(g, d, a);
     total += product(along_axis(dense_of(a), d, grid.sizes()), entries(g));
   }
   CHECK(relative_error(numbers(moments(sum, grid)), dense_moments(total, grid)) < 50 * kEpsilon<T>);

@@ -53,8 +53,8 @@ struct RandomStep {
       for (const TensorTrain<T>* g : {&neighbours[1], &f, &neighbours[0]}) {
         const Vector<T> weights = random.matrix<T>(n[d], 1) / 16;
         const Tridiagonal<T> matrix = random.tridiagonal<T>(n[d]);
-        sum.add(*g, d, weights);
-        sum.add(*g, d, matrix, T(-0.0625));
+        sum.add_along(*g, d, weights);
+        sum.add_along(*g, d, matrix, T(-0.0625));
         const MatrixXd both = MatrixXd(VectorXd(wide(weights)).asDiagonal()) - dense_of(matrix) / 16;
         increment += product(along_axis(both, d, n), entries(*g));
       }
@@ -206,10 +206,10 @@ TEST_CASE("Steps and sums refuse bad input", "[stepper]") {
   CHECK_NOTHROW(stepper.step(s.f, s.sum, {}, 0, next));
 
   CHECK_REFUSED("factor", s.sum.add(s.f, kNan));
-  CHECK_REFUSED("axis", s.sum.add(s.f, 3, s.j[0]));
-  CHECK_REFUSED("tridiagonal", s.sum.add(s.f, 1, s.j[0]));
-  CHECK_REFUSED("weights", s.sum.add(s.f, 1, VectorXd(VectorXd::Ones(5))));
-  CHECK_REFUSED("NaN", s.sum.add(s.f, 1, VectorXd(VectorXd::Constant(4, kNan))));
+  CHECK_REFUSED("axis", s.sum.add_along(s.f, 3, s.j[0]));
+  CHECK_REFUSED("tridiagonal", s.sum.add_along(s.f, 1, s.j[0]));
+  CHECK_REFUSED("weights", s.sum.add_along(s.f, 1, VectorXd(VectorXd::Ones(5))));
+  CHECK_REFUSED("NaN", s.sum.add_along(s.f, 1, VectorXd(VectorXd::Constant(4, kNan))));
 
   s.j[1].lower[0] = -1;
   CHECK_REFUSED("off-diagonals", Stepper<double>({Implicit::split}).relax(s.f, s.j, 1));

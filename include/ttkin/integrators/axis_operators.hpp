@@ -15,10 +15,10 @@ namespace detail {
 
 template <class T>
 void require_implicit_part(const TensorTrain<T>& f, const AxisOperators<T>& j, double tau) {
-  f.require_shape(f.sizes());
+  detail::require_shape(f);
   require_non_negative("tau", tau);
   if (tau == 0) return;
-  for (int d = 0; d < 3; ++d) j[d].require_size(f.sizes()[d]);
+  for (int d = 0; d < 3; ++d) detail::require_size(j[d], f.sizes()[d]);
 }
 
 }  // namespace detail

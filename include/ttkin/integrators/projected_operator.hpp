@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/integrators/axis_operators.hpp>
-#include <ttkin/linalg/gram.hpp>
+#include <ttkin/linalg/fused.hpp>
 #include <ttkin/linalg/schur_sylvester.hpp>
 
 namespace ttkin::detail {
@@ -17,40 +17,35 @@ class ProjectedOperator {
   /// H₃ = Q₃ᵀ L₃ Q₃ and H₁ = Q₂ᵀ (L₂ + H₃) Q₂.
   void start(const AxisOperators<T>& j, T tau, const Fibres<T>& q2, const Fibres<T>& q3) {
     active_ = tau > 0;
-    if (!active_) {
-      identity_.set_identity(q3.left());
-      return;
-    }
+    if (!active_) return;
     for (int d = 0; d < 3; ++d) l_[d].assign(j[d], -tau);
-    l_[2].apply(q3, spare_[2]);
-    gram_left(q3, spare_[2], projected_);
+    l_[2].apply(q3, third_);
+    gram_left(q3, third_, projected_);
     h3_.compute(projected_.view());
-    l_[1].apply(q2, spare_[1]);
-    multiply_right(q2, projected_.transposed(), spare_[1], Update::add);
-    gram_left(q2, spare_[1], projected_);
-    h1_.compute(projected_.view());
+    kernels_.overlap(by_right(q2), by_right(q2), projected_.transposed(), &l_[1], two_sided_);
+    h1_.compute(two_sided_.view());
   }
 
   /// (I + L₁) C + C H₁ᵀ = K. Overwrites K with C, up to a turn of its columns.
   void solve_core1(Fibres<T>& k) {
     if (!active_) return;
-    multiply_right(k, h1_.u(), spare_[0]);
-    swap(k, spare_[0]);
+    multiply_right(k, h1_.u(), first_);
+    swap(k, first_);
     solve(0, no_matrix<T>(), h1_.w(), k);
   }
 
   /// G₁ = P₁ᵀ L₁ P₁. Turns P₁ so that G₁ is in Schur form.
   void fix_core1(Fibres<T>& p1) {
     if (!active_) return;
-    l_[0].apply(p1, spare_[0]);
-    gram_right(p1, spare_[0], projected_);
+    l_[0].apply(p1, first_);
+    gram_right(p1, first_, projected_);
     g1_.compute(projected_.view());
-    multiply_right(p1, g1_.u(), spare_[0]);
-    swap(p1, spare_[0]);
+    multiply_right(p1, g1_.u(), first_);
+    swap(p1, first_);
   }
 
-  /// The turn of Q₃ in which solve_core2() wants its right-hand side.
-  SmallView<T> turn_of_core3() const { return active_ ? h3_.u() : identity_.view(); }
+  /// The turn of Q₃ in which solve_core2() wants its right-hand side; empty for none.
+  SmallView<T> turn_of_core3() const { return active_ ? h3_.u() : SmallView<T>{}; }
 
   /// (G₁ + I + L₂ + H₃) C = K, each matrix along its own index. Overwrites K with C.
   void solve_core2(Fibres<T>& k) {
@@ -60,18 +55,16 @@ class ProjectedOperator {
   /// G₂ = P₂ᵀ (G₁ + L₂) P₂.
   void fix_core2(const Fibres<T>& p2) {
     if (!active_) return;
-    l_[1].apply(p2, spare_[1]);
-    multiply_left(g1_.w(), p2, spare_[1], Update::add);
-    gram_right(p2, spare_[1], projected_);
-    g2_.compute(projected_.view());
+    kernels_.overlap(by_left(p2), by_left(p2), g1_.w().transposed(), &l_[1], two_sided_);
+    g2_.compute(two_sided_.view());
   }
 
   /// G₂ C + C (I + L₃)ᵀ = K. Overwrites K with C.
   void solve_core3(Fibres<T>& k) {
     if (!active_) return;
-    multiply_left(g2_.u().transposed(), k, spare_[2]);
-    solve(2, g2_.w(), no_matrix<T>(), spare_[2]);
-    multiply_left(g2_.u(), spare_[2], k);
+    multiply_left(g2_.u().transposed(), k, third_);
+    solve(2, g2_.w(), no_matrix<T>(), third_);
+    multiply_left(g2_.u(), third_, k);
   }
 
  private:
@@ -84,8 +77,9 @@ class ProjectedOperator {
   std::array<Bands<T>, 3> l_;
   RealSchur<T> h3_, h1_, g1_, g2_;
   std::array<SchurSylvester<T>, 3> solvers_;
-  SmallMatrix<T> projected_, identity_;
-  std::array<Fibres<T>, 3> spare_;
+  SmallMatrix<T> projected_, two_sided_;
+  FusedKernels<T> kernels_;
+  Fibres<T> first_, third_;  // room for an outer core
 };
 
 }  // namespace ttkin::detail

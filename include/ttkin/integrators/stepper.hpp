@@ -27,7 +27,7 @@ class Stepper {
   StepReport step(const TensorTrain<T>& f, const TermSum<T>& k, const AxisOperators<T>& j, double tau,
                   TensorTrain<T>& next) {
     detail::require_implicit_part(f, j, tau);
-    term_list(k).require_shape(f.sizes());
+    term_list(k).require_sizes(f.sizes());
     const detail::FlushSubnormals flush;
     if (f.centre() != 0) {
       canonical_ = f;

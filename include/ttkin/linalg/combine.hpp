@@ -8,87 +8,111 @@ namespace ttkin::detail {
 
 enum class Update { assign, add, subtract };
 
+/// Coefficients for one tile of outputs: input i has its own at data + i·step, side by side.
+template <class T>
+struct Coefficients {
+  const T* data;
+  Index step;
+};
+
 /// A register tile of `Packs` vectors along the fibre by `Outputs` columns.
 template <int Packs, int Outputs, class T>
-[[gnu::always_inline]] inline void combine_tile(const T* in, Index in_step, SmallView<T> m, T* out,
-                                                Index out_step, Update update) {
+[[gnu::always_inline]] inline void combine_tile(const T* in, Index inputs, Index in_step, Coefficients<T> m,
+                                                T* out, Index out_step, bool adds) {
   constexpr Index lanes = kLanes<T>;
-  Pack<T> sum[Outputs][Packs];
-  Pack<T> x[Packs];
-  TTKIN_DETAIL_UNROLL
-  for (int p = 0; p < Packs; ++p) x[p] = load(in + p * lanes);
-  TTKIN_DETAIL_UNROLL
-  for (int j = 0; j < Outputs; ++j) {
+  Pack<T> sum[Outputs][Packs] = {};
+  if (adds) {
+    const T* old = out;
     TTKIN_DETAIL_UNROLL
-    for (int p = 0; p < Packs; ++p) sum[j][p] = x[p] * m(0, j);
+    for (int j = 0; j < Outputs; ++j, old = opaque(old + out_step)) {
+      TTKIN_DETAIL_UNROLL
+      for (int p = 0; p < Packs; ++p) sum[j][p] = load(old + p * lanes);
+    }
   }
-  for (Index i = 1; i < m.rows; ++i) {
+  do {
+    Pack<T> x[Packs];
     TTKIN_DETAIL_UNROLL
-    for (int p = 0; p < Packs; ++p) x[p] = load(in + i * in_step + p * lanes);
+    for (int p = 0; p < Packs; ++p) x[p] = load(in + p * lanes);
     TTKIN_DETAIL_UNROLL
     for (int j = 0; j < Outputs; ++j) {
       TTKIN_DETAIL_UNROLL
-      for (int p = 0; p < Packs; ++p) sum[j][p] += x[p] * m(i, j);
+      for (int p = 0; p < Packs; ++p) sum[j][p] += x[p] * m.data[j];
     }
-  }
-  if (update != Update::assign) {
-    const T sign = update == Update::add ? 1 : -1;
-    TTKIN_DETAIL_UNROLL
-    for (int j = 0; j < Outputs; ++j) {
-      TTKIN_DETAIL_UNROLL
-      for (int p = 0; p < Packs; ++p) sum[j][p] = load(out + j * out_step + p * lanes) + sign * sum[j][p];
-    }
-  }
+    in += in_step;
+    m.data += m.step;
+  } while (--inputs > 0);
   TTKIN_DETAIL_UNROLL
-  for (int j = 0; j < Outputs; ++j) {
+  for (int j = 0; j < Outputs; ++j, out = opaque(out + out_step)) {
     TTKIN_DETAIL_UNROLL
-    for (int p = 0; p < Packs; ++p) store(out + j * out_step + p * lanes, sum[j][p]);
+    for (int p = 0; p < Packs; ++p) store(out + p * lanes, sum[j][p]);
   }
 }
 
 template <int Outputs, class T>
-[[gnu::noinline]] void combine_columns(const Unfolding<const T>& in, SmallView<T> m, const Unfolding<T>& out,
-                                       Update update) {
-  constexpr int packs = kVectorRegisters == 32 || Outputs <= 2 ? 4 : 2;
+[[gnu::noinline]] void combine_columns(const Unfolding<const T>& in, Coefficients<T> m,
+                                       const Unfolding<T>& out, bool adds) {
+  constexpr int packs = 4 * (Outputs + 2) <= kVectorRegisters ? 4 : 2;
   constexpr Index lanes = kLanes<T>;
-  for (Index s = 0; s < in.segments; ++s) {
-    const T* x = in.data + s * in.segment_step;
-    T* y = out.data + s * out.segment_step;
+  const T* x = in.data;
+  T* y = out.data;
+  for (Index s = in.segments; s > 0; --s, x += in.segment_step, y += out.segment_step) {
     Index k = 0;
     for (; k + packs * lanes <= in.length; k += packs * lanes) {
-      combine_tile<packs, Outputs>(x + k, in.column_step, m, y + k, out.column_step, update);
+      combine_tile<packs, Outputs>(x + k, in.columns, in.column_step, m, y + k, out.column_step, adds);
     }
     for (; k < in.length; k += lanes) {
-      combine_tile<1, Outputs>(x + k, in.column_step, m, y + k, out.column_step, update);
+      combine_tile<1, Outputs>(x + k, in.columns, in.column_step, m, y + k, out.column_step, adds);
     }
   }
 }
 
-/// out (=, +=, -=) in · m, for tall `in` and `out` that do not overlap. 2·rows·m.rows·m.cols flops.
+inline constexpr int kMaxOutputs = kVectorRegisters == 32 ? 8 : 6;
+
+/// The general case: tile by tile, with the coefficients copied into the kernel's order.
 template <class T>
-[[gnu::noinline]] void combine(const Unfolding<const T>& in, SmallView<T> m, const Unfolding<T>& out,
-                               Update update) {
-  for (Index s = 0, run = m.cols <= 6 ? in.segments : 1; s < in.segments; s += run) {
-    // With several tiles of outputs, finish one segment while its inputs are in the nearest cache.
-    Unfolding<const T> x = in.segment(s);
-    x.segments = run;
-    for_each_tile<6>(m.cols, [&](Index j, auto outputs) {
-      combine_columns<outputs()>(x, m.block(0, j, m.rows, outputs), out.segment(s).middle_columns(j, outputs),
-                                 update);
+[[gnu::noinline]] void combine_packed(const Unfolding<const T>& in, const SmallView<T>& m,
+                                      const Unfolding<T>& out, Update update) {
+  constexpr Index max_inputs = 64;
+  const T sign = update == Update::subtract ? -1 : 1;
+  T packed[max_inputs * kMaxOutputs];
+  for (Index first = 0; first < m.rows; first += max_inputs) {
+    const Index inputs = std::min(max_inputs, m.rows - first);
+    for_each_tile<kMaxOutputs>(m.cols, [&](Index j, auto outputs) {
+      constexpr int count = outputs();
+      for (Index i = 0; i < inputs; ++i) {
+        TTKIN_DETAIL_UNROLL
+        for (int c = 0; c < count; ++c) packed[i * count + c] = sign * m(first + i, j + c);
+      }
+      combine_columns<count, T>(in.middle_columns(first, inputs), {packed, count},
+                                out.middle_columns(j, count), first > 0 || update != Update::assign);
     });
+  }
+}
+
+/// out (=, +=, -=) in · m, for tall `in` and `out` that do not overlap. 2·rows·m.rows·m.cols flops. It is
+/// quickest if the rows of m are contiguous.
+template <class T>
+void combine(const Unfolding<const T>& in, const SmallView<T>& m, const Unfolding<T>& out, Update update) {
+  if (m.cols > kMaxOutputs || (m.col_step != 1 && m.cols > 1) || update == Update::subtract) {
+    combine_packed(in, m, out, update);
+  } else {
+    static constexpr auto kernels = table_of<kMaxOutputs>([](auto n) { return &combine_columns<n(), T>; });
+    kernels[m.cols - 1](in, {m.data, m.row_step}, out, update == Update::add);
   }
 }
 
 /// out(a, k, j) = Σ_b in(a, k, b) m(b, j)
 template <class T>
-void multiply_right(const Fibres<T>& in, SmallView<T> m, Fibres<T>& out, Update update = Update::assign) {
+void multiply_right(const Fibres<T>& in, const SmallView<T>& m, Fibres<T>& out,
+                    Update update = Update::assign) {
   reshape(out, in.left(), in.size(), m.cols);
   combine(by_right(in), m, by_right(out), update);
 }
 
 /// out(i, k, b) = Σ_a m(i, a) in(a, k, b)
 template <class T>
-void multiply_left(SmallView<T> m, const Fibres<T>& in, Fibres<T>& out, Update update = Update::assign) {
+void multiply_left(const SmallView<T>& m, const Fibres<T>& in, Fibres<T>& out,
+                   Update update = Update::assign) {
   reshape(out, m.rows, in.size(), in.right());
   combine(by_left(in), m.transposed(), by_left(out), update);
 }

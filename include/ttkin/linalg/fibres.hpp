@@ -9,6 +9,20 @@
 
 namespace ttkin::detail {
 
+/// Entries of a cache line.
+template <class T>
+inline constexpr Index kLineLength = 64 / sizeof(T);
+
+template <class T>
+constexpr Index padded_length(Index size) {
+  return (size + kLineLength<T> - 1) / kLineLength<T> * kLineLength<T>;
+}
+
+template <class T>
+constexpr Index stride_for(Index size) {
+  return ((padded_length<T>(size) / kLineLength<T> + 1) | 1) * kLineLength<T>;
+}
+
 /// A left × size × right array, stored as left·right contiguous fibres of `size` entries; fibre (a, b) is
 /// number a + left·b.
 ///
@@ -47,11 +61,8 @@ class Fibres {
   View matrix() { return {first(), size_, count(), Eigen::OuterStride<>(stride(*this))}; }
   ConstView matrix() const { return {first(), size_, count(), Eigen::OuterStride<>(stride(*this))}; }
 
-  static constexpr Index padded(Index size) { return (size + kLine - 1) / kLine * kLine; }
-  static constexpr Index stride_for(Index size) { return ((padded(size) / kLine + 1) | 1) * kLine; }
-
   // The layout is reached through free functions, which keeps it out of the public Core's members.
-  friend Index length(const Fibres& f) { return padded(f.size_); }
+  friend Index length(const Fibres& f) { return padded_length<T>(f.size_); }
   friend Index stride(const Fibres& f) { return f.stride_; }
   friend T* fibre(Fibres& f, Index i) { return f.values_.get() + kLine + i * f.stride_; }
   friend const T* fibre(const Fibres& f, Index i) { return f.values_.get() + kLine + i * f.stride_; }
@@ -74,7 +85,7 @@ class Fibres {
 
  private:
   static constexpr std::align_val_t kAlignment{64};
-  static constexpr Index kLine = 64 / sizeof(T);
+  static constexpr Index kLine = kLineLength<T>;
 
   struct Free {
     void operator()(T* values) const { ::operator delete(values, kAlignment); }
@@ -83,11 +94,11 @@ class Fibres {
   T* first() const { return values_ ? values_.get() + kLine : nullptr; }
 
   [[gnu::noinline]] void allocate(Index size, Index fibres) {
-    const Index total = kLine + fibres * stride_for(size);
+    const Index total = kLine + fibres * stride_for<T>(size);
     values_.reset(static_cast<T*>(::operator new(total * sizeof(T), kAlignment)));
     std::fill_n(values_.get(), total, T(0));
     size_ = size;
-    stride_ = stride_for(size);
+    stride_ = stride_for<T>(size);
     capacity_ = fibres;
   }
 
@@ -115,6 +126,12 @@ struct Unfolding {
   Unfolding segment(Index index) const {
     return {data + index * segment_step, columns, column_step, 1, segment_step, size, length};
   }
+  /// `count` entries of each fibre, from `first` on; both are whole cache lines.
+  Unfolding stretch(Index first, Index count) const {
+    return {data + first, columns, column_step, segments, segment_step, count, count};
+  }
+  /// The other unfolding of the same fibres.
+  Unfolding flipped() const { return {data, segments, segment_step, columns, column_step, size, length}; }
   Unfolding<const T> as_const() const {
     return {data, columns, column_step, segments, segment_step, size, length};
   }

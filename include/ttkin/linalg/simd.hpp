@@ -2,9 +2,11 @@
 
 #include <ttkin/linalg/types.hpp>
 
+#include <array>
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
+#include <utility>
 
 #if defined(__SSE2__)
 #include <xmmintrin.h>
@@ -12,7 +14,7 @@
 
 // The kernels' register tiles exist only if their short loops are unrolled, at -O2 too.
 #if defined(__GNUC__)
-#define TTKIN_DETAIL_UNROLL _Pragma("GCC unroll 8")
+#define TTKIN_DETAIL_UNROLL _Pragma("GCC unroll 16")
 #else
 #define TTKIN_DETAIL_UNROLL
 #endif
@@ -72,13 +74,15 @@ template <class T>
   return value - Pack<T>{};
 }
 
-/// Stores the first `count` lanes, or all.
+/// Stores at array[first], leaving out the lanes that fall outside its `size` entries.
 template <class T>
-[[gnu::always_inline]] inline void store_some(T* to, Pack<T> pack, Index count) {
-  if (count >= kLanes<T>) {
-    store(to, pack);
-  } else {
-    std::memcpy(to, &pack, count * sizeof(T));
+[[gnu::always_inline]] inline void store_within(T* array, Index size, Index first, Pack<T> pack) {
+  if (first >= 0 && first + kLanes<T> <= size) return store(array + first, pack);
+  T lanes[kLanes<T>];
+  store(lanes, pack);
+  TTKIN_DETAIL_UNROLL
+  for (int i = 0; i < kLanes<T>; ++i) {
+    if (first + i >= 0 && first + i < size) array[first + i] = lanes[i];
   }
 }
 
@@ -90,7 +94,7 @@ template <class T>
 }
 
 template <class T>
-inline Pack<T> exp(Pack<T> x) {
+[[gnu::noinline]] Pack<T> exp(Pack<T> x) {
   Eigen::Array<T, kLanes<T>, 1> lanes;
   store(lanes.data(), x);
   lanes = lanes.exp();
@@ -125,14 +129,45 @@ template <int Max, class Body>
   }
 }
 
-/// Cuts 0..count into near-equal tiles of at most Max, and calls body(first, constant size) for each.
+/// The next of near-equal tiles of at most Max, when `rest` is left to cover.
+template <int Max>
+constexpr Index tile_size(Index rest) {
+  return rest <= Max ? rest : rest < Index{2} * Max ? (rest + 1) / 2 : Max;
+}
+
+template <int Max>
+constexpr Index tile_count(Index count) {
+  return (count + Max - 1) / Max;
+}
+
+/// Calls body(first, constant size) for each tile of 0..count.
 template <int Max, class Body>
 [[gnu::always_inline]] inline void for_each_tile(Index count, const Body& body) {
   for (Index first = 0, size = 0; first < count; first += size) {
-    const Index rest = count - first;
-    size = rest <= Max ? rest : rest < 2 * Max ? (rest + 1) / 2 : Max;
+    size = tile_size<Max>(count - first);
     with_constant<Max>(size, [&](auto constant) { body(first, constant); });
   }
+}
+
+template <class Make, int... N>
+constexpr auto table_of(Make make, std::integer_sequence<int, N...> /*indices*/) {
+  return std::array{make(std::integral_constant<int, N + 1>{})...};
+}
+
+/// {make(constant 1), …, make(constant Count)}
+template <int Count, class Make>
+constexpr auto table_of(Make make) {
+  return table_of(make, std::make_integer_sequence<int, Count>{});
+}
+
+/// Hides how a pointer was computed. Otherwise compilers precompute an offset for every vector of a tile, and
+/// run out of registers for them.
+template <class Pointer>
+[[gnu::always_inline]] inline Pointer opaque(Pointer pointer) {
+#if defined(__GNUC__)
+  asm("" : "+r"(pointer));
+#endif
+  return pointer;
 }
 
 /// While it lives, this thread treats subnormal numbers as zero. Cold tails are full of them, and each

@@ -62,7 +62,7 @@ Matrix<T> solve_tensor_sylvester(const detail::Given<Matrix<T>>& g, const Tridia
   require(g.size() > 0 && h.size() > 0 && g.rows() == g.cols() && h.rows() == h.cols(),
           "the dense matrices of a Sylvester equation are ", g.rows(), " x ", g.cols(), " and ", h.rows(),
           " x ", h.cols(), "; give square ones of size 1 or more");
-  l.require_size(r.rows());
+  detail::require_size(l, r.rows());
   require(r.cols() == g.rows() * h.rows(), "the right-hand side has ", r.cols(), " vectors of ", r.rows(),
           " entries; give ", g.rows() * h.rows());
   const T small_size = largest_entry<T>("a dense matrix", g) + largest_entry<T>("a dense matrix", h);
@@ -111,7 +111,7 @@ Matrix<T> solve_sylvester(const detail::Given<Matrix<T>>& a, const Tridiagonal<T
 /// Solves L X = R for the n × r matrix X. O(n r).
 template <class T>
 Matrix<T> solve_tridiagonal(const Tridiagonal<T>& l, const detail::Given<Matrix<T>>& r) {
-  l.require_size(r.rows());
+  detail::require_size(l, r.rows());
   Matrix<T> x(r.rows(), r.cols());
   for (Index j = 0; j < r.cols(); ++j) x.col(j) = solve_sylvester<T>(l, Matrix<T>::Zero(1, 1), r.col(j));
   return x;

@@ -8,10 +8,38 @@
 
 namespace ttkin::detail {
 
+/// x_c ← x_c − weights[c]·v for `Columns` columns, and in the same pass dots[c] = next · x_c. `next` may be
+/// the first of them.
+template <int Columns, class T>
+[[gnu::noinline]] void reflect_columns(const Unfolding<T>& x, const T* v, const T* next, const T* weights,
+                                       T* dots) {
+  Pack<T> weight[Columns];
+  Pack<T> sum[Columns] = {};
+  TTKIN_DETAIL_UNROLL
+  for (int c = 0; c < Columns; ++c) weight[c] = broadcast(weights[c]);
+  const Index step = x.column_step;
+  for (Index s = 0; s < x.segments; ++s) {
+    for (Index k = s * x.segment_step, end = k + x.length; k < end; k += kLanes<T>) {
+      const Pack<T> reflector = load(v + k);
+      Pack<T> leader{};
+      T* column = x.data + k;
+      TTKIN_DETAIL_UNROLL
+      for (int c = 0; c < Columns; ++c, column = opaque(column + step)) {
+        const Pack<T> reflected = load(column) - weight[c] * reflector;
+        store(column, reflected);
+        if (c == 0) leader = load(next + k);
+        sum[c] += leader * reflected;
+      }
+    }
+  }
+  TTKIN_DETAIL_UNROLL
+  for (int c = 0; c < Columns; ++c) dots[c] = sum_lanes<T>(sum[c]);
+}
+
 /// Householder QR of an unfolding. Q has orthonormal columns whatever the rank of the input.
 ///
-/// The reflectors I − τ v vᵀ are gathered as I − V S Vᵀ with S upper triangular, so all the long loops are
-/// the two fibre kernels, and Q comes from one product.
+/// Each reflector I − τ v vᵀ takes one pass over the columns after it. They are then gathered as I − V S Vᵀ,
+/// with S upper triangular, so that Q comes from one product.
 template <class T>
 class ThinQr {
  public:
@@ -30,77 +58,93 @@ class ThinQr {
   const SmallMatrix<T>& r() const { return r_; }
 
  private:
-  /// Products with a column of this squared norm underflow only where the other column nearly does.
-  static constexpr T kModerate = T(1e-6);
-
-  void factor(const Unfolding<T>& x, const Unfolding<T>& q) {
+  [[gnu::noinline]] void factor(const Unfolding<T>& x, const Unfolding<T>& q) {
     const Index rank = q.columns;
+    const Index top = first_pivot_row(x, rank);
     r_.set_zero(rank, x.columns);
-    s_.set_zero(rank, rank);
+    taus_.resize(rank, 1);
+    take_dots(x);
+    for (Index j = 0; j < rank; ++j) reflect(x.middle_columns(j, x.columns - j), top + j, j);
+
+    // Q = E − V S V₁ᵀ, where E and V₁ are the identity's and V's pivot rows. S⁻¹ is VᵀV above its diagonal
+    // and 1/τ on it, so each column of −S V₁ᵀ comes by back substitution.
+    const Unfolding<const T> v = x.middle_columns(0, rank).as_const();
+    if (rank > 1) gram(v.middle_columns(0, rank - 1), v.middle_columns(1, rank - 1), dots_);
+    mix_.set_zero(rank, rank);
     for (Index j = 0; j < rank; ++j) {
-      reflect(x, j);
-      // Row j is final. Moving it to R lets the later dot products run over whole columns.
-      for (Index c = j + 1; c < x.columns; ++c) r_(j, c) = std::exchange(x(j, c), T(0));
-    }
-    // Q = E − V S V₁ᵀ, with E the leading columns of the identity and V₁ the top square of V.
-    mix_.resize(rank, rank);
-    for (Index j = 0; j < rank; ++j) {
-      for (Index i = 0; i < rank; ++i) {
-        T sum = 0;
-        for (Index c = i; c <= j; ++c) sum -= s_(i, c) * x(j, c);
-        mix_(i, j) = sum;
+      const T* row = &v(top + j, 0);
+      for (Index i = j; i >= 0; --i) {
+        T sum = row[i * v.column_step];
+        for (Index c = j; c > i; --c) sum += dots_(i, c - 1) * mix_(j, c);
+        mix_(j, i) = -taus_(i, 0) * sum;
       }
     }
-    combine(x.middle_columns(0, rank).as_const(), mix_.view(), q, Update::assign);
-    for (Index j = 0; j < rank; ++j) q(j, j) += 1;
+    combine(v, mix_.transposed(), q, Update::assign);
+    for (Index j = 0; j < rank; ++j) q(top + j, j) += 1;
   }
 
-  /// Turns column j into its reflector's v, and reflects the columns after it.
-  void reflect(const Unfolding<T>& x, Index j) {
-    const Unfolding<const T> column = x.middle_columns(j, 1).as_const();
-    gram(column, x.as_const(), dots_);
-    T scale = 1;
-    const T smallest = std::sqrt(std::numeric_limits<T>::min());
-    bool in_range = dots_(0, j) >= smallest;
-    for (Index c = j; c < x.columns; ++c) {
-      const T size = std::abs(dots_(0, c));
-      in_range = in_range && size <= 1 / smallest && (size >= smallest || dots_(0, j) >= kModerate);
+  /// Rounding errors gather on the pivot rows, and fill the spare columns of a deficient Q. So the rows are
+  /// taken where x is large: far out in a tail, they would give f particles of enormous energy.
+  static Index first_pivot_row(const Unfolding<T>& x, Index rank) {
+    const Index step = x.size < 32 ? 1 : 4;
+    Index peak = 0;
+    T largest = 0;
+    for (Index k = 0; k < x.size; k += step) {
+      if (std::abs(x.data[k]) > largest) largest = std::abs(x.data[peak = k]);
     }
-    if (!in_range && !std::isnan(dots_(0, j))) {
-      scale = normalize(x, j);
-      if (scale == 0) return;
-      gram(column, x.as_const(), dots_);
-    }
-    const T alpha = x(j, j);
-    const T beta = -std::copysign(std::sqrt(dots_(0, j)), alpha);
-    const T tau = 1 / (beta * (beta - alpha));
+    return std::clamp<Index>((largest > 0 ? peak : x.size / 2) - rank / 2, 0, x.rows() - rank);
+  }
+
+  /// Of the first column with each.
+  void take_dots(const Unfolding<T>& x) { gram(x.middle_columns(0, 1).as_const(), x.as_const(), dots_); }
+
+  /// Turns the first column of x, number j of all, into its reflector's v, and reflects the others.
+  void reflect(const Unfolding<T>& x, Index pivot, Index j) {
+    T* row = &x(pivot, 0);
+    const T scale = dots_are_safe(x.columns) ? 1 : normalize(x);
+    const T alpha = row[0];
+    const T beta = -std::copysign(std::sqrt(dots_(0, 0)), alpha);
+    const T tau = taus_(j, 0) = scale == 0 ? 0 : 1 / (beta * (beta - alpha));
     r_(j, j) = beta * scale;
-    x(j, j) = alpha - beta;
-    for (Index c = 0; c < x.columns; ++c) dots_(0, c) = tau * (dots_(0, c) - beta * x(j, c));  // τ vᵀx_c
-
-    s_(j, j) = tau;
-    for (Index c = 0; c < j; ++c) {
-      for (Index i = 0; i <= c; ++i) s_(i, j) -= s_(i, c) * dots_(0, c);
+    // The pivot row is final. Moving it to R lets the later dot products run over whole columns.
+    weights_.resize(x.columns, 1);
+    for (Index c = 1; c < x.columns; ++c) {
+      T& entry = row[c * x.column_step];
+      weights_(c, 0) = tau * (dots_(0, c) - beta * entry);  // τ vᵀx_c
+      r_(j, j + c) = std::exchange(entry, T(0)) - weights_(c, 0) * (alpha - beta);
     }
-    const Index rest = x.columns - j - 1;
-    if (rest > 0) {
-      combine(column, dots_.view().block(0, j + 1, 1, rest), x.middle_columns(j + 1, rest), Update::subtract);
-    }
+    row[0] = 0;
+    for_each_tile<kMaxOutputs>(x.columns - 1, [&](Index c, auto columns) {
+      reflect_columns<columns()>(x.middle_columns(c + 1, columns), x.data, x.data + x.column_step,
+                                 &weights_(c + 1, 0), &dots_(0, c));
+    });
+    row[0] = alpha - beta;
   }
 
-  /// Divides a column whose products would overflow or underflow by its largest entry, which it returns.
-  static T normalize(const Unfolding<T>& x, Index j) {
-    const auto entries = [&](Index s) {
-      return Eigen::Map<Vector<T>>(x.segment(s).middle_columns(j, 1).data, x.size);
-    };
+  /// Whether the first column's products can have neither overflowed nor lost digits to underflow.
+  bool dots_are_safe(Index count) const {
+    const T smallest = std::sqrt(std::numeric_limits<T>::min());
+    const bool moderate =
+        dots_(0, 0) >= T(1e-6);  // then a product underflows only where the other column nearly does
+    for (Index c = 0; c < count; ++c) {
+      const T size = std::abs(dots_(0, c));
+      if (!(size <= 1 / smallest && (moderate || size >= smallest))) return std::isnan(dots_(0, 0));
+    }
+    return true;
+  }
+
+  /// Divides the first column by its largest entry, which it returns, and takes its products anew.
+  [[gnu::noinline]] T normalize(const Unfolding<T>& x) {
+    const auto entries = [&](Index s) { return Eigen::Map<Vector<T>>(x.segment(s).data, x.size); };
     T largest = 0;
     for (Index s = 0; s < x.segments; ++s) largest = std::max(largest, entries(s).cwiseAbs().maxCoeff());
     if (largest < std::numeric_limits<T>::min()) return 0;
     for (Index s = 0; s < x.segments; ++s) entries(s) *= 1 / largest;
+    take_dots(x);
     return largest;
   }
 
-  SmallMatrix<T> r_, s_, dots_, mix_;
+  SmallMatrix<T> r_, taus_, dots_, weights_, mix_;
 };
 
 }  // namespace ttkin::detail

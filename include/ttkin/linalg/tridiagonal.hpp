@@ -5,6 +5,20 @@
 
 namespace ttkin {
 
+template <class T>
+struct Tridiagonal;
+
+namespace detail {
+
+template <class T>
+void require_size(const Tridiagonal<T>& a, Index n) {
+  require(n >= 1 && a.size() == n && a.lower.size() == n - 1 && a.upper.size() == n - 1,
+          "a tridiagonal matrix has diagonals of ", a.lower.size(), ", ", a.size(), " and ", a.upper.size(),
+          " entries; for vectors of ", n, " give n - 1, n and n - 1, with n >= 1");
+}
+
+}  // namespace detail
+
 /// An n × n tridiagonal matrix A: lower[k] = A(k+1, k), diagonal[k] = A(k, k), upper[k] = A(k, k+1).
 template <class T>
 struct Tridiagonal {
@@ -18,15 +32,8 @@ struct Tridiagonal {
   Index size() const { return diagonal.size(); }
   Tridiagonal transposed() const { return {upper, diagonal, lower}; }
 
-  /// Throws InvalidInput unless the matrix is n × n.
-  void require_size(Index n) const {
-    detail::require(n >= 1 && size() == n && lower.size() == n - 1 && upper.size() == n - 1,
-                    "a tridiagonal matrix has diagonals of ", lower.size(), ", ", size(), " and ",
-                    upper.size(), " entries; for vectors of ", n, " give n - 1, n and n - 1, with n >= 1");
-  }
-
   Matrix<T> operator*(const Matrix<T>& x) const {
-    require_size(x.rows());
+    detail::require_size(*this, x.rows());
     const Index inner = size() - 1;
     Matrix<T> y = diagonal.asDiagonal() * x;
     y.bottomRows(inner) += lower.asDiagonal() * x.topRows(inner);
@@ -46,9 +53,17 @@ class Bands {
   void assign(const Tridiagonal<T>& a, T factor) {
     const Index n = a.size();
     reshape(rows_, 1, n, 3);
-    Eigen::Map<Vector<T>>(fibre(rows_, 0) + 1, n - 1) = factor * a.lower;
-    Eigen::Map<Vector<T>>(fibre(rows_, 1), n) = factor * a.diagonal;
-    Eigen::Map<Vector<T>>(fibre(rows_, 2), n - 1) = factor * a.upper;
+    const auto scaled_copy = [factor](const T* from, Index count, T* to) {
+      if (count < kLanes<T>) {
+        for (Index k = 0; k < count; ++k) to[k] = factor * from[k];
+        return;
+      }
+      for (Index k = 0; k + kLanes<T> < count; k += kLanes<T>) store(to + k, factor * load(from + k));
+      store(to + count - kLanes<T>, factor * load(from + count - kLanes<T>));  // overlaps the vector before
+    };
+    scaled_copy(a.lower.data(), n - 1, fibre(rows_, 0) + 1);
+    scaled_copy(a.diagonal.data(), n, fibre(rows_, 1));
+    scaled_copy(a.upper.data(), n - 1, fibre(rows_, 2));
   }
 
   Index size() const { return rows_.size(); }
@@ -61,6 +76,22 @@ class Bands {
     transform_fibres(in, out, update, [l = lower(), d = diagonal(), u = upper()](const T* x, Index k) {
       return load(l + k) * load(x - 1) + load(d + k) * load(x) + load(u + k) * load(x + 1);
     });
+  }
+
+  /// Adds the product on a stretch of the fibres that begins at row `first`.
+  void add_stretch(const Unfolding<const T>& in, Index first, const Unfolding<T>& out) const {
+    for (Index k = 0; k < in.length; k += kLanes<T>) {
+      const Pack<T> l = load(lower() + first + k);
+      const Pack<T> d = load(diagonal() + first + k);
+      const Pack<T> u = load(upper() + first + k);
+      for (Index s = 0; s < in.segments; ++s) {
+        const T* x = in.data + s * in.segment_step + k;
+        T* y = out.data + s * out.segment_step + k;
+        for (Index n = in.columns; n > 0; --n, x += in.column_step, y += out.column_step) {
+          store(y, load(y) + l * load(x - 1) + d * load(x) + u * load(x + 1));
+        }
+      }
+    }
   }
 
  private:

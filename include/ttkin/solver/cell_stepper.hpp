@@ -104,6 +104,7 @@ class CellStepper {
       findings_.note_maxwellian(problem_.velocity, gas);
       set_fokker_planck(problem_.velocity, gas, options_.flux, operators_);
     }
+    findings_.note(Findings::stiffness, eta * time);
     return static_cast<T>(eta * time);
   }
 

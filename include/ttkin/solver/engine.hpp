@@ -113,7 +113,7 @@ class Engine {
           parallel_for(threads(), problem_.partition.owned(), [&](int thread, Index slot) {
             steppers_[thread]->collide(state_.cells[slot], slot, dt / 3, f0[slot]);
           });
-      conclude(failure, dt);
+      conclude(failure);
     }
     f1_.resize(problem_.partition.slots());
     run_stage(f0, {&f0, nullptr, now, dt, dt / 3}, f1_);
@@ -135,12 +135,12 @@ class Engine {
     const Failure inside = advance(problem_.partition.interior());
     halo_.end(source);
     const Failure on_rim = advance(problem_.partition.rim());
-    conclude(inside.index < on_rim.index ? inside : on_rim, stage.dt);
+    conclude(inside.index < on_rim.index ? inside : on_rim);
     if (options_.field == Field::poisson) solve_gauss(next);
   }
 
   /// Collects the threads' findings, and throws on all processes if a cell failed on any.
-  void conclude(const Failure& failure, double dt) {
+  void conclude(const Failure& failure) {
     for (const auto& stepper : steppers_) findings_.merge(stepper->take_findings());
     problem_.processes.together([&] {
       try {
@@ -148,7 +148,7 @@ class Engine {
       } catch (const NumericalError& error) {
         fail<NumericalError>("the run broke down in the step from t = ", clock().time(), ", in ",
                              problem_.describe_cell(failure.index), ": ", error.what(),
-                             ". Likely cause: ", monitor_.likely_cause(dt, findings_));
+                             ". Likely cause: ", monitor_.likely_cause(findings_));
       } catch (const InvalidInput& error) {
         fail<InvalidInput>("at t = ", clock().time(), " in ", problem_.describe_cell(failure.index), ": ",
                            error.what());

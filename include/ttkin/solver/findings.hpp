@@ -15,6 +15,7 @@ struct Findings {
     coarseness,  ///< Δv over the thermal speed
     tightness,   ///< the thermal speed over the distance from the bulk velocity to the box's edge
     mass_error,  ///< of the projected step, relative to the moment update
+    stiffness,   ///< η Δt
     rank_capped,
     kinds
   };

@@ -87,7 +87,7 @@ class FullTensorSimulation {
     next_.resize(space_.cell_count());
     for (Index c = 0; c < space_.cell_count(); ++c) {
       const TensorTrain<T> f = detail::evaluate_at(profile, space_.position(c));
-      f.require_shape(velocity_.sizes());
+      detail::require_shape(f, velocity_.sizes());
       next_[c].f = to_full(f).reshaped(v_[0].size(), v_[1].size() * v_[2].size());
       next_[c].gas = measure(next_[c].f);
       next_[c].field.setZero();

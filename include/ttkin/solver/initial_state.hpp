@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/solver/engine.hpp>
-#include <ttkin/tt/algebra.hpp>
+
 #include <ttkin/tt/padding.hpp>
 
 #include <type_traits>
@@ -23,12 +23,14 @@ template <class T>
 TensorTrain<T> fit_ranks(TensorTrain<T> f, const SimulationOptions& options, Findings& findings) {
   const bool adaptive = options.rank_tolerance > 0;
   if (adaptive || f.ranks().r1 > options.rank.r1 || f.ranks().r2 > options.rank.r2) {
-    const TensorTrain<T> cut = rounded(f, {options.rank_tolerance, options.rank});
-    const double allowed = std::max<double>(adaptive ? 1.01 * options.rank_tolerance : 1e-6,
-                                            100 * std::numeric_limits<T>::epsilon());
-    if (cut.ranks() != f.ranks() && norm(f - cut) > allowed * norm(f))
-      findings.note(Findings::rank_capped, 1);
-    f = cut;
+    const double tolerance = per_bond(options.rank_tolerance);
+    const double harmless =
+        std::max<double>(adaptive ? tolerance : 1e-6, 100 * std::numeric_limits<T>::epsilon());
+    Truncator<T>().truncate(f, [&](int bond, const BondSvd<T>& svd) {
+      const Index cap = bond == 0 ? options.rank.r1 : options.rank.r2;
+      if (svd.rank_for(harmless) > cap) findings.note(Findings::rank_capped, 1);
+      return std::min(svd.rank_for(tolerance), cap);
+    });
   }
   return adaptive ? f : padded(std::move(f), options.rank);
 }
@@ -45,7 +47,7 @@ void initialize(Engine<T>& engine, const std::function<TensorTrain<T>(const Vect
       Cell<T>& cell = cells[slot];
       try {
         TensorTrain<T> f = distribution(problem.position(slot));
-        f.require_shape(problem.velocity.sizes());
+        detail::require_shape(f, problem.velocity.sizes());
         const FlushSubnormals flush;
         for (int d = 0; d < 3; ++d) require(all_finite(f.core(d)), "f has NaN or infinite entries");
         cell.f = fit_ranks(std::move(f), problem.options, findings);

@@ -37,9 +37,7 @@ template <class T>
 void check_memory(const SpaceGrid& space, const VelocityGrid& velocity, const SimulationOptions& options,
                   const Processes& processes, int threads) {
   const auto real = [](Index count) { return static_cast<double>(count); };
-  const auto fibre_bytes = [&](int d) {
-    return real(Fibres<T>::stride_for(velocity.axis(d).size)) * sizeof(T);
-  };
+  const auto fibre_bytes = [&](int d) { return real(stride_for<T>(velocity.axis(d).size)) * sizeof(T); };
   const Ranks ranks = options.rank_tolerance > 0 ? Ranks{} : options.rank;
   const double train = real(ranks.r1) * (fibre_bytes(0) + real(ranks.r2) * fibre_bytes(1)) +
                        real(ranks.r2) * fibre_bytes(2) + 24 * real(ranks.r1) * real(ranks.r2) + 1000;

@@ -52,6 +52,15 @@ struct SimulationOptions {
   std::optional<Primitives> background{};
   /// Makes Q the diffusion ∇·(a∇f).
   Diffusivity diffusivity{};
+
+  /// The defaults, but for the paper's scheme, transport and flux.
+  static SimulationOptions paper() {
+    SimulationOptions options;
+    options.scheme = Scheme::imex;
+    options.transport = Transport::upwind2;
+    options.flux = Flux::central;
+    return options;
+  }
 };
 
 inline const char* name(Scheme scheme) {

@@ -40,6 +40,9 @@ class Simulation {
   bool has_reached(double end_time) const { return engine_->clock().has_reached(end_time); }
   const std::vector<Warning>& warnings() const { return engine_->warnings(); }
 
+  /// What this process has sent to its neighbours so far.
+  std::int64_t halo_bytes_sent() const { return engine_->halo_bytes_sent(); }
+
   /// The numbers of the cells that this process holds, rising.
   const std::vector<Index>& local_cells() const { return problem().partition.cells(); }
 

@@ -61,13 +61,14 @@ class Monitor {
     }
   }
 
-  std::string likely_cause(double dt, const Findings& findings) const {
+  std::string likely_cause(const Findings& findings) const {
     for (const Warning& warning : warnings_) {
       if (warning.kind == Kind::courant_number) return warning.message;
     }
     const auto& worst = findings.worst;
-    if (options_.scheme == Scheme::imex && options_.eta * dt >= 1e4) {
-      return text("eta * dt = ", options_.eta * dt, " is too stiff for imex; use the split or split2 scheme");
+    if (options_.scheme == Scheme::imex && worst[Findings::stiffness] >= 1e4) {
+      return text("eta * dt = ", worst[Findings::stiffness],
+                  " is too stiff for imex; use the split or split2 scheme");
     }
     if (options_.flux == Flux::central && worst[Findings::coarseness] > 0.5) {
       return "the gas is too cold for the central flux on this grid; use chang-cooper, or more points";

@@ -25,10 +25,9 @@ inline std::array<double, 2> half_fluxes(const Primitives& gas, Wind wind) {
 
 /// φ in the face value f + ½ φ (f − f_behind). One number for all velocities keeps it linear in the trains.
 ///
-/// With a and b the relative differences of (n, u, T) behind and ahead, φ is the centred slope (1 +
-/// a·b/a·a)/2, within [0, 2], cut so that no quantity passes its value ahead, and so that the wind keeps half
-/// of its fluxes. A quantity may overshoot by a small part of the others' differences: one that is nearly
-/// flat then limits nothing, and its rounding errors are not amplified.
+/// It is van Albada's limiter on the vectors a and b of relative differences of (n, u, T) behind and ahead,
+/// cut so that no quantity passes its value ahead, and so that the wind keeps half of its fluxes. A quantity
+/// may overshoot by a small part of the others' differences, so that one that is nearly flat limits nothing.
 inline double limiter(const Primitives& behind, const Primitives& here, const Primitives& ahead, Wind wind) {
   using Five = Eigen::Matrix<double, 5, 1>;
   const double per_temperature = 1 / here.temperature;
@@ -40,14 +39,15 @@ inline double limiter(const Primitives& behind, const Primitives& here, const Pr
   };
   const Five a = difference(behind, here);
   const Five b = difference(here, ahead);
-  constexpr double noise = 1e-5;
+  constexpr double noise = 3e-4;  // smaller ripples count as smooth: limiting them makes rounding errors grow
   const double aa = a.squaredNorm() + noise * noise;
-  double phi = std::clamp((1 + (a.dot(b) + noise * noise) / aa) / 2, 0.0, 2.0);
+  const double bb = b.squaredNorm() + noise * noise;
+  double phi = std::max(0.0, (a.dot(b) + noise * noise) * (1 + std::sqrt(bb / aa)) / (aa + bb));
   const auto keep_below = [&phi](double change, double room) {
     if (phi * change > room) phi = room / change;
   };
 
-  const double slack = noise + 0.1 * std::sqrt(std::min(aa, b.squaredNorm()));
+  const double slack = noise + 0.1 * std::sqrt(std::min(aa, bb));
   for (int q = 0; q < 5; ++q) keep_below(std::abs(a[q]), 2 * std::max(a[q] > 0 ? b[q] : -b[q], 0.0) + slack);
   if (aa > 4e-4) {  // smaller differences cannot halve a flux that matters
     const std::array<double, 2> own = half_fluxes(here, wind);

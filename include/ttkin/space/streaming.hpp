@@ -28,7 +28,7 @@ void add_transport(TermSum<T>& sum, const std::array<const TensorTrain<T>*, 5>& 
   detail::require_finite("dt/dx", dt_over_dx);
   for (const TensorTrain<T>* cell : cells) {
     detail::require(cell != nullptr, "a cell of the transport stencil is null; give five trains");
-    cell->require_shape(grid.sizes());
+    detail::require_shape(*cell, grid.sizes());
   }
   const Primitives any;
   const detail::Stencil net = detail::net_outflow(order == 3 ? Transport::upwind3 : Transport::upwind2,

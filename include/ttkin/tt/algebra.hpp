@@ -12,8 +12,8 @@ namespace ttkin {
 ///   ○──○──○  g
 template <class T>
 T inner(const TensorTrain<T>& f, const TensorTrain<T>& g) {
-  f.require_shape(f.sizes());
-  g.require_shape(f.sizes());
+  detail::require_shape(f);
+  detail::require_shape(g, f.sizes());
   detail::SmallMatrix<T> overlap;
   detail::Fibres<T> carried;
   overlap.set_identity(1);
@@ -33,7 +33,7 @@ T norm(TensorTrain<T> f) {
 
 template <class T>
 TensorTrain<T> operator*(detail::Given<T> factor, TensorTrain<T> f) {
-  f.require_shape(f.sizes());
+  detail::require_shape(f);
   const int centre = f.centre();
   Core<T>& core = f.edit_core(std::max(centre, 0));
   core.matrix() *= factor;
@@ -44,8 +44,8 @@ TensorTrain<T> operator*(detail::Given<T> factor, TensorTrain<T> f) {
 /// Exact, so the ranks add; rounded() brings them down again.
 template <class T>
 TensorTrain<T> operator+(const TensorTrain<T>& f, const TensorTrain<T>& g) {
-  f.require_shape(f.sizes());
-  g.require_shape(f.sizes());
+  detail::require_shape(f);
+  detail::require_shape(g, f.sizes());
   TensorTrain<T> sum(f.sizes(), {f.ranks().r1 + g.ranks().r1, f.ranks().r2 + g.ranks().r2});
   for (int d = 0; d < 3; ++d) {
     Core<T>& out = sum.edit_core(d);

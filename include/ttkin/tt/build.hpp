@@ -49,7 +49,7 @@ TensorTrain<T> from_full(const Vector<T>& values, const Sizes& sizes, const Roun
 /// All n₁n₂n₃ entries, in the order that from_full() takes.
 template <class T>
 Vector<T> to_full(const TensorTrain<T>& f) {
-  f.require_shape(f.sizes());
+  detail::require_shape(f);
   const auto [n1, n2, n3] = f.sizes();
   const Matrix<T> third = f.core(2).matrix();
   Vector<T> values(n1 * n2 * n3);

@@ -57,7 +57,7 @@ class Orthogonalizer {
 template <class T>
 void orthogonalize(TensorTrain<T>& f, int centre = 0) {
   detail::require_axis(centre);
-  f.require_shape(f.sizes());
+  detail::require_shape(f);
   detail::Orthogonalizer<T>().move_centre(f, centre);
 }
 

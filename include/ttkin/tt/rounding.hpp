@@ -16,24 +16,28 @@ struct RoundingOptions {
 
 namespace detail {
 
-/// The singular values of a bond's matrix and, if asked for, its left singular vectors.
-template <class T, bool WithVectors>
+/// The singular values of a bond's matrix and its left singular vectors.
+template <class T>
 class BondSvd {
  public:
   void compute(const SmallMatrix<T>& r) {
     const Index n = std::max(r.rows(), r.cols());
     square_.setZero(n, n);  // Jacobi's method without a QR in front takes square matrices only
-    square_.topLeftCorner(r.rows(), r.cols()) = r.matrix();
-    if (!((square_.array() * T(0)).sum() == 0)) fail<NumericalError>("a train has NaN or infinite entries");
+    for (Index j = 0; j < r.cols(); ++j) {
+      for (Index i = 0; i < r.rows(); ++i) {
+        if (!std::isfinite(square_(i, j) = r(i, j)))
+          fail<NumericalError>("a train has NaN or infinite entries");
+      }
+    }
 #if EIGEN_VERSION_AT_LEAST(3, 4, 90)
     svd_.compute(square_);
 #else
-    svd_.compute(square_, kVectors);
+    svd_.compute(square_, Eigen::ComputeFullU);
 #endif
     count_ = std::min(r.rows(), r.cols());
   }
 
-  auto values() const { return svd_.singularValues().head(count_); }
+  Eigen::Map<const Vector<T>> values() const { return {svd_.singularValues().data(), count_}; }
   SmallView<T> vectors() const { return view_of(svd_.matrixU()); }
 
   /// The fewest values to keep so that the rest have at most `tolerance` of the norm of all.
@@ -51,9 +55,8 @@ class BondSvd {
   }
 
  private:
-  static constexpr int kVectors = WithVectors ? Eigen::ComputeFullU : 0;
 #if EIGEN_VERSION_AT_LEAST(3, 4, 90)
-  Eigen::JacobiSVD<Matrix<T>, Eigen::NoQRPreconditioner | kVectors> svd_;
+  Eigen::JacobiSVD<Matrix<T>, Eigen::NoQRPreconditioner | Eigen::ComputeFullU> svd_;
 #else
   Eigen::JacobiSVD<Matrix<T>, Eigen::NoQRPreconditioner> svd_;
 #endif
@@ -75,7 +78,7 @@ class Truncator {
     for (int d = 2; d > 0; --d) {
       // core = Rᵀ Q ≈ (Rᵀ U) (Uᵀ Q), with U the kept left singular vectors of R
       const SmallMatrix<T>& r = mover_.split_left(f, d);
-      BondSvd<T, true>& svd = svds_[d - 1];
+      BondSvd<T>& svd = svds_[d - 1];
       svd.compute(r);
       const SmallView<T> kept = svd.vectors().block(0, 0, r.rows(), choose(d - 1, svd));
       weights_.set_product(r.transposed(), kept);
@@ -87,7 +90,7 @@ class Truncator {
 
  private:
   Orthogonalizer<T> mover_;
-  std::array<BondSvd<T, true>, 2> svds_;
+  std::array<BondSvd<T>, 2> svds_;
   SmallMatrix<T> weights_;
 };
 
@@ -108,8 +111,10 @@ class BondSpectra {
 
   Ranks effective_ranks(double threshold) const {
     const auto count = [&](int bond) {
-      const T least = static_cast<T>(threshold) * values(bond)[0];
-      return std::max<Index>(1, (values(bond).array() >= least && values(bond).array() > 0).count());
+      const auto sigma = values(bond);
+      Index rank = 1;
+      while (rank < sigma.size() && sigma[rank] > 0 && sigma[rank] >= threshold * sigma[0]) ++rank;
+      return rank;
     };
     return {count(0), count(1)};
   }
@@ -117,7 +122,7 @@ class BondSpectra {
  private:
   TensorTrain<T> copy_;
   Orthogonalizer<T> mover_;
-  std::array<BondSvd<T, false>, 2> svds_;
+  std::array<BondSvd<T>, 2> svds_;
 };
 
 }  // namespace detail
@@ -125,7 +130,7 @@ class BondSpectra {
 /// The train of lowest ranks that meets the options, in form I.
 template <class T>
 TensorTrain<T> rounded(TensorTrain<T> f, const RoundingOptions& options) {
-  f.require_shape(f.sizes());
+  detail::require_shape(f);
   detail::require_non_negative("the rounding tolerance", options.tolerance);
   const Ranks most = options.max_ranks;
   detail::require(most.r1 >= 1 && most.r2 >= 1, "rank is (", most.r1, ",", most.r2, "); give 1 or more");
@@ -138,7 +143,7 @@ TensorTrain<T> rounded(TensorTrain<T> f, const RoundingOptions& options) {
 /// Those of S in form II and in form IV, each falling.
 template <class T>
 std::array<Vector<T>, 2> singular_values(const TensorTrain<T>& f) {
-  f.require_shape(f.sizes());
+  detail::require_shape(f);
   detail::BondSpectra<T> spectra;
   spectra.compute(f);
   return {spectra.values(0), spectra.values(1)};
@@ -147,7 +152,7 @@ std::array<Vector<T>, 2> singular_values(const TensorTrain<T>& f) {
 /// The number of singular values on each bond that are at least `threshold` times its largest.
 template <class T>
 Ranks effective_ranks(const TensorTrain<T>& f, double threshold = 1e-5) {
-  f.require_shape(f.sizes());
+  detail::require_shape(f);
   detail::require_non_negative("the rank threshold", threshold);
   detail::BondSpectra<T> spectra;
   spectra.compute(f);

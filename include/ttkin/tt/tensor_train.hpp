@@ -36,6 +36,24 @@ inline void require_attainable(Ranks ranks, const Sizes& n) {
           " x ", n[2], " points can hold; give at most (", most.r1, ",", most.r2, ") or more points");
 }
 
+/// Throws InvalidInput unless the train's cores fit each other and have these sizes.
+template <class Train>
+void require_shape(const Train& f, const Sizes& wanted) {
+  const auto& x = f.core(0);
+  const auto& y = f.core(1);
+  const auto& z = f.core(2);
+  require(y.count() > 0 && x.left() == 1 && x.right() == y.left() && y.right() == z.left() && z.right() == 1,
+          "a train is empty or its cores do not fit: their ranks are (", x.left(), ",", x.right(), "), (",
+          y.left(), ",", y.right(), "), (", z.left(), ",", z.right(), "); give (1,r1), (r1,r2), (r2,1)");
+  require(x.size() == wanted[0] && y.size() == wanted[1] && z.size() == wanted[2], "a train has ", x.size(),
+          " x ", y.size(), " x ", z.size(), " points; give ", wanted[0], " x ", wanted[1], " x ", wanted[2]);
+}
+
+template <class Train>
+void require_shape(const Train& f) {
+  require_shape(f, f.sizes());
+}
+
 struct TrainAccess;
 
 }  // namespace detail
@@ -78,7 +96,7 @@ class TensorTrain {
 
   TensorTrain(Core<T> first, Core<T> second, Core<T> third)
       : cores_{std::move(first), std::move(second), std::move(third)} {
-    require_shape(sizes());
+    detail::require_shape(*this);
   }
 
   Sizes sizes() const { return {cores_[0].size(), cores_[1].size(), cores_[2].size()}; }
@@ -109,18 +127,6 @@ class TensorTrain {
         sum += cores_[0](0, i, a) * cores_[1](a, j, b) * cores_[2](b, k, 0);
     }
     return sum;
-  }
-
-  /// Throws InvalidInput unless the cores fit each other and have these sizes.
-  void require_shape(const Sizes& wanted) const {
-    const auto& [x, y, z] = cores_;
-    detail::require(
-        y.count() > 0 && x.left() == 1 && x.right() == y.left() && y.right() == z.left() && z.right() == 1,
-        "a train is empty or its cores do not fit: their ranks are (", x.left(), ",", x.right(), "), (",
-        y.left(), ",", y.right(), "), (", z.left(), ",", z.right(), "); give (1,r1), (r1,r2), (r2,1)");
-    detail::require(x.size() == wanted[0] && y.size() == wanted[1] && z.size() == wanted[2], "a train has ",
-                    x.size(), " x ", y.size(), " x ", z.size(), " points; give ", wanted[0], " x ", wanted[1],
-                    " x ", wanted[2]);
   }
 
  private:

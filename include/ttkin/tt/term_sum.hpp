@@ -52,11 +52,11 @@ class TermList {
     scale_fibres<T>(factor, f.core(0), out.core, out.update);
   }
 
-  void require_shape(const Sizes& sizes) const {
+  void require_sizes(const Sizes& sizes) const {
     require(size() > 0, "the sum has no terms; add at least the train itself");
     for (Index i = 0; i < size(); ++i) {
       const Term<T>& term = (*this)[i];
-      term.source->require_shape(sizes);
+      detail::require_shape(*term.source, sizes);
       const Core<T>& original = term.source->core(term.axis);
       require(original.left() == term.replacement.left() && original.right() == term.replacement.right(),
               "a train changed its ranks after it joined a sum; clear the sum and add it again");
@@ -81,14 +81,14 @@ class TermSum {
 
   /// Adds factor · f.
   void add(const TensorTrain<T>& f, T factor = 1) {
-    f.require_shape(f.sizes());
+    detail::require_shape(f);
     detail::require_finite("a term's factor", factor);
     list_.add(f, factor);
   }
 
   /// Adds f times weights[k], where k is the index along `axis`.
-  void add(const TensorTrain<T>& f, int axis, const Vector<T>& weights) {
-    f.require_shape(f.sizes());
+  void add_along(const TensorTrain<T>& f, int axis, const Vector<T>& weights) {
+    detail::require_shape(f);
     const Index n = f.core(axis).size();
     detail::require(weights.size() == n, "a term has ", weights.size(), " weights; give ", n);
     reshape(weights_[axis], 1, n, 1);
@@ -99,9 +99,9 @@ class TermSum {
   }
 
   /// Adds factor times the matrix applied along `axis` of f.
-  void add(const TensorTrain<T>& f, int axis, const Tridiagonal<T>& matrix, T factor = 1) {
-    f.require_shape(f.sizes());
-    matrix.require_size(f.core(axis).size());
+  void add_along(const TensorTrain<T>& f, int axis, const Tridiagonal<T>& matrix, T factor = 1) {
+    detail::require_shape(f);
+    detail::require_size(matrix, f.core(axis).size());
     detail::require_finite("a term's factor", factor);
     bands_[axis].assign(matrix, factor);
     const auto out = list_.target(f, axis);
@@ -111,6 +111,8 @@ class TermSum {
   // A temporary would be gone before the sum is used.
   template <class... Rest>
   void add(TensorTrain<T>&&, const Rest&...) = delete;
+  template <class... Rest>
+  void add_along(TensorTrain<T>&&, const Rest&...) = delete;
 
  private:
   friend detail::TermList<T>& term_list(TermSum& sum) { return sum.list_; }

@@ -21,48 +21,57 @@ template <class T>
 void balance_columns(Tridiagonal<T>& j) {
   const Index faces = j.lower.size();
   j.diagonal.resize(faces + 1);
-  j.diagonal.head(faces) = -j.lower;
-  j.diagonal[faces] = 0;
-  j.diagonal.tail(faces) -= j.upper;
+  T* diagonal = j.diagonal.data();
+  const T* lower = j.lower.data();
+  const T* upper = j.upper.data();
+  Index k = 1;
+  for (; k + kLanes<T> <= faces; k += kLanes<T>) store(diagonal + k, -load(lower + k) - load(upper + k - 1));
+  for (; k < faces; ++k) diagonal[k] = -lower[k] - upper[k - 1];
+  diagonal[0] = faces > 0 ? -lower[0] : 0;
+  if (faces > 0) diagonal[faces] = -upper[faces - 1];
 }
 
-/// The rates across a face, up and down the axis, in units of T/Δv². z = (v − u) Δv / T at the face, and
-/// decay = exp(−|z|), the smaller Maxwellian value over the larger: a quotient of the values would be 0/0.
+/// The rates across a face, away from the bulk velocity and towards it, in units of T/Δv². At the face
+/// a = |v − u| Δv / T, and decay = e⁻ᵃ is the smaller Maxwellian value over the larger: a quotient of the
+/// values themselves would be 0/0 in cold tails.
 template <class T>
-std::pair<Pack<T>, Pack<T>> face_rates(Pack<T> z, Pack<T> decay, Flux flux) {
-  const Pack<T> zero{};
-  Pack<T> inward;
-  if (flux == Flux::central) {
-    inward = T(0.5) + T(0.5) / decay;
-  } else {
-    // a / (1 − e⁻ᵃ), by its series where that would cancel
-    const Pack<T> a = z < zero ? -z : z;
-    const Pack<T> a2 = a * a;
-    const Pack<T> series = T(1) + T(0.5) * a + a2 * (T(1. / 12) - a2 * (T(1. / 720) - a2 * T(1. / 30240)));
-    const auto small = a < broadcast(T(0.0625));
-    inward = small ? series : a / (small ? broadcast(T(1)) : T(1) - decay);
-  }
-  const Pack<T> outward = flux == Flux::central ? T(0.5) + T(0.5) * decay : inward * decay;
-  return {z < zero ? inward : outward, z < zero ? outward : inward};
+std::pair<Pack<T>, Pack<T>> face_rates(Pack<T> a, Pack<T> decay, Flux flux) {
+  if (flux == Flux::central) return {T(0.5) + T(0.5) * decay, T(0.5) + T(0.5) / decay};
+  // a / (1 − e⁻ᵃ), by its series where that would cancel
+  const Pack<T> a2 = a * a;
+  const Pack<T> series = T(1) + T(0.5) * a + a2 * (T(1. / 12) - a2 * (T(1. / 720) - a2 * T(1. / 30240)));
+  const auto small = a < broadcast(T(0.0625));
+  const Pack<T> inward = small ? series : a / (small ? broadcast(T(1)) : T(1) - decay);
+  return {inward * decay, inward};
 }
 
+/// a is linear on either side of u, so from one vector of faces to the next, the decay gains a constant
+/// factor. It is computed afresh for every eighth vector, which keeps rounding from adding up.
 template <class T>
 void fokker_planck_axis(const VelocityAxis& axis, double u, double temperature, Flux flux,
                         Tridiagonal<T>& j) {
+  constexpr Index lanes = kLanes<T>;
   const Index faces = axis.size - 1;
   const double dv = axis.spacing();
   const auto rate = static_cast<T>(temperature / (dv * dv));
-  const auto z_step = static_cast<T>(dv * dv / temperature);
-  const auto centre = static_cast<T>((u - axis.min) / dv - 1);  // as a face number
+  const auto a_step = static_cast<T>(dv * dv / temperature);
+  const double centre = (u - axis.min) / dv - 1;  // as a face number
+  const auto split = static_cast<Index>(std::clamp(std::ceil(centre), 0.0, static_cast<double>(faces)));
+  const T per_vector = std::exp(-a_step * lanes);
   j.lower.resize(faces);
   j.upper.resize(faces);
-  for (Index k = 0; k < faces; k += kLanes<T>) {
-    // The last vector overlaps the one before it, unless the axis is shorter than one.
-    const Index first = std::max<Index>(0, std::min(k, faces - kLanes<T>));
-    const Pack<T> z = (lane_numbers<T>() + static_cast<T>(first) - centre) * z_step;
-    const auto [up, down] = face_rates<T>(z, exp<T>(z < Pack<T>{} ? z : -z), flux);
-    store_some(j.lower.data() + first, rate * up, faces);
-    store_some(j.upper.data() + first, rate * down, faces);
+  for (const bool rising : {true, false}) {
+    const Index count = rising ? faces - split : split;
+    Pack<T> decay{};
+    for (Index done = 0; done < count; done += lanes) {
+      const Index first = rising ? split + done : split - done - lanes;
+      const Pack<T> a = (lane_numbers<T>() + static_cast<T>(static_cast<double>(first) - centre)) *
+                        (rising ? a_step : -a_step);
+      decay = done % (8 * lanes) == 0 ? exp<T>(-a) : decay * per_vector;
+      const auto [outward, inward] = face_rates<T>(a, decay, flux);
+      store_within(j.lower.data(), faces, first, rate * (rising ? outward : inward));
+      store_within(j.upper.data(), faces, first, rate * (rising ? inward : outward));
+    }
   }
   balance_columns(j);
 }

@@ -30,7 +30,7 @@ void add_force_term(TermList<T>& terms, const TensorTrain<T>& f, int axis, doubl
 template <class T>
 void add_force(TermSum<T>& sum, const TensorTrain<T>& f, const VelocityGrid& grid, const Vector3& impulse,
                int order = 2) {
-  f.require_shape(grid.sizes());
+  detail::require_shape(f, grid.sizes());
   detail::require(order == 2 || order == 3, "the force term's order is ", order, "; give 2 or 3");
   detail::require_finite("the force", impulse.sum());
   for (int d = 0; d < 3; ++d) {

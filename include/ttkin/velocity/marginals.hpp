@@ -9,7 +9,7 @@ namespace detail {
 /// Integrates the axes that are not kept, which leaves each with one point.
 template <class T>
 TensorTrain<T> integrate_out(TensorTrain<T> f, const VelocityGrid& grid, int keep, int keep_too) {
-  f.require_shape(grid.sizes());
+  detail::require_shape(f, grid.sizes());
   for (int d = 0; d < 3; ++d) {
     if (d == keep || d == keep_too) continue;
     Core<T> sums(f.core(d).left(), 1, f.core(d).right());
@@ -43,7 +43,7 @@ Matrix<T> marginal(const TensorTrain<T>& f, const VelocityGrid& grid, int row_ax
 /// has more, and costs O(r·samples³).
 template <class T>
 double negative_part(const TensorTrain<T>& f, Index samples = 32) {
-  f.require_shape(f.sizes());
+  detail::require_shape(f);
   detail::require(samples >= 1, "samples is ", samples, "; give 1 or more");
   TensorTrain<T> coarse;
   for (int d = 0; d < 3; ++d) {

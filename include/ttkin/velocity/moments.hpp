@@ -6,7 +6,7 @@ namespace ttkin {
 
 template <class T>
 Moments moments(const TensorTrain<T>& f, const VelocityGrid& grid) {
-  f.require_shape(grid.sizes());
+  detail::require_shape(f, grid.sizes());
   detail::FibreSums<T> sums;
   return detail::Quadrature<T>(grid).measure(f, sums);
 }
@@ -16,7 +16,7 @@ Moments moments(const TensorTrain<T>& f, const VelocityGrid& grid) {
 template <class T>
 Moments moments(const TermSum<T>& sum, const VelocityGrid& grid) {
   const detail::TermList<T>& terms = term_list(sum);
-  terms.require_shape(grid.sizes());
+  terms.require_sizes(grid.sizes());
   detail::Quadrature<T> quadrature(grid);
   detail::FibreSums<T> sums;
   Moments total;

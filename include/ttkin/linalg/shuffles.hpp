@@ -1,0 +1,74 @@
+#pragma once
+
+#include <ttkin/linalg/simd.hpp>
+
+// Moves between the lanes of vector registers. Without vector types a pack is one lane, and none is needed.
+
+namespace ttkin::detail {
+
+template <class T, class Source, std::size_t... Lane>
+[[gnu::always_inline]] inline Pack<T> shuffle_lanes(Pack<T> a, [[maybe_unused]] Pack<T> b,
+                                                    std::index_sequence<Lane...> /*lanes*/) {
+#if defined(__clang__)
+  return __builtin_shufflevector(a, b, Source::of(Lane)...);
+#elif defined(__GNUC__)
+  return __builtin_shuffle(a, b, decltype(a < b){Source::of(Lane)...});
+#else
+  return a;
+#endif
+}
+
+/// Lane i of the result is lane Source::of(i) of a followed by b.
+template <class T, class Source>
+[[gnu::always_inline]] inline Pack<T> shuffle(Pack<T> a, Pack<T> b) {
+  return shuffle_lanes<T, Source>(a, b, std::make_index_sequence<kLanes<T>>{});
+}
+
+/// Up by `By` lanes, or down if it is negative; the lanes left free come from b.
+template <int Lanes, int By>
+struct Shifted {
+  static constexpr int of(int lane) { return (lane - By + 2 * Lanes) % (2 * Lanes); }
+};
+
+template <int Lane>
+struct Spread {
+  static constexpr int of(int /*lane*/) { return Lane; }
+};
+
+/// The even (Odd = 0) or odd blocks of `Block` lanes, from a and b in turn.
+template <int Lanes, int Block, int Odd>
+struct Woven {
+  static constexpr int of(int lane) {
+    return (lane & ~Block) + Odd * Block + ((lane & Block) != 0 ? Lanes : 0);
+  }
+};
+
+/// Transposes kLanes packs in place.
+template <class T, int Block = 1>
+[[gnu::always_inline]] inline void transpose(Pack<T>* rows) {
+  if constexpr (Block < kLanes<T>) {
+    TTKIN_DETAIL_UNROLL
+    for (int i = 0; i < kLanes<T> / 2; ++i) {
+      const int row = i + (i & -Block);
+      const Pack<T> a = rows[row];
+      rows[row] = shuffle<T, Woven<kLanes<T>, Block, 0>>(a, rows[row + Block]);
+      rows[row + Block] = shuffle<T, Woven<kLanes<T>, Block, 1>>(a, rows[row + Block]);
+    }
+    transpose<T, 2 * Block>(rows);
+  }
+}
+
+/// Lane i is the sum of the lanes of pack i, for the `Count` = kLanes packs at `packs`.
+template <class T, int Count = kLanes<T>>
+[[gnu::always_inline]] inline Pack<T> sums_of_packs(const T* packs) {
+  if constexpr (Count == 1) {
+    return load(packs);
+  } else {
+    const Pack<T> a = sums_of_packs<T, Count / 2>(packs);
+    const Pack<T> b = sums_of_packs<T, Count / 2>(packs + Count / 2 * kLanes<T>);
+    return shuffle<T, Woven<kLanes<T>, Count / 2, 0>>(a, b) +
+           shuffle<T, Woven<kLanes<T>, Count / 2, 1>>(a, b);
+  }
+}
+
+}  // namespace ttkin::detail
