@@ -1,0 +1,44 @@
+find_package(Catch2 CONFIG QUIET)
+if(NOT Catch2_FOUND)
+  message(WARNING "The tests are left out: they need Catch2 2 or 3 (catch2).")
+  return()
+endif()
+
+add_library(ttkin_test_main OBJECT support/main.cpp)
+target_include_directories(ttkin_test_main PUBLIC .)
+target_link_libraries(ttkin_test_main PUBLIC Catch2::Catch2 ttkin_development)
+
+# Each executable is one translation unit, so that the library's templates are compiled once for it.
+function(ttkin_add_test name)
+  add_executable(${name} ${ARGN})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_link_libraries(${name} PRIVATE ttkin_test_main)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS unit)
+endfunction()
+
+ttkin_add_test(
+  point_tests unit/kernels_test.cpp unit/factorizations_test.cpp unit/sylvester_test.cpp unit/train_test.cpp
+  unit/stepper_test.cpp unit/collisions_test.cpp unit/moments_test.cpp unit/space_test.cpp)
+ttkin_add_test(
+  simulation_tests unit/full_tensor_test.cpp unit/simulation_test.cpp unit/boundary_test.cpp unit/failure_test.cpp
+  unit/shock_test.cpp unit/single_precision_test.cpp)
+ttkin_add_test(allocation_tests allocation/allocation_test.cpp)
+
+if(NOT TARGET ttkin_input)
+  return()
+endif()
+ttkin_add_test(input_tests input/text_file_test.cpp input/case_file_test.cpp input/profile_table_test.cpp)
+target_link_libraries(input_tests PRIVATE ttkin_input)
+
+# A virtual environment on the path often hides the system's packages.
+foreach(python python3 /usr/bin/python3)
+  execute_process(COMMAND ${python} -c "import pytest, matplotlib, xarray, netCDF4" RESULT_VARIABLE missing
+                  OUTPUT_QUIET ERROR_QUIET)
+  if(missing EQUAL 0 AND TARGET ttkin::io)
+    add_test(NAME driver_tests COMMAND ${python} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/drivers)
+    set_tests_properties(driver_tests PROPERTIES ENVIRONMENT TTKIN_BUILD=${PROJECT_BINARY_DIR} COST 1000)
+    return()
+  endif()
+endforeach()
+message(WARNING "The drivers' tests are left out: they need NetCDF, and Python with pytest, matplotlib, xarray and netCDF4.")
