@@ -31,10 +31,14 @@ driver::Case build(driver::Settings& settings) {
   const int dimensions = 1 + static_cast<int>(settings.choice("dims", {"1", "2", "3"}));
   if (dimensions > 1) {
     settings.suggest("nx", dimensions == 2 ? "24" : "12");
-    settings.suggest("nv", dimensions == 2 ? "48" : "32");
-    settings.suggest("vmax", "6");
-    settings.suggest("rank", dimensions == 2 ? "10,3" : "6");
+    settings.suggest("nv", dimensions == 2 ? "32" : "24");
+    settings.suggest("vmax", "5");
     settings.suggest("t-end", dimensions == 2 ? "20" : "10");
+    // Phase mixing across the axes takes about one more rank for each unit of time. In 2D only collisions
+    // involve v₃.
+    const long first = std::min(settings.count("nv"), dimensions == 2 ? 18L : 10L);
+    const long second = dimensions == 3 ? first : settings.number("eta") > 0 ? 3 : 1;
+    settings.suggest("rank", std::to_string(first) + "," + std::to_string(second));
   }
   driver::Case plasma = driver::perturbed_plasma(
       settings, dimensions, [](const ttkin::VelocityAxis& v) { return ttkin::gaussian(v, 0, 1); });

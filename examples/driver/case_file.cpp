@@ -13,8 +13,6 @@
 namespace driver {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 bool is_text_key(std::string_view key) {
   return key == "output" || key == "profile" || key == "restart" || key == "driver";
 }
@@ -256,7 +254,7 @@ CaseEntry make_entry(const std::string& key, const toml::node& node, const std::
 /// Other spellings stay text, since only the flag knows what they mean: CLI11 reads 010 as eight.
 std::optional<std::string> bare_number(std::string_view text) {
   if (text.find_first_not_of("0123456789+-.eE") != npos) return std::nullopt;
-  const std::optional<std::string> number = toml_number(text);
+  std::optional<std::string> number = toml_number(text);
   const bool is_integer = text.find_first_of(".eE") == npos;
   if (is_integer && number != text) return std::nullopt;
   return number;

@@ -13,7 +13,6 @@ namespace {
 using ttkin::detail::require;
 using Fields = std::vector<std::string_view>;
 
-constexpr std::size_t npos = std::string_view::npos;
 constexpr std::size_t max_line_bytes = 1 << 20;
 constexpr int max_header_line = 10000;
 constexpr std::string_view header_remedy =

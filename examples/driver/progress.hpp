@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstdio>
 #include <string>
 
@@ -20,8 +21,7 @@ class Progress {
     if (!shown_ || now - drawn_ < std::chrono::milliseconds(100)) return;
     drawn_ = now;
     const double done = std::clamp((time - start_) / (end_ - start_), 1e-9, 1.0);
-    const auto left =
-        static_cast<long>(std::chrono::duration<double>(now - begun_).count() * (1 - done) / done + 0.5);
+    const auto left = std::lround(std::chrono::duration<double>(now - begun_).count() * (1 - done) / done);
     const std::string bar(static_cast<std::size_t>(30 * done), '#');
     std::fprintf(stderr, "\r[%-30s] %3.0f%%  t = %-9.4g %ld:%02ld:%02ld left\033[K", bar.c_str(), 100 * done,
                  time, left / 3600, left / 60 % 60, left % 60);

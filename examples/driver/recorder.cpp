@@ -7,6 +7,21 @@
 namespace driver {
 namespace {
 
+/// Rank 1 is always in use, which tells nothing.
+bool uses_up_rank(const Simulation& simulation, const Table& history) {
+  const ttkin::SimulationOptions& options = simulation.options();
+  const auto is_full = [&](const char* column, ttkin::Index rank, int axis) {
+    return rank > 1 && rank < simulation.velocity().axis(axis).size &&
+           (history.column(column).array() >= static_cast<double>(rank)).any();
+  };
+  return options.rank_tolerance == 0 &&
+         (is_full("rank1", options.rank.r1, 0) || is_full("rank2", options.rank.r2, 2));
+}
+
+}  // namespace
+
+namespace {
+
 bool is_whole(const std::string& csv, const Series& series) {
   const Table table = from_csv(csv);
   return table.columns == series.columns && table.rows.rows() > 0 && csv.back() == '\n';
@@ -105,6 +120,7 @@ void Recorder::write_tables(Outcome& outcome) {
   report.tables["moments"] = moments_table(simulation_);
   simulation_.processes().on_first([&] {
     for (const Log& log : logs_) report.tables[log.series.name] = from_csv(log.regular + log.closing);
+    outcome.rank_used_up = uses_up_rank(simulation_, report.tables["history"]);
     if (case_.report && outcome.status != "failed") case_.report(simulation_, report);
     for (const Log& log : logs_) report.tables.erase(log.series.name);
     outcome.figures = report.figures;

@@ -72,6 +72,7 @@ std::string summary_json(const std::string& driver, const Settings& settings, co
   add("steps_limited_by",
       text("{\"dt\": ", counts.by_dt, ", \"transport\": ", counts.by_transport,
            ", \"force\": ", counts.by_force, ", \"end_time\": ", counts.by_end_time, "}"));
+  add("rank_used_up", outcome.rank_used_up ? "true" : "false");
   for (const auto& [name, value] : outcome.figures) add(name, json_number(value));
   std::string warnings;
   for (const ttkin::Warning& warning : simulation.warnings())
@@ -90,6 +91,8 @@ std::string closing_summary(const std::string& driver, const Simulation& simulat
   if (simulation.options().cfl > 0)
     lines += text("  the step was limited by: ", step_limit(simulation.step_counts()), "\n");
   for (const auto& [name, value] : outcome.figures) lines += text("  ", name, " = ", value, "\n");
+  if (outcome.rank_used_up)
+    lines += "  f used all of its rank: check the result with a higher --rank, or with --rank-tol\n";
   if (!simulation.warnings().empty())
     lines += text("  warnings: ", simulation.warnings().size(), ", see above\n");
   return lines + text("The files are in ", folder.string(), "\n");

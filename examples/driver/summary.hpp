@@ -13,6 +13,8 @@ struct Outcome {
   std::string error;
   double seconds_stepping = 0;
   std::map<std::string, double> figures;
+  /// An effective rank reached a fixed rank that the grid would let grow.
+  bool rank_used_up = false;
 
   /// Turns an error into the status "failed". The first one is kept.
   template <class Work>

@@ -20,6 +20,8 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t max_bytes)
 /// Refuses binary data; `name` is for the message.
 std::string decode_text(std::string_view bytes, const std::string& name);
 
+inline constexpr std::size_t npos = std::string_view::npos;
+
 bool is_utf8(std::string_view bytes);
 
 /// The length in bytes of the blank (space, tab, no-break space...) that text starts with, or 0.

@@ -130,3 +130,8 @@ def test_any_folder_name_will_do(run, name):
     flags = f"--restart {shlex.quote(name)}/checkpoint.nc --t-end 0.2"
     assert run(f"{GAS} --snapshot-every 0.02 --checkpoint-every 99", name).summary["output"] == name
     assert run(f"inhomogeneous {flags}", name).summary["time"] == 0.2
+
+
+@pytest.mark.parametrize("rank, used_up", [(2, True), (12, False)])
+def test_the_summary_says_when_f_uses_all_of_its_rank(run, rank, used_up):
+    assert run(f"inhomogeneous --nx 8 --nv 24 --dt 0.005 --rank {rank}").summary["rank_used_up"] is used_up

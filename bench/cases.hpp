@@ -1,0 +1,69 @@
+#pragma once
+
+#include <benchmark/benchmark.h>
+
+#include <ttkin/ttkin.hpp>
+
+namespace bench {
+
+using ttkin::Index;
+using Simulation = ttkin::Simulation<double>;
+
+inline constexpr double pi = 3.14159265358979323846;
+
+/// One of the paper's cases, on one thread, to be varied.
+struct Case {
+  double length, vmax;
+  Index nx, nv;
+  ttkin::SimulationOptions options = ttkin::SimulationOptions::paper();
+  int dimensions = 1;
+  std::function<ttkin::TensorTrain<double>(const ttkin::VelocityGrid&, const ttkin::Vector3&)> initial{};
+
+  template <class Solver = Simulation>
+  Solver start() const {
+    const auto velocity = ttkin::VelocityGrid::cube(vmax, nv);
+    Solver solver(ttkin::SpaceGrid::periodic(length, nx, dimensions), velocity, options);
+    solver.set_distribution([&](const ttkin::Vector3& x) { return initial(velocity, x); });
+    return solver;
+  }
+};
+
+/// `warmth` scales the temperature.
+inline Case inhomogeneous(double warmth = 1) {
+  Case c{1, 6, 64, 64};
+  c.options.eta = 1;
+  c.options.dt = 0.001;
+  c.options.threads = 1;
+  c.initial = [warmth](const ttkin::VelocityGrid& grid, const ttkin::Vector3& x) {
+    const double phase = 2 * pi * x.sum();
+    return ttkin::maxwellian(grid,
+                             {(2 + std::sin(phase)) / 3, {0.2, 0, 0}, warmth * (3 + std::cos(phase)) / 4});
+  };
+  return c;
+}
+
+/// Beams at ±speed.
+inline Case plasma(double amplitude, double kappa, double speed, double eta, Index rank) {
+  Case c{2 * pi / kappa, 9, 128, 128};
+  c.options.rank = {rank, rank};
+  c.options.eta = eta;
+  c.options.field = ttkin::Field::ampere;
+  c.options.dt = 0.1 * c.length / 128 / 9;
+  c.options.threads = 1;
+  c.initial = [=](const ttkin::VelocityGrid& grid, const ttkin::Vector3& x) {
+    const auto beam = [&](double u) { return ttkin::gaussian(grid.axis(0), u, 1); };
+    const double half_density = (1 + amplitude * std::cos(kappa * x.sum())) / 2;
+    return ttkin::from_separable<double>({{half_density * (beam(speed) + beam(-speed)), beam(0), beam(0)}});
+  };
+  return c;
+}
+
+inline Case landau() { return plasma(0.001, 0.5, 0, 1, 5); }
+inline Case two_stream() { return plasma(0.005, 0.2, 2.4, 0.03, 8); }
+
+/// The flops of one contraction of a middle core with a small matrix, averaged over its two sides.
+inline double contraction_flops(Index n, ttkin::Ranks r) {
+  return static_cast<double>(n * r.r1 * r.r2 * (r.r1 + r.r2));
+}
+
+}  // namespace bench

@@ -1,0 +1,90 @@
+"""Runs the benchmarks. Other work on a machine only ever slows them, so each figure is the best of its repeats."""
+
+import json
+import os
+import re
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+
+# By name: seconds, and whichever of flops, cells, bytes and error the benchmark counts.
+Results = dict[str, dict[str, float]]
+
+# Those that take seconds for one iteration are repeated less.
+SLOW = "example_full|space/3/32|space/3/16|scaling/nv/4096|error/"
+
+
+def run_suite(build: Path, pattern: str, repeats: int) -> Results:
+    """Repeats are shuffled, so that the two sides of a ratio meet the same noise."""
+    suite = build / "bench" / "benchmarks"
+    listed = subprocess.run([suite, "--benchmark_list_tests", f"--benchmark_filter={pattern}"], check=True,
+                            capture_output=True, text=True).stdout.split()
+    results: Results = {}
+    for slow, count in [(False, repeats), (True, min(repeats, 2))]:
+        names = [name for name in listed if bool(re.match(SLOW, name)) == slow]
+        if not names:
+            continue
+        output = subprocess.run(
+            [suite, f"--benchmark_filter=^({'|'.join(names)})$", f"--benchmark_repetitions={count}",
+             "--benchmark_min_time=0.03", "--benchmark_enable_random_interleaving", "--benchmark_format=json"],
+            check=True, stdout=subprocess.PIPE, env={**os.environ, "OPENBLAS_NUM_THREADS": "1"}).stdout
+        for row in json.loads(output)["benchmarks"]:
+            if row.get("error_occurred"):
+                raise RuntimeError(f"{row['name']}: {row['error_message']}")
+            if row["run_type"] == "iteration":
+                counters = {key: row[key] for key in ["flops", "cells", "bytes", "error"] if key in row}
+                keep_best(results, re.sub(r"/(real_time|iterations:\d+|repeats:\d+)", "", row["run_name"]),
+                          {"seconds": row["real_time"] * 1e-9, **counters})
+    return results
+
+
+def keep_best(results: Results, name: str, figures: dict[str, float]) -> None:
+    if name not in results or figures["seconds"] < results[name]["seconds"]:
+        results[name] = figures
+
+
+def run_driver(build: Path, command: str, processes: int = 1) -> dict[str, Any]:
+    """Its summary, and the wall time of the whole command as `seconds`."""
+    driver, *flags = command.split()
+    launcher = ["mpirun", "--oversubscribe", "-n", str(processes)] if processes > 1 else []
+    as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"} if os.geteuid() == 0 else {}
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        subprocess.run([*launcher, str(build / "examples" / driver), *flags, "--threads", "1", "--quiet",
+                        "--output", folder], check=True, env={**os.environ, **as_root})
+        seconds = time.perf_counter() - start
+        return {**json.loads((Path(folder) / "summary.json").read_bytes()), "seconds": seconds}
+
+
+def run_drivers(build: Path, repeats: int) -> Results:
+    results: Results = {}
+    spread = {"1": "landau --eta 1 --t-end 0.05", "3": "landau --dims 3 --nx 12 --nv 64 --rank 5 --eta 1 --t-end 0.05"}
+    for _ in range(repeats):
+        for dimensions, command in spread.items():
+            for processes in [1, 2]:
+                run = run_driver(build, command, processes)
+                keep_best(results, f"processes/{dimensions}/{processes}",
+                          {"seconds": run["seconds_stepping"] / run["steps"], "cells": run["cells"],
+                           "bytes": run.get("halo_bytes_sent", 0) / run["steps"]})
+    for command in ["inhomogeneous", "landau --eta 1 --t-end 0.5"]:
+        runs = [run_driver(build, command) for _ in range(3)]
+        share = min(run["seconds"] / run["seconds_stepping"] - 1 for run in runs)
+        results[f"output/{command}"] = {"seconds": runs[0]["seconds_stepping"], "share": share}
+    return results
+
+
+def time_compiler(build: Path) -> Results:
+    cache = (build / "CMakeCache.txt").read_text()
+    compiler, eigen = (re.findall(rf"^{key}:\w+=(.*)$", cache, re.MULTILINE)[0]
+                       for key in ["CMAKE_CXX_COMPILER", "Eigen3_DIR"])
+    results: Results = {}
+    for _ in range(2):
+        start = time.perf_counter()
+        subprocess.run([compiler, "-std=c++17", "-O2", f"-I{CHECKOUT}/include", f"-I{eigen}/../../../include/eigen3",
+                        "-c", str(CHECKOUT / "examples" / "tutorial" / "first.cpp"), "-o", os.devnull], check=True)
+        keep_best(results, "compile", {"seconds": time.perf_counter() - start})
+    return results

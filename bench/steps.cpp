@@ -1,0 +1,115 @@
+// Whole steps of a Simulation. An iteration is one step of all cells.
+
+#include "cases.hpp"
+#include "heap.hpp"
+
+namespace bench {
+namespace {
+
+using ttkin::Scheme;
+
+void time_steps(benchmark::State& state, const Case& c, int warm_up) {
+  const double before = heap_bytes();
+  Simulation simulation = c.start();
+  for (int i = 0; i < warm_up; ++i) simulation.step();
+  state.counters["bytes"] = heap_bytes() - before;
+  for ([[maybe_unused]] auto _ : state) simulation.step();
+  // Contractions of a middle core in 1D: five for each of the four neighbours, three for the cell's own term,
+  // two for each of two QRs and one between them; and in imex, four for the projected operators and one in
+  // the solve.
+  const double contractions = c.options.scheme == Scheme::imex    ? 33
+                              : c.options.scheme == Scheme::split ? 31
+                                                                  : 0;
+  const auto cells = static_cast<double>(simulation.space().cell_count());
+  state.counters["cells"] = cells;
+  state.counters["flops"] = cells * contractions * contraction_flops(c.nv, c.options.rank);
+}
+
+void add(const std::string& name, const Case& c, int warm_up = 2) {
+  benchmark::RegisterBenchmark(name.c_str(), time_steps, c, warm_up)->UseRealTime();
+}
+
+template <class Change>
+Case changed(Case c, const Change& change) {
+  change(c);
+  return c;
+}
+
+void add_schemes(const std::string& name, const Case& base) {
+  add("step/" + name + "/imex", base);
+  add("step/" + name + "/conservative", changed(base, [](Case& c) { c.options.conservative = true; }));
+  for (const Scheme scheme : {Scheme::split, Scheme::split2}) {
+    add("step/" + name + "/" + ttkin::name(scheme),
+        changed(base, [=](Case& c) { c.options.scheme = scheme; }));
+  }
+}
+
+/// Named shape/N/r1/r2/KIND, on 16 cells.
+void add_shape(Index n, ttkin::Ranks rank, bool cold = false) {
+  Case c = inhomogeneous(cold ? 0.02 : 1);
+  c.nx = 16;
+  c.nv = n;
+  c.options.rank = rank;
+  c.options.flux = ttkin::Flux::chang_cooper;
+  add(ttkin::detail::text("shape/", n, "/", rank.r1, "/", rank.r2, cold ? "/cold" : "/warm"), c);
+}
+
+void add_shapes() {
+  for (Index r = 1; r <= 24; ++r) add_shape(128, {r, r});
+  for (const ttkin::Ranks rank : {ttkin::Ranks{1, 8}, {8, 1}, {3, 7}, {7, 3}, {4, 16}, {16, 4}, {9, 24}})
+    add_shape(128, rank);
+  for (const Index n : {33, 50, 63, 97, 121, 129, 250}) add_shape(n, {5, 5});
+  for (const Index r : {1, 5, 8}) add_shape(128, {r, r}, true);
+}
+
+void add_scaling() {
+  for (const Index n : {128, 256, 512, 1280, 4096}) {
+    add("scaling/nv/" + std::to_string(n), changed(landau(), [=](Case& c) { c.nv = n; }));
+  }
+  for (const Index n : {128, 256, 512, 1280}) {
+    add("scaling/nx/" + std::to_string(n), changed(landau(), [=](Case& c) { c.nx = n, c.options.dt /= 10; }));
+  }
+  for (const auto& [dimensions, n] : {std::pair{1, 64}, {2, 32}, {3, 8}, {3, 16}, {3, 32}}) {
+    Case c = landau();
+    c.dimensions = dimensions;
+    c.nx = n;
+    c.nv = 64;
+    c.options.field = ttkin::Field::poisson;
+    add(ttkin::detail::text("space/", dimensions, "/", n), c, 1);
+  }
+}
+
+/// With adaptive ranks, a narrow hot spot gives a few cells high ranks and leaves the rest at 1.
+void add_threads() {
+  Case uneven = inhomogeneous();
+  uneven.nx = 256;
+  uneven.options.dt /= 4;
+  uneven.options.rank = {16, 16};
+  uneven.options.rank_tolerance = 1e-8;
+  uneven.initial = [](const ttkin::VelocityGrid& grid, const ttkin::Vector3& x) {
+    const double bump = std::exp(-std::pow((x[0] - 0.25) / 0.03, 2));
+    return ttkin::maxwellian(grid, {1, {0, 0.3 * bump, 0}, 0.7 + 0.3 * bump});
+  };
+  for (const int threads : {1, 2}) {
+    const auto on_threads = [=](Case& c) { c.options.threads = threads; };
+    add("threads/fixed/" + std::to_string(threads), changed(landau(), on_threads));
+    // The ranks keep growing, so both must take the same steps.
+    benchmark::RegisterBenchmark(("threads/adaptive/" + std::to_string(threads)).c_str(), time_steps,
+                                 changed(uneven, on_threads), 10)
+        ->UseRealTime()
+        ->Iterations(10);
+  }
+}
+
+[[maybe_unused]] const bool steps_added = [] {
+  add_schemes("inhomogeneous", inhomogeneous());
+  add_schemes("landau", landau());
+  add_schemes("two_stream", two_stream());
+  add_shapes();
+  add_scaling();
+  add_threads();
+  return true;
+}();
+
+}  // namespace
+}  // namespace bench

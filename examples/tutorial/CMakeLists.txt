@@ -1,0 +1,12 @@
+cmake_minimum_required(VERSION 3.16)
+project(my_solver CXX)
+
+find_package(ttkin REQUIRED)
+
+add_executable(hot_wall hot_wall.cpp)
+target_link_libraries(hot_wall PRIVATE ttkin::ttkin $<TARGET_NAME_IF_EXISTS:ttkin::openmp>)
+
+if(TARGET ttkin::io AND TARGET ttkin::mpi)
+  add_executable(long_run long_run.cpp)
+  target_link_libraries(long_run PRIVATE ttkin::io ttkin::mpi)
+endif()

@@ -1,0 +1,13 @@
+#include <iostream>
+#include <ttkin/ttkin.hpp>
+
+int main() {
+  ttkin::SimulationOptions options;
+  options.rank = {3, 3};
+  options.eta = 0.01;
+  options.field = ttkin::Field::ampere;
+  ttkin::Simulation<double> plasma(ttkin::SpaceGrid::periodic(4 * M_PI, 32), ttkin::VelocityGrid::cube(6, 48),
+                                   options);
+  plasma.set_maxwellian([](double x) { return ttkin::Primitives{1 + 0.01 * std::cos(x / 2), {0, 0, 0}, 1}; });
+  plasma.advance_to(2.0, [](const auto& s) { std::cout << s.time() << ' ' << s.electric_energy() << '\n'; });
+}
