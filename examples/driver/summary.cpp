@@ -92,7 +92,7 @@ std::string closing_summary(const std::string& driver, const Simulation& simulat
     lines += text("  the step was limited by: ", step_limit(simulation.step_counts()), "\n");
   for (const auto& [name, value] : outcome.figures) lines += text("  ", name, " = ", value, "\n");
   if (outcome.rank_used_up)
-    lines += "  f used all of its rank: check the result with a higher --rank, or with --rank-tol\n";
+    lines += "  the effective rank reached --rank; compare with a higher one before you publish\n";
   if (!simulation.warnings().empty())
     lines += text("  warnings: ", simulation.warnings().size(), ", see above\n");
   return lines + text("The files are in ", folder.string(), "\n");

@@ -14,11 +14,11 @@ namespace {
 
 using Values = std::vector<std::array<double, 6>>;
 
-std::vector<ProfileRow> parse(const std::string& bytes) { return parse_profile(bytes, "p.csv"); }
+std::vector<ProfileRow> rows_of(const std::string& bytes) { return parse_profile(bytes, "p.csv"); }
 
 Values values(const std::string& bytes) {
   Values all;
-  for (const ProfileRow& row : parse(bytes)) {
+  for (const ProfileRow& row : rows_of(bytes)) {
     const auto& u = row.velocity;
     all.push_back({row.x.value(), row.density, u[0], u[1], u[2], row.temperature});
   }
@@ -43,7 +43,7 @@ TEST_CASE("A moments.csv is a profile", "[input]") {
 }
 
 TEST_CASE("A profile needs only density, u1 and temperature", "[input]") {
-  const auto rows = parse("density,u1,temperature,q2,E2,vth\n\n2,3,4,9,9,9");
+  const auto rows = rows_of("density,u1,temperature,q2,E2,vth\n\n2,3,4,9,9,9");
   REQUIRE(rows.size() == 1);
   CHECK_FALSE(rows[0].x);
   CHECK(rows[0].velocity == std::array<double, 3>{3, 0, 0});
@@ -95,13 +95,13 @@ TEST_CASE("A bad profile is refused with its line, value and remedy", "[input]")
       {table_at({0.1, 0.2, 0.32, 0.42, 0.52, 0.62, 0.72}), "line 4: x is 0.32", "evenly spaced"},
       {table_at({-1e308, 1e308}), "line 3: x is 1e+308", "evenly spaced"}};
   for (const auto& [table, fault, remedy] : cases) {
-    CHECK_THROWS_WITH(parse(table), contains(fault) && contains(remedy));
+    CHECK_THROWS_WITH(rows_of(table), contains(fault) && contains(remedy));
   }
 }
 
 TEST_CASE("A misspelt optional column is not dropped", "[input]") {
   const std::string name = GENERATE("uy", "V2", "u22", "2u", "i3", "u4", "velocity_z", "xx", "Position");
-  CHECK_THROWS_WITH(parse("density,u1,temperature," + name + "\n1,0,1,5"),
+  CHECK_THROWS_WITH(rows_of("density,u1,temperature," + name + "\n1,0,1,5"),
                     contains("'" + name + "' would be ignored"));
   CHECK(values("x,density,u1,u2,u3,temperature," + name + "\n0,1,2,3,4,5,6") == Values{{0, 1, 2, 3, 4, 5}});
 }
@@ -116,9 +116,9 @@ TEST_CASE("Rounded positions pass, but never with a row missing", "[input]") {
       positions[i] = start + static_cast<double>(i) * spacing;
     const char* format = std::array{"%.2f", "%.4g", "%.6e", "%.17g"}[random() % 4];
     CAPTURE(trial, format);
-    REQUIRE(parse(table_at(positions, format)).size() == positions.size());
+    REQUIRE(rows_of(table_at(positions, format)).size() == positions.size());
     positions.erase(positions.begin() + static_cast<std::ptrdiff_t>(1 + random() % (positions.size() - 2)));
-    REQUIRE_THROWS_WITH(parse(table_at(positions, format)), contains("evenly spaced"));
+    REQUIRE_THROWS_WITH(rows_of(table_at(positions, format)), contains("evenly spaced"));
   }
 }
 

@@ -3,6 +3,8 @@
 #include <ttkin/linalg/gram.hpp>
 #include <ttkin/linalg/tridiagonal.hpp>
 
+#include <vector>
+
 namespace ttkin::detail {
 
 /// Two contractions of a middle core in a row. They go a short stretch of the fibres at a time, so that what
