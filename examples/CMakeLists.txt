@@ -16,6 +16,9 @@ add_library(
   driver/run.cpp driver/command_line.cpp driver/folder.cpp driver/launch.cpp driver/recorder.cpp
   driver/settings.cpp driver/shared_flags.cpp driver/summary.cpp driver/tables.cpp)
 target_link_libraries(ttkin_driver PUBLIC ttkin_input PRIVATE CLI11::CLI11)
+# Parsing Eigen is most of a small file's compile time. The simulation's own file compiles beside the rest.
+set_target_properties(ttkin_driver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(driver/run.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(TARGET ttkin::io)
   target_sources(ttkin_driver PRIVATE driver/netcdf_files.cpp)
   target_link_libraries(ttkin_driver PRIVATE ttkin::io)

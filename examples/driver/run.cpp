@@ -47,7 +47,7 @@ void step_to_end(Simulation& simulation, const Settings& settings, Recorder& rec
   std::size_t told = 0;
   const auto tell_warnings = [&] {
     for (; speaks && told < simulation.warnings().size(); ++told) {
-      const ttkin::Warning& warning = simulation.warnings()[told];
+      const ttkin::Warning warning = simulation.warnings()[told];
       progress.clear();
       std::cerr << "warning (t = " << warning.time << "): " << warning.message << '\n';
     }

@@ -37,6 +37,8 @@ long allocations_in(const Action& action) {
 
 }  // namespace
 
+// These names are the C library's.
+// NOLINTBEGIN(bugprone-reserved-identifier)
 extern "C" {
 #ifdef TTKIN_SANITIZER_ALLOCATES
 void __sanitizer_malloc_hook(const volatile void* /*block*/, std::size_t /*size*/) { ++allocations; }
@@ -60,6 +62,7 @@ int posix_memalign(void** block, std::size_t alignment, std::size_t size) noexce
 }
 #endif
 }
+// NOLINTEND(bugprone-reserved-identifier)
 
 TEST_CASE("The counter sees Eigen's, the standard library's and aligned allocations", "[allocation]") {
   static VectorXd vector;

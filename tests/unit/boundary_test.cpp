@@ -119,7 +119,7 @@ TEST_CASE("Specular walls give the mirrored periodic problem", "[boundary]") {
 TEST_CASE("A gas in equilibrium with its boundaries stays as it is", "[boundary]") {
   const Combination c(GENERATE(range(0, 9)));
   CAPTURE(c.axis, name(c.options.scheme), name(c.options.transport));
-  const Primitives gas{1.5, {0, 0.3, -0.2}, 0.9};
+  Primitives gas{1.5, {0, 0.3, -0.2}, 0.9};
   const VelocityGrid velocity({-8, 8, 24}, {-8, 8, 23}, {-8, 8, 25});
   for (const Boundary& side : {Boundary::periodic(), Boundary::outflow(), Boundary::inflow(gas),
                                Boundary::specular(), Boundary::diffuse(0.9, gas.velocity)}) {

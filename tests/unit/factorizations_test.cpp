@@ -64,7 +64,7 @@ bool is_standard_schur_form(const MatrixXd& w) {
 template <class T>
 void check_schur(detail::RealSchur<T>& schur, const char* kind, const MatrixXd& matrix) {
   CAPTURE(kind, matrix.rows());
-  const Matrix<T> a = matrix.cast<T>();
+  const Matrix<T>& a = matrix.cast<T>();
   schur.compute(detail::view_of(a));
   const MatrixXd u = dense_view(schur.u());
   const MatrixXd w = dense_view(schur.w());

@@ -9,8 +9,7 @@ TEST_CASE("A full-tensor collision step solves the dense system", "[full tensor]
   SimulationOptions options = options_for(Scheme::imex, {}, GENERATE(3.0, 1e4), 0.1);
   options.flux = GENERATE(Flux::central, Flux::chang_cooper);
   FullTensorSimulation<> run(SpaceGrid::periodic(1, 1), velocity, options);
-  const auto f =
-      maxwellian(velocity, {1, {1, -0.5, 0}, 0.6}) + maxwellian(velocity, {0.5, {-1, 1, 0.4}, 0.8});
+  auto f = maxwellian(velocity, {1, {1, -0.5, 0}, 0.6}) + maxwellian(velocity, {0.5, {-1, 1, 0.4}, 0.8});
   run.set_distribution([&](double) { return f; });
   const MatrixXd j = dense_of(fokker_planck(velocity, run.primitives()[0], options.flux));
   run.step(0.04);

@@ -38,7 +38,7 @@ class Simulation {
   const StepCounts& step_counts() const { return engine_->clock().counts; }
   /// True also if only rounding is left of the way.
   bool has_reached(double end_time) const { return engine_->clock().has_reached(end_time); }
-  const std::vector<Warning>& warnings() const { return engine_->warnings(); }
+  std::vector<Warning> warnings() const { return engine_->warnings(); }
 
   /// What this process has sent to its neighbours so far.
   std::int64_t halo_bytes_sent() const { return engine_->halo_bytes_sent(); }
