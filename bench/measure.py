@@ -14,8 +14,9 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 # By name: seconds, and whichever of flops, cells, bytes and error the benchmark counts.
 Results = dict[str, dict[str, float]]
 
-# Those that take seconds for one iteration are repeated less.
+# Those that take seconds for one iteration are repeated less, and quick ones whose ratios are small, more.
 SLOW = "example_full|space/3/32|space/3/16|scaling/nv/4096|error/"
+CLOSE = "dgemm|kernel_|step/|threads/fixed|scaling/n./128"
 
 
 def run_suite(build: Path, pattern: str, repeats: int) -> Results:
@@ -24,8 +25,9 @@ def run_suite(build: Path, pattern: str, repeats: int) -> Results:
     listed = subprocess.run([suite, "--benchmark_list_tests", f"--benchmark_filter={pattern}"], check=True,
                             capture_output=True, text=True).stdout.split()
     results: Results = {}
-    for slow, count in [(False, repeats), (True, min(repeats, 2))]:
-        names = [name for name in listed if bool(re.match(SLOW, name)) == slow]
+    for kind, count in [(CLOSE, 3 * repeats), (SLOW, min(repeats, 2)), (".", repeats)]:
+        names = [name for name in listed if re.match(kind, name)]
+        listed = [name for name in listed if name not in names]
         if not names:
             continue
         output = subprocess.run(
@@ -47,16 +49,20 @@ def keep_best(results: Results, name: str, figures: dict[str, float]) -> None:
         results[name] = figures
 
 
+def time_command(command: list[str]) -> float:
+    as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"} if os.geteuid() == 0 else {}
+    start = time.perf_counter()
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env={**os.environ, **as_root})
+    return time.perf_counter() - start
+
+
 def run_driver(build: Path, command: str, processes: int = 1) -> dict[str, Any]:
     """Its summary, and the wall time of the whole command as `seconds`."""
     driver, *flags = command.split()
     launcher = ["mpirun", "--oversubscribe", "-n", str(processes)] if processes > 1 else []
-    as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"} if os.geteuid() == 0 else {}
     with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        subprocess.run([*launcher, str(build / "examples" / driver), *flags, "--threads", "1", "--quiet",
-                        "--output", folder], check=True, env={**os.environ, **as_root})
-        seconds = time.perf_counter() - start
+        seconds = time_command([*launcher, str(build / "examples" / driver), *flags, "--threads", "1", "--quiet",
+                                "--output", folder])
         return {**json.loads((Path(folder) / "summary.json").read_bytes()), "seconds": seconds}
 
 
@@ -70,9 +76,11 @@ def run_drivers(build: Path, repeats: int) -> Results:
                 keep_best(results, f"processes/{dimensions}/{processes}",
                           {"seconds": run["seconds_stepping"] / run["steps"], "cells": run["cells"],
                            "bytes": run.get("halo_bytes_sent", 0) / run["steps"]})
-    for command in ["inhomogeneous", "landau --eta 1 --t-end 0.5"]:
+    # Loading the program's libraries is no output, and does not grow with the run.
+    loading = min(time_command([str(build / "examples" / "landau"), "--version"]) for _ in range(repeats))
+    for command in ["inhomogeneous", "landau --eta 1 --t-end 0.2"]:
         runs = [run_driver(build, command) for _ in range(3)]
-        share = min(run["seconds"] / run["seconds_stepping"] - 1 for run in runs)
+        share = min((run["seconds"] - loading) / run["seconds_stepping"] - 1 for run in runs)
         results[f"output/{command}"] = {"seconds": runs[0]["seconds_stepping"], "share": share}
     return results
 
@@ -81,10 +89,6 @@ def time_compiler(build: Path) -> Results:
     cache = (build / "CMakeCache.txt").read_text()
     compiler, eigen = (re.findall(rf"^{key}:\w+=(.*)$", cache, re.MULTILINE)[0]
                        for key in ["CMAKE_CXX_COMPILER", "Eigen3_DIR"])
-    results: Results = {}
-    for _ in range(2):
-        start = time.perf_counter()
-        subprocess.run([compiler, "-std=c++17", "-O2", f"-I{CHECKOUT}/include", f"-I{eigen}/../../../include/eigen3",
-                        "-c", str(CHECKOUT / "examples" / "tutorial" / "first.cpp"), "-o", os.devnull], check=True)
-        keep_best(results, "compile", {"seconds": time.perf_counter() - start})
-    return results
+    command = [compiler, "-std=c++17", "-O2", f"-I{CHECKOUT}/include", f"-I{eigen}/../../../include/eigen3",
+               "-c", str(CHECKOUT / "examples" / "tutorial" / "first.cpp"), "-o", os.devnull]
+    return {"compile": {"seconds": min(time_command(command) for _ in range(2))}}

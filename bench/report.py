@@ -89,7 +89,7 @@ def parallel(r: Results) -> Table:
 
 
 def overheads(r: Results) -> Table:
-    rows = [f"`{name[7:]}`: start-up, diagnostics and output, over the steps | {r[name]['share']:.1%}"
+    rows = [f"`{name[7:]}`: set-up, diagnostics and output, over the steps | {r[name]['share']:.1%}"
             for name in named(r, "output/")]
     for case in ["inhomogeneous", "landau"]:
         extra = r[f"step/{case}/conservative"]["seconds"] / r[f"step/{case}/imex"]["seconds"] - 1
@@ -115,7 +115,7 @@ def tables(results: Results) -> Iterator[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--filter", metavar="REGEX", help="only these of the suite, and no drivers")
-    parser.add_argument("--repeats", type=int, default=7, metavar="N")
+    parser.add_argument("--repeats", type=int, default=5, metavar="N")
     parser.add_argument("--build", type=Path, default=measure.CHECKOUT / "build", metavar="DIR")
     parser.add_argument("--output", type=Path, default=Path("results/bench"), metavar="DIR")
     given = parser.parse_args()

@@ -54,7 +54,8 @@ def redraw(run: Runner, pictures: Path) -> None:
     damped = [run(f"landau --eta {eta}") for eta in [0, 1, 2]]
     print(save(paper.landau(damped, reference("landau_linear_theory")), pictures / "landau.png"))
 
-    beams = [run(f"two_stream --eta {eta}") for eta in [0, 0.01, 0.03, 0.05]]
+    # One of the four has adaptive ranks, to show that option.
+    beams = [run(f"two_stream --eta {eta}") for eta in ["0", "0.01 --rank-tol 1e-7", "0.03", "0.05"]]
     print(save(paper.two_stream(beams, reference("two_stream_eta0")), pictures / "two_stream.png"))
     print(save(paper.effective_ranks(beams), pictures / "two_stream_ranks.png"))
     print(save(paper.phase_plots(beams), pictures / "two_stream_phase.png"))

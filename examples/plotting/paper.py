@@ -10,7 +10,7 @@ from .style import LABELS, REFERENCE, new_figure
 
 
 def _eta(run: Run) -> str:
-    return f"η = {run.number('eta'):g}"
+    return f"η = {run.number('eta'):g}" + (", adaptive" if "rank-tol" in run.case else "")
 
 
 def homogeneous(by_step: list[Run], by_size: list[Run]) -> Figure:
@@ -53,7 +53,7 @@ def landau(runs: list[Run], theory: Table) -> Figure:
 
 
 def two_stream(runs: list[Run], collisionless: Table) -> Figure:
-    figure, (axes,) = new_figure("Two-stream instability, rank (8,8)")
+    figure, (axes,) = new_figure("Two-stream instability")
     for run in runs:
         draw_electric_energy(axes, run.history, _eta(run))
     axes.plot(collisionless["t"], collisionless["electric_energy"], label="η = 0, exact rank", **REFERENCE)

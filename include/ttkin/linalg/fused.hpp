@@ -45,18 +45,24 @@ class FusedKernels {
     SmallView<T> left;
     const Fibres<T>* core;
     SmallView<T> right;
-    Fibres<T>* half;  // receives left · core
+    Fibres<T>* half;  // if not null, receives left · core
   };
 
   void sum(const std::vector<Sandwich>& terms, Fibres<T>& out) {
     reshape(out, terms[0].left.rows, terms[0].core->size(), terms[0].right.cols);
-    for (const Sandwich& term : terms) reshape(*term.half, out.left(), out.size(), term.core->right());
-    const Index stretch = prepare(out.left(), out.right(), length(out));
+    Index widest = out.right();
+    for (const Sandwich& term : terms) {
+      widest = std::max(widest, term.core->right());
+      if (term.half != nullptr) reshape(*term.half, out.left(), out.size(), term.core->right());
+    }
+    const Index stretch = prepare(out.left(), widest, length(out));
     for (Index k = 0; k < length(out); k += stretch) {
       const Index count = std::min(stretch, length(out) - k);
       Update update = Update::assign;
       for (const Sandwich& term : terms) {
-        const Unfolding<T> half = by_left(*term.half).stretch(k, count);
+        const Unfolding<T> half = term.half != nullptr
+                                      ? by_left(*term.half).stretch(k, count)
+                                      : between(out.left(), term.core->right(), count).flipped();
         combine(by_left(*term.core).stretch(k, count), term.left.transposed(), half, Update::assign);
         combine(half.flipped().as_const(), term.right, by_right(out).stretch(k, count), update);
         update = Update::add;

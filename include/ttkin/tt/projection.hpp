@@ -52,7 +52,8 @@ class SumProjector {
       if (shares_q3(i)) part.third.set_identity(q3_->left());
       if (turn.rows > 0) part.turned.set_product(turn.transposed(), part.third.view());
       const SmallView<T> right = (turn.rows > 0 ? part.turned : part.third).transposed();
-      sandwiches_.push_back({part.first.view(), &(*terms_)[i].core(1), right, &part.middle});
+      sandwiches_.push_back(
+          {part.first.view(), &(*terms_)[i].core(1), right, keeps_middle(i) ? &part.middle : nullptr});
     }
     kernels_.sum(sandwiches_, out);
   }
@@ -62,7 +63,13 @@ class SumProjector {
   ///               P₁─P₂─
   void fix_core2(const Fibres<T>& p2) {
     for (Index i = 0; i < terms_->size(); ++i) {
-      gram_right(p2, parts_[i].middle, parts_[i].both);
+      Parts& part = parts_[i];
+      if (keeps_middle(i)) {
+        gram_right(p2, part.middle, part.both);
+      } else {
+        kernels_.overlap(by_left(p2), by_left((*terms_)[i].core(1)), part.first.transposed(), nullptr,
+                         part.both);
+      }
     }
   }
 
@@ -84,6 +91,8 @@ class SumProjector {
   };
 
   static Update first_or_later(Index term) { return term == 0 ? Update::assign : Update::add; }
+  /// Long fibres would leave the cache, and computing them again is quicker than fetching them.
+  bool keeps_middle(Index term) const { return (*terms_)[term].core(1).size() < 512; }
   bool shares_q3(Index term) const { return &(*terms_)[term].core(2) == q3_; }
 
   const TermList<T>* terms_ = nullptr;
