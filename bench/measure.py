@@ -1,4 +1,4 @@
-"""Runs the benchmarks. Other work on a machine only ever slows them, so each figure is the best of its repeats."""
+"""Runs the benchmarks. Each time is the mean of its repeats: on a shared machine the best is a lucky moment."""
 
 import json
 import os
@@ -16,7 +16,7 @@ Results = dict[str, dict[str, float]]
 
 # Those that take seconds for one iteration are repeated less, and quick ones whose ratios are small, more.
 SLOW = "example_full|space/3/32|space/3/16|scaling/nv/4096|error/"
-CLOSE = "dgemm|kernel_|step/|threads/fixed|scaling/n./128"
+CLOSE = "dgemm|kernel_|step/|threads/|scaling/n./128"
 
 
 def run_suite(build: Path, pattern: str, repeats: int) -> Results:
@@ -39,14 +39,16 @@ def run_suite(build: Path, pattern: str, repeats: int) -> Results:
                 raise RuntimeError(f"{row['name']}: {row['error_message']}")
             if row["run_type"] == "iteration":
                 counters = {key: row[key] for key in ["flops", "cells", "bytes", "error"] if key in row}
-                keep_best(results, re.sub(r"/(real_time|iterations:\d+|repeats:\d+)", "", row["run_name"]),
-                          {"seconds": row["real_time"] * 1e-9, **counters})
+                add_repeat(results, re.sub(r"/(real_time|iterations:\d+|repeats:\d+)", "", row["run_name"]),
+                           {"seconds": row["real_time"] * 1e-9, **counters})
     return results
 
 
-def keep_best(results: Results, name: str, figures: dict[str, float]) -> None:
-    if name not in results or figures["seconds"] < results[name]["seconds"]:
-        results[name] = figures
+def add_repeat(results: Results, name: str, figures: dict[str, float]) -> None:
+    earlier = results.get(name, {"seconds": 0, "repeats": 0})
+    repeats = earlier["repeats"] + 1
+    mean = earlier["seconds"] + (figures["seconds"] - earlier["seconds"]) / repeats
+    results[name] = {**figures, "seconds": mean, "repeats": repeats}
 
 
 def time_command(command: list[str]) -> float:
@@ -68,14 +70,14 @@ def run_driver(build: Path, command: str, processes: int = 1) -> dict[str, Any]:
 
 def run_drivers(build: Path, repeats: int) -> Results:
     results: Results = {}
-    spread = {"1": "landau --eta 1 --t-end 0.05", "3": "landau --dims 3 --nx 12 --nv 64 --rank 5 --eta 1 --t-end 0.05"}
-    for _ in range(repeats):
+    spread = {"1": "landau --eta 1 --t-end 0.03", "3": "landau --dims 3 --nx 12 --nv 64 --rank 5 --eta 1 --t-end 0.2"}
+    for _ in range(2 * repeats):
         for dimensions, command in spread.items():
             for processes in [1, 2]:
                 run = run_driver(build, command, processes)
-                keep_best(results, f"processes/{dimensions}/{processes}",
-                          {"seconds": run["seconds_stepping"] / run["steps"], "cells": run["cells"],
-                           "bytes": run.get("halo_bytes_sent", 0) / run["steps"]})
+                add_repeat(results, f"processes/{dimensions}/{processes}",
+                           {"seconds": run["seconds_stepping"] / run["steps"], "cells": run["cells"],
+                            "bytes": run.get("halo_bytes_sent", 0) / run["steps"]})
     # Loading the program's libraries is no output, and does not grow with the run.
     loading = min(time_command([str(build / "examples" / "landau"), "--version"]) for _ in range(repeats))
     for command in ["inhomogeneous", "landau --eta 1 --t-end 0.2"]:

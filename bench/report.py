@@ -115,7 +115,7 @@ def tables(results: Results) -> Iterator[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--filter", metavar="REGEX", help="only these of the suite, and no drivers")
-    parser.add_argument("--repeats", type=int, default=5, metavar="N")
+    parser.add_argument("--repeats", type=int, default=4, metavar="N")
     parser.add_argument("--build", type=Path, default=measure.CHECKOUT / "build", metavar="DIR")
     parser.add_argument("--output", type=Path, default=Path("results/bench"), metavar="DIR")
     given = parser.parse_args()
