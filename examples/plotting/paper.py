@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .histories import draw_electric_energy, draw_ranks
-from .phase import draw_phase
 from .run import Run, Table, UnusableRun
 from .style import LABELS, REFERENCE, new_figure
 
@@ -76,8 +75,11 @@ def phase_plots(runs: list[Run]) -> Figure:
     for row, run in enumerate(runs):
         if run.snapshots is None:
             raise UnusableRun(f"{run.folder} has no snapshots that can be read; the phase plots need NetCDF")
+        x = run.snapshots.last.axes["x"]
         for axes, time in zip(panels[4 * row:], times):
-            mesh = draw_phase(axes, run.snapshots, int(np.abs(run.snapshots.times - time).argmin()))
-            axes.set_title(f"{_eta(run)}, t = {time}")
-        figure.colorbar(mesh, ax=panels[4 * row:4 * row + 4])
+            f = run.snapshots.marginal[np.abs(run.snapshots.times - time).argmin()]
+            axes.grid(False)
+            mesh = axes.pcolormesh(x, run.snapshots.v1, f.T, vmin=0, vmax=0.22)
+            axes.set(title=f"{_eta(run)}, t = {time}", xlabel="x", ylabel="$v_1$")
+    figure.colorbar(mesh, ax=panels, shrink=0.5)
     return figure

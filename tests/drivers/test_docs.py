@@ -1,0 +1,25 @@
+"""The docs quote programs that are compiled, and point to files that exist."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+def test_quoted_code_is_in_a_compiled_file(page):
+    files = [*(CHECKOUT / "examples" / "tutorial").iterdir(), CHECKOUT / "examples" / "own_solver.cpp"]
+    sources = [" ".join(file.read_text().split()) for file in files if file.is_file()]
+    blocks = re.findall(r"```(?:cpp|cmake)\n(.*?)```", (CHECKOUT / page).read_text(), re.DOTALL)
+    assert blocks
+    for block in blocks:
+        assert any(" ".join(block.split()) in source for source in sources), block
+
+
+def test_links_lead_to_files():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text())]
+    assert links
+    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
