@@ -68,8 +68,7 @@ void kernel_qr(benchmark::State& state) {
   Operands o(state, 2);
   ThinQr<double> qr;
   for ([[maybe_unused]] auto _ : state) {
-    qr.factor_right(o.x, o.out);
-    swap(o.x, o.out);
+    qr.factor_right(o.x);
   }
 }
 

@@ -34,11 +34,10 @@ void check_qr(const MatrixXd& m, Index segments) {
   }
   const MatrixXd x = tall(right);
   detail::ThinQr<T> qr;
-  Core<T> q;
-  qr.factor_right(right, q);
-  check_factors<T>(x, tall(q), wide(qr.r().matrix()));
-  qr.factor_left(left, q);
-  check_factors<T>(x, flat(q).transpose(), wide(qr.r().matrix()));
+  qr.factor_right(right);
+  check_factors<T>(x, tall(right), wide(qr.r().matrix()));
+  qr.factor_left(left);
+  check_factors<T>(x, flat(left).transpose(), wide(qr.r().matrix()));
 }
 
 MatrixXd dense_view(detail::SmallView<double> view) {
@@ -123,10 +122,9 @@ TEMPLATE_TEST_CASE("Thin QR keeps empty tails empty, also in its spare columns",
   for (const Index first : {20, 37, 58}) {
     Core<T> x(1, 96, 5);
     x.matrix().middleRows(first, 16) = product(random.matrix(16, 2), random.matrix(2, 5)).cast<T>();
-    Core<T> q;
-    detail::ThinQr<T>().factor_right(x, q);
-    CHECK(tall(q).topRows(first - 8).isZero(0));
-    CHECK(tall(q).bottomRows(96 - first - 24).isZero(0));
+    detail::ThinQr<T>().factor_right(x);
+    CHECK(tall(x).topRows(first - 8).isZero(0));
+    CHECK(tall(x).bottomRows(96 - first - 24).isZero(0));
   }
 }
 

@@ -2,6 +2,7 @@
 #include <ttkin/linalg/conservative_thomas.hpp>
 #include <ttkin/linalg/gram.hpp>
 #include <ttkin/linalg/pointwise.hpp>
+#include <ttkin/linalg/triangular.hpp>
 
 #include "support/random.hpp"
 #include "support/throws.hpp"
@@ -31,23 +32,44 @@ TEMPLATE_TEST_CASE("Products with a small matrix match dense products", "[kernel
   for (int trial = 0; trial < 120; ++trial) {
     const Core<T> x = random.core<T>(1 + trial % 4, random.between(1, 90), 1 + trial % 13);
     const Index outputs = 1 + trial % 15;
-    const auto update = static_cast<Update>(random.between(0, 2));
+    const auto update = static_cast<Update>(random.between(0, 1));
     const double kept = update == Update::assign ? 0 : 1;
-    const double sign = update == Update::subtract ? -1 : 1;
-    CAPTURE(trial, x.left(), x.size(), x.right(), outputs, kept, sign);
+    CAPTURE(trial, x.left(), x.size(), x.right(), outputs, kept);
 
     const Matrix<T> right = random.matrix<T>(x.right(), outputs);
     Core<T> y = random.core<T>(x.left(), x.size(), outputs);
-    MatrixXd wanted = kept * tall(y) + sign * product(tall(x), wide(right));
+    MatrixXd wanted = kept * tall(y) + product(tall(x), wide(right));
     detail::multiply_right<T>(x, detail::view_of(right), y, update);
     CHECK(relative_error(tall(y), wanted) < 10 * kEpsilon<T>);
     CHECK(padding_is_zero(y));
 
     const Matrix<T> left = random.matrix<T>(x.left(), outputs);
     y = random.core<T>(outputs, x.size(), x.right());
-    wanted = kept * flat(y) + sign * product(wide(left).transpose(), flat(x));
+    wanted = kept * flat(y) + product(wide(left).transpose(), flat(x));
     detail::multiply_left<T>(detail::view_of(left).transposed(), x, y, update);
     CHECK(relative_error(flat(y), wanted) < 10 * kEpsilon<T>);
+    CHECK(padding_is_zero(y));
+  }
+}
+
+TEMPLATE_TEST_CASE("Triangular products in place match dense products", "[kernels]", double, float) {
+  using T = TestType;
+  Random random(25);
+  for (Index n = 1; n <= 20; ++n) {
+    const Core<T> x = random.core<T>(1 + n % 3, random.between(1, 50), n);
+    const Matrix<T> m = random.matrix<T>(n, n);
+    const Index kept = random.between(1, n);
+    CAPTURE(n, kept);
+    Core<T> y = x;
+    detail::multiply_upper(by_right(y), detail::view_of(m));
+    const MatrixXd upper = MatrixXd(wide(m)).triangularView<Eigen::Upper>();
+    CHECK(relative_error(tall(y), product(tall(x), upper)) < 10 * kEpsilon<T>);
+
+    y = x;
+    detail::multiply_lower(by_right(y), detail::view_of(m).block(0, 0, n, kept));
+    detail::keep_leading(y, y.left(), kept);
+    const MatrixXd lower = MatrixXd(wide(m)).leftCols(kept).triangularView<Eigen::Lower>();
+    CHECK(relative_error(tall(y), product(tall(x), lower)) < 10 * kEpsilon<T>);
     CHECK(padding_is_zero(y));
   }
 }

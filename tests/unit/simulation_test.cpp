@@ -137,6 +137,25 @@ TEST_CASE("Adaptive ranks fall again as the gas relaxes", "[simulation][adaptive
   CHECK(std::max(relaxed.r1, relaxed.r2) <= 2);
 }
 
+TEST_CASE("Threads take every index once, also if some never start", "[simulation]") {
+  const Index count = GENERATE(1, 2, 7, 100);
+  detail::Runs runs(5);
+  runs.divide(count);
+  std::vector<int> taken(count);
+  for (Index turn = 0, i = 0; (i = runs.take(turn % 7 == 0 ? 3 : 0)) >= 0; ++turn) ++taken.at(i);
+  CHECK(taken == std::vector<int>(count, 1));
+}
+
+TEST_CASE("A simulation that is started anew remembers nothing", "[simulation]") {
+  const SpaceGrid space = SpaceGrid::periodic(2 * kPi, GENERATE(2, 3, 5));
+  const SimulationOptions options = options_for(Scheme::imex, {3, 3}, 1, 0.01);
+  auto used = run_to(0.01, space, tiny_velocities(), options, [](const Vector3& x) { return wavy_gas(-x); });
+  used.step();
+  used.set_maxwellian(wavy_gas);
+  used.advance_to(0.03);
+  CHECK(all_values(used) == all_values(run_to(0.03, space, tiny_velocities(), options)));
+}
+
 TEST_CASE("The number of threads changes no bit", "[simulation]") {
   SimulationOptions options =
       options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2), {5, 4}, 2, 0);

@@ -122,6 +122,19 @@ TEMPLATE_TEST_CASE("At full or adaptive rank a step solves the full system", "[s
   CHECK_FALSE(report.rank_capped);
 }
 
+TEST_CASE("At full rank a sweep adds its terms, however long the fibres", "[stepper]") {
+  const Sizes n{3, GENERATE(40, 2501, 5003), 2};  // products kept; computed again; also prefetched
+  Random random(33);
+  const auto f = random.train<double>(n, {3, 2});
+  const auto g = random.train<double>(n, {4, 3});
+  TermSum<double> sum;
+  sum.add(f);
+  sum.add(g, 0.5);
+  TensorTrain<double> next;
+  Stepper<double>().step(f, sum, {}, 0, next);
+  CHECK(relative_error(entries(next), entries(f) + 0.5 * entries(g)) < 1e-13);
+}
+
 TEST_CASE("A step reports when the cap on its ranks binds", "[stepper]") {
   const RandomStep<double> s({7, 4, 5}, {1, 1}, Random(33));
   TensorTrain<double> next;

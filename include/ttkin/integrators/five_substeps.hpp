@@ -18,9 +18,9 @@ class FiveSubsteps {
   void run(const TensorTrain<T>& f, const TermList<T>& k, const AxisOperators<T>& j, T tau,
            TensorTrain<T>& next) {
     implicit_.start(j, tau, f.core(1), f.core(2));
-    forward_on_core1(f, k);
+    forward_on_core1(f, k, next.edit_core(0));
     backward_on_bond1(next.edit_core(0));
-    forward_on_core2();
+    forward_on_core2(next.edit_core(1));
     backward_on_bond2(next.edit_core(1));
     forward_on_core3(next.edit_core(2));
     TrainAccess::set_centre(next, 2);
@@ -28,29 +28,29 @@ class FiveSubsteps {
 
  private:
   /// Substep 1, form I: a matrix Sylvester equation for C₁.
-  void forward_on_core1(const TensorTrain<T>& f, const TermList<T>& k) {
-    explicit_.onto_core1(k, f.core(1), f.core(2), c1_);
-    implicit_.solve_core1(c1_);
+  void forward_on_core1(const TensorTrain<T>& f, const TermList<T>& k, Fibres<T>& c1) {
+    explicit_.onto_core1(k, {&f.core(1), &f.core(2)}, c1);
+    implicit_.solve_core1(c1);
   }
 
-  /// Substep 2, form II: C₁ = P₁S₁, and S₁ goes back to P₁ᵀf.
-  void backward_on_bond1(Fibres<T>& p1) {
-    qr_.factor_right(c1_, p1);
-    implicit_.fix_core1(p1);
-    explicit_.fix_core1(p1);
+  /// Substep 2, form II: C₁ = P₁S₁, the core becomes P₁, and S₁ goes back to P₁ᵀf.
+  void backward_on_bond1(Fibres<T>& core) {
+    qr_.factor_right(core);
+    implicit_.fix_core1(core);
+    explicit_.fix_core1(core);
   }
 
   /// Substep 3, form III: a tensor Sylvester equation for C₂.
-  void forward_on_core2() {
-    explicit_.onto_core2(implicit_.turn_of_core3(), c2_);
-    implicit_.solve_core2(c2_);
+  void forward_on_core2(Fibres<T>& c2) {
+    explicit_.onto_core2(implicit_.turn_of_core3(), c2);
+    implicit_.solve_core2(c2);
   }
 
-  /// Substep 4, form IV: C₂ = P₂S₂, and S₂ goes back to (P₁P₂)ᵀf.
-  void backward_on_bond2(Fibres<T>& p2) {
-    qr_.factor_right(c2_, p2);
-    implicit_.fix_core2(p2);
-    explicit_.fix_core2(p2);
+  /// Substep 4, form IV: C₂ = P₂S₂, the core becomes P₂, and S₂ goes back to (P₁P₂)ᵀf.
+  void backward_on_bond2(Fibres<T>& core) {
+    qr_.factor_right(core);
+    implicit_.fix_core2(core);
+    explicit_.fix_core2(core);
   }
 
   /// Substep 5, form V: a matrix Sylvester equation for C₃.
@@ -62,7 +62,6 @@ class FiveSubsteps {
   SumProjector<T> explicit_;
   ProjectedOperator<T> implicit_;
   ThinQr<T> qr_;
-  Fibres<T> c1_, c2_;
 };
 
 }  // namespace ttkin::detail

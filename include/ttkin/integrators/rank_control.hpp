@@ -54,12 +54,12 @@ class RankControl {
 
   void widen(const TensorTrain<T>& f, Ranks ranks) {
     seed_ = 0;
-    widen_core(f.core(2), ranks.r2, 1, wide_[1]);
-    qr_.factor_left(wide_[1], basis_.edit_core(2));
-    widen_core(f.core(1), ranks.r1, basis_.core(2).left(), wide_[0]);
+    widen_core(f.core(2), ranks.r2, 1, basis_.edit_core(2));
+    qr_.factor_left(basis_.edit_core(2));
+    widen_core(f.core(1), ranks.r1, basis_.core(2).left(), wide_);
     // Q₃'s leading fibres come out of the QR with new signs, which core 2 must follow.
-    multiply_right(wide_[0], signs(wide_[0].right()), signed_);
-    qr_.factor_left(signed_, basis_.edit_core(1));
+    multiply_right(wide_, signs(wide_.right()), basis_.edit_core(1));
+    qr_.factor_left(basis_.edit_core(1));
   }
 
   SmallView<T> signs(Index count) {
@@ -101,8 +101,7 @@ class RankControl {
 
   std::uint32_t seed_ = 0;
   TensorTrain<T> basis_, trial_;  // only cores 2 and 3 of the basis are set
-  std::array<Fibres<T>, 2> wide_;
-  Fibres<T> signed_;
+  Fibres<T> wide_;
   SmallMatrix<T> signs_;
   ThinQr<T> qr_;
   Truncator<T> truncator_;

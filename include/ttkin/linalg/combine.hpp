@@ -6,7 +6,7 @@
 
 namespace ttkin::detail {
 
-enum class Update { assign, add, subtract };
+enum class Update { assign, add };
 
 /// Coefficients for one tile of outputs: input i has its own at data + i·step, side by side.
 template <class T>
@@ -48,6 +48,16 @@ template <int Packs, int Outputs, class T>
   }
 }
 
+template <int Packs, class T>
+[[gnu::always_inline]] inline void prefetch_tile(const Unfolding<const T>& of, const T* tile) {
+  if (of.ahead == 0) return;
+  tile += of.ahead;
+  for (Index n = of.columns; n > 0; --n, tile += of.column_step) {
+    TTKIN_DETAIL_UNROLL
+    for (int line = 0; line < Packs * kPackBytes; line += 64) prefetch(tile + line / sizeof(T));
+  }
+}
+
 template <int Outputs, class T>
 [[gnu::noinline]] void combine_columns(const Unfolding<const T>& in, Coefficients<T> m,
                                        const Unfolding<T>& out, bool adds) {
@@ -58,6 +68,8 @@ template <int Outputs, class T>
   for (Index s = in.segments; s > 0; --s, x += in.segment_step, y += out.segment_step) {
     Index k = 0;
     for (; k + packs * lanes <= in.length; k += packs * lanes) {
+      prefetch_tile<packs>(in, x + k);
+      prefetch_tile<packs>(out.as_const(), y + k);
       combine_tile<packs, Outputs>(x + k, in.columns, in.column_step, m, y + k, out.column_step, adds);
     }
     for (; k < in.length; k += lanes) {
@@ -73,7 +85,6 @@ template <class T>
 [[gnu::noinline]] void combine_packed(const Unfolding<const T>& in, const SmallView<T>& m,
                                       const Unfolding<T>& out, Update update) {
   constexpr Index max_inputs = 64;
-  const T sign = update == Update::subtract ? -1 : 1;
   T packed[max_inputs * kMaxOutputs];
   for (Index first = 0; first < m.rows; first += max_inputs) {
     const Index inputs = std::min(max_inputs, m.rows - first);
@@ -81,19 +92,19 @@ template <class T>
       constexpr int count = outputs();
       for (Index i = 0; i < inputs; ++i) {
         TTKIN_DETAIL_UNROLL
-        for (int c = 0; c < count; ++c) packed[i * count + c] = sign * m(first + i, j + c);
+        for (int c = 0; c < count; ++c) packed[i * count + c] = m(first + i, j + c);
       }
       combine_columns<count, T>(in.middle_columns(first, inputs), {packed, count},
-                                out.middle_columns(j, count), first > 0 || update != Update::assign);
+                                out.middle_columns(j, count), first > 0 || update == Update::add);
     });
   }
 }
 
-/// out (=, +=, -=) in · m, for tall `in` and `out` that do not overlap. 2·rows·m.rows·m.cols flops. It is
+/// out (=, +=) in · m, for tall `in` and `out` that do not overlap. 2·rows·m.rows·m.cols flops. It is
 /// quickest if the rows of m are contiguous.
 template <class T>
 void combine(const Unfolding<const T>& in, const SmallView<T>& m, const Unfolding<T>& out, Update update) {
-  if (m.cols > kMaxOutputs || (m.col_step != 1 && m.cols > 1) || update == Update::subtract) {
+  if (m.cols > kMaxOutputs || (m.col_step != 1 && m.cols > 1)) {
     combine_packed(in, m, out, update);
   } else {
     static constexpr auto kernels = table_of<kMaxOutputs>([](auto n) { return &combine_columns<n(), T>; });

@@ -107,6 +107,15 @@ class Fibres {
   std::unique_ptr<T, Free> values_;
 };
 
+/// Drops the fibres (a, b) with a ≥ left or b ≥ right.
+template <class T>
+void keep_leading(Fibres<T>& f, Index left, Index right) {
+  for (Index b = 1; b < right && left < f.left(); ++b) {
+    std::copy(fibre(f, f.left() * b), fibre(f, f.left() * b + left), fibre(f, left * b));
+  }
+  reshape(f, left, f.size(), right);
+}
+
 /// Fibres seen as a tall matrix: each of its columns strings `segments` fibres together.
 template <class T>
 struct Unfolding {
@@ -114,6 +123,7 @@ struct Unfolding {
   Index columns, column_step;
   Index segments, segment_step;
   Index size, length;  // entries of a fibre, without and with its padding
+  Index ahead = 0;     // if not 0, combine() prefetches this many entries further along the fibres
 
   Index rows() const { return segments * size; }
   T& operator()(Index row, Index column) const {
@@ -121,19 +131,24 @@ struct Unfolding {
     return data[column * column_step + row / size * segment_step + row % size];
   }
   Unfolding middle_columns(Index first, Index count) const {
-    return {data + first * column_step, count, column_step, segments, segment_step, size, length};
+    return {data + first * column_step, count, column_step, segments, segment_step, size, length, ahead};
   }
   Unfolding segment(Index index) const {
     return {data + index * segment_step, columns, column_step, 1, segment_step, size, length};
   }
   /// `count` entries of each fibre, from `first` on; both are whole cache lines.
-  Unfolding stretch(Index first, Index count) const {
-    return {data + first, columns, column_step, segments, segment_step, count, count};
+  Unfolding stretch(Index first, Index count, bool prefetch_next = false) const {
+    const Index next = prefetch_next && first + count < length ? count : 0;
+    return {data + first, columns, column_step, segments, segment_step, count, count, next};
+  }
+  /// With the columns in reverse order.
+  Unfolding reversed() const {
+    return {data + (columns - 1) * column_step, columns, -column_step, segments, segment_step, size, length};
   }
   /// The other unfolding of the same fibres.
   Unfolding flipped() const { return {data, segments, segment_step, columns, column_step, size, length}; }
   Unfolding<const T> as_const() const {
-    return {data, columns, column_step, segments, segment_step, size, length};
+    return {data, columns, column_step, segments, segment_step, size, length, ahead};
   }
 };
 

@@ -14,16 +14,16 @@ template <class T>
 class FusedKernels {
  public:
   /// With z = x·m + L x, out(s, t) = Σ_{k,j} y(s; k, j) z(t; k, j), where s and t count the unfoldings'
-  /// segments. L may be null.
+  /// segments. L may be null. Prefetching pays if x is not in the second-level cache.
   void overlap(const Unfolding<const T>& y, const Unfolding<const T>& x, const SmallView<T>& m,
-               const Bands<T>* l, SmallMatrix<T>& out) {
+               const Bands<T>* l, SmallMatrix<T>& out, bool prefetches = false) {
     const Index stretch = prepare(x.segments, m.cols, x.length);
     reshape(partial_, 1, kGramTileValues<T>,
             tile_count<kGramRows>(y.segments) * tile_count<kGramCols>(x.segments));
     for (Index k = 0; k < x.length; k += stretch) {
       const Index length = std::min(stretch, x.length - k);
       const Unfolding<T> z = between(x.segments, m.cols, length);
-      combine(x.stretch(k, length), m, z, Update::assign);
+      combine(x.stretch(k, length, prefetches), m, z, Update::assign);
       if (l != nullptr) l->add_stretch(x.stretch(k, length), k, z);
       const Unfolding<const T> rows = y.stretch(k, length).flipped();
       const Unfolding<const T> cols = z.as_const().flipped();
@@ -48,7 +48,8 @@ class FusedKernels {
     Fibres<T>* half;  // if not null, receives left · core
   };
 
-  void sum(const std::vector<Sandwich>& terms, Fibres<T>& out) {
+  /// `out` is always prefetched, and the terms' cores if asked.
+  void sum(const std::vector<Sandwich>& terms, Fibres<T>& out, bool prefetches = false) {
     reshape(out, terms[0].left.rows, terms[0].core->size(), terms[0].right.cols);
     Index widest = out.right();
     for (const Sandwich& term : terms) {
@@ -63,8 +64,10 @@ class FusedKernels {
         const Unfolding<T> half = term.half != nullptr
                                       ? by_left(*term.half).stretch(k, count)
                                       : between(out.left(), term.core->right(), count).flipped();
-        combine(by_left(*term.core).stretch(k, count), term.left.transposed(), half, Update::assign);
-        combine(half.flipped().as_const(), term.right, by_right(out).stretch(k, count), update);
+        combine(by_left(*term.core).stretch(k, count, prefetches), term.left.transposed(), half,
+                Update::assign);
+        combine(half.flipped().as_const(), term.right,
+                by_right(out).stretch(k, count, update == Update::assign), update);
         update = Update::add;
       }
     }

@@ -109,6 +109,18 @@ void gram(const Unfolding<const T>& x, const Unfolding<const T>& y, SmallMatrix<
   });
 }
 
+/// As gram(), but entries below the diagonal may be left unset.
+template <class T>
+void gram_upper(const Unfolding<const T>& x, const Unfolding<const T>& y, SmallMatrix<T>& out) {
+  out.resize(x.columns, y.columns);
+  alignas(kPackBytes) T partial[kGramTileValues<T>];
+  for_each_gram_tile(x.columns, y.columns, [&](Index i, Index j, Index rows, Index cols) {
+    if (i >= j + cols) return;
+    gram_any_tile(x.middle_columns(i, rows), y.middle_columns(j, cols), partial, false);
+    finish_gram_tile(partial, rows, cols, &out(i, j), x.columns);
+  });
+}
+
 /// out(b, c) = Σ_{a,k} x(a, k, b) y(a, k, c)
 template <class T>
 void gram_right(const Fibres<T>& x, const Fibres<T>& y, SmallMatrix<T>& out) {

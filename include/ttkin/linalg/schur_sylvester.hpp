@@ -16,15 +16,15 @@ namespace ttkin::detail {
 template <class T>
 class SchurSylvester {
  public:
-  /// G, L and H must stay as they are until the last solve.
+  /// L must stay as it is until the last solve.
   void factor(SmallView<T> g, const Bands<T>& l, SmallView<T> h, T shift) {
-    g_ = g;
     l_ = &l;
-    h_ = h;
     shift_ = shift;
+    minus_g_.assign(g, -1);
+    minus_h_.assign(h, -1);
     find_blocks(g, g_blocks_);
     find_blocks(h, h_blocks_);
-    thomas_.reserve(l.size(), g.rows * h.rows);
+    thomas_.start(l, g.rows * h.rows);
     for (const Block& b : h_blocks_) {
       for (const Block& a : g_blocks_) {
         const T re = shift + g(a.first, a.first) + h(b.first, b.first);
@@ -32,7 +32,6 @@ class SchurSylvester {
         if (a.size * b.size == 4) thomas_.add_shift(re, -(a.omega - b.omega));
       }
     }
-    thomas_.factor(l);
     pivoted_.reserve(l.size());
     coupling_.resize(4, 4);
   }
@@ -41,11 +40,11 @@ class SchurSylvester {
   void solve(Fibres<T>& z) {
     Index shift = 0;
     for (const Block& b : h_blocks_) {
-      subtract_solved(by_right(z), h_, b);
+      subtract_solved(by_right(z), minus_h_.view(), b);
       for (const Block& a : g_blocks_) {
         Unfolding<T> slab = by_left(z).segment(b.first);
         slab.segments = b.size;
-        subtract_solved(slab, g_, a);
+        subtract_solved(slab, minus_g_.view(), a);
         solve_block(z, a, b, shift);
         shift += a.size * b.size == 4 ? 2 : 1;
       }
@@ -76,12 +75,13 @@ class SchurSylvester {
     }
   }
 
-  static void subtract_solved(const Unfolding<T>& z, SmallView<T> w, const Block& block) {
+  static void subtract_solved(const Unfolding<T>& z, SmallView<T> minus_w, const Block& block) {
     const Index next = block.first + block.size;
-    if (next == w.rows) return;
-    combine(z.middle_columns(next, w.rows - next).as_const(),
-            w.block(block.first, next, block.size, w.rows - next).transposed(),
-            z.middle_columns(block.first, block.size), Update::subtract);
+    const Index solved = minus_w.rows - next;
+    if (solved == 0) return;
+    combine(z.middle_columns(next, solved).as_const(),
+            minus_w.block(block.first, next, block.size, solved).transposed(),
+            z.middle_columns(block.first, block.size), Update::add);
   }
 
   void solve_block(Fibres<T>& z, const Block& a, const Block& b, Index shift) {
@@ -92,10 +92,10 @@ class SchurSylvester {
     }
     const bool stable = thomas_.is_stable(shift);
     if (count == 1 && stable) {
-      thomas_.solve(*l_, shift, x[0]);
+      thomas_.solve(shift, x[0]);
     } else if (count == 2 && stable) {
       scale(x[1], length(z), a.balance * b.balance);
-      thomas_.solve(*l_, shift, x[0], x[1]);
+      thomas_.solve(shift, x[0], x[1]);
       scale(x[1], length(z), 1 / (a.balance * b.balance));
     } else if (count == 4 && stable && thomas_.is_stable(shift + 1) && a.imbalance() * b.imbalance() <= 64) {
       solve_two_pairs(x, length(z), a.balance, b.balance, shift);
@@ -110,8 +110,8 @@ class SchurSylvester {
     const T both = balance_g * balance_h;
     mix(x[0], x[3], length, {1, -both, 1, both});
     mix(x[1], x[2], length, {balance_g, balance_h, balance_g, -balance_h});
-    thomas_.solve(*l_, shift, x[0], x[1]);
-    thomas_.solve(*l_, shift + 1, x[3], x[2]);
+    thomas_.solve(shift, x[0], x[1]);
+    thomas_.solve(shift + 1, x[3], x[2]);
     const T half = 0.5;
     mix(x[0], x[3], length, {half, half, -half / both, half / both});
     mix(x[1], x[2], length, {half / balance_g, half / balance_g, half / balance_h, -half / balance_h});
@@ -123,8 +123,8 @@ class SchurSylvester {
     for (Index row = 0; row < count; ++row) {
       const Index i = row % a.size;
       const Index j = row / a.size;
-      for (Index c = 0; c < a.size; ++c) coupling_(row, c + a.size * j) += g_(a.first + i, a.first + c);
-      for (Index c = 0; c < b.size; ++c) coupling_(row, i + a.size * c) += h_(b.first + j, b.first + c);
+      for (Index c = 0; c < a.size; ++c) coupling_(row, c + a.size * j) -= minus_g_(a.first + i, a.first + c);
+      for (Index c = 0; c < b.size; ++c) coupling_(row, i + a.size * c) -= minus_h_(b.first + j, b.first + c);
       coupling_(row, row) += shift_;
     }
     pivoted_.solve(*l_, coupling_.view(), x);
@@ -143,7 +143,7 @@ class SchurSylvester {
     }
   }
 
-  SmallView<T> g_{}, h_{};
+  SmallMatrix<T> minus_g_, minus_h_;
   const Bands<T>* l_ = nullptr;
   T shift_ = 0;
   std::vector<Block> g_blocks_, h_blocks_;

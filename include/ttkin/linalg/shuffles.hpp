@@ -43,6 +43,17 @@ struct Woven {
   }
 };
 
+/// load(x + Offset) for a Offset of ±1 and an aligned x. A vector as long as a cache line would straddle two,
+/// which is slower than joining the two.
+template <int Offset, class T>
+[[gnu::always_inline]] inline Pack<T> load_beside(const T* x) {
+  if constexpr (sizeof(Pack<T>) == 64) {
+    return shuffle<T, Shifted<kLanes<T>, -Offset>>(load(x), load(x + Offset * kLanes<T>));
+  } else {
+    return load(x + Offset);
+  }
+}
+
 /// Transposes kLanes packs in place.
 template <class T, int Block = 1>
 [[gnu::always_inline]] inline void transpose(Pack<T>* rows) {

@@ -35,6 +35,9 @@ inline constexpr int kVectorRegisters = 32;
 inline constexpr int kVectorRegisters = 16;
 #endif
 
+/// A typical size. It chooses between ways to the same result, and speed is flat around it.
+inline constexpr Index kSecondCacheBytes = Index{1} << 20;
+
 template <class T, int Bytes>
 struct PackOf {
 #if defined(__GNUC__)
@@ -158,6 +161,13 @@ constexpr auto table_of(Make make, std::integer_sequence<int, N...> /*indices*/)
 template <int Count, class Make>
 constexpr auto table_of(Make make) {
   return table_of(make, std::make_integer_sequence<int, Count>{});
+}
+
+/// Asks for a line to be brought into the second-level cache. Any address is safe.
+[[gnu::always_inline]] inline void prefetch([[maybe_unused]] const void* address) {
+#if defined(__GNUC__)
+  __builtin_prefetch(address, 0, 2);
+#endif
 }
 
 /// Hides how a pointer was computed. Otherwise compilers precompute an offset for every vector of a tile, and

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/linalg/types.hpp>
+#include <ttkin/linalg/simd.hpp>
 
 #include <algorithm>
 #include <vector>
@@ -16,6 +16,10 @@ struct SmallView {
 
   T operator()(Index i, Index j) const { return data[i * row_step + j * col_step]; }
   SmallView transposed() const { return {data, cols, rows, col_step, row_step}; }
+  /// With the rows and the columns in reverse order.
+  SmallView reversed() const {
+    return {block(rows - 1, cols - 1, 1, 1).data, rows, cols, -row_step, -col_step};
+  }
   SmallView block(Index i, Index j, Index height, Index width) const {
     return {data + i * row_step + j * col_step, height, width, row_step, col_step};
   }
@@ -29,7 +33,8 @@ class SmallMatrix {
   void resize(Index rows, Index cols) {
     rows_ = rows;
     cols_ = cols;
-    if (values_.size() < static_cast<std::size_t>(rows * cols)) values_.resize(rows * cols);
+    const auto room = static_cast<std::size_t>(rows * cols + kLanes<T>);  // see set_product()
+    if (values_.size() < room) values_.resize(room);
   }
   void set_zero(Index rows, Index cols) {
     resize(rows, cols);
@@ -39,13 +44,20 @@ class SmallMatrix {
     set_zero(size, size);
     for (Index i = 0; i < size; ++i) (*this)(i, i) = 1;
   }
-  void set_product(SmallView<T> a, SmallView<T> b) {
-    resize(a.rows, b.cols);
+  void assign(SmallView<T> a, T factor = 1) {
+    resize(a.rows, a.cols);
     for (Index j = 0; j < cols_; ++j) {
-      for (Index i = 0; i < rows_; ++i) {
-        T sum = 0;
-        for (Index k = 0; k < a.cols; ++k) sum += a(i, k) * b(k, j);
-        (*this)(i, j) = sum;
+      for (Index i = 0; i < rows_; ++i) (*this)(i, j) = factor * a(i, j);
+    }
+  }
+  /// A column's last vector runs over into the next column, which is written after it.
+  void set_product(const SmallMatrix& a, SmallView<T> b) {
+    resize(a.rows(), b.cols);
+    for (Index j = 0; j < cols_; ++j) {
+      for (Index i = 0; i < rows_; i += kLanes<T>) {
+        Pack<T> sum{};
+        for (Index k = 0; k < b.rows; ++k) sum += load(&a(i, k)) * b(k, j);
+        store(&(*this)(i, j), sum);
       }
     }
   }

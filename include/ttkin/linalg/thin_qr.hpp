@@ -1,7 +1,7 @@
 #pragma once
 
-#include <ttkin/linalg/combine.hpp>
 #include <ttkin/linalg/gram.hpp>
+#include <ttkin/linalg/triangular.hpp>
 
 #include <cmath>
 #include <limits>
@@ -43,23 +43,23 @@ template <int Columns, class T>
 template <class T>
 class ThinQr {
  public:
-  /// x(a, k, b) = Σ_i q(a, k, i) R(i, b). Destroys x.
-  void factor_right(Fibres<T>& x, Fibres<T>& q) {
-    reshape(q, x.left(), x.size(), std::min(x.right(), x.left() * x.size()));
-    factor(by_right(x), by_right(q));
+  /// Replaces x by the q of x(a, k, b) = Σ_i q(a, k, i) R(i, b).
+  void factor_right(Fibres<T>& x) {
+    factor(by_right(x));
+    keep_leading(x, x.left(), r_.rows());
   }
 
-  /// x(a, k, b) = Σ_i R(i, a) q(i, k, b). Destroys x.
-  void factor_left(Fibres<T>& x, Fibres<T>& q) {
-    reshape(q, std::min(x.left(), x.size() * x.right()), x.size(), x.right());
-    factor(by_left(x), by_left(q));
+  /// Replaces x by the q of x(a, k, b) = Σ_i R(i, a) q(i, k, b).
+  void factor_left(Fibres<T>& x) {
+    factor(by_left(x));
+    keep_leading(x, r_.rows(), x.right());
   }
 
   const SmallMatrix<T>& r() const { return r_; }
 
  private:
-  [[gnu::noinline]] void factor(const Unfolding<T>& x, const Unfolding<T>& q) {
-    const Index rank = q.columns;
+  [[gnu::noinline]] void factor(const Unfolding<T>& x) {
+    const Index rank = std::min(x.columns, x.rows());
     const Index top = first_pivot_row(x, rank);
     r_.set_zero(rank, x.columns);
     taus_.resize(rank, 1);
@@ -69,7 +69,7 @@ class ThinQr {
     // Q = E − V S V₁ᵀ, where E and V₁ are the identity's and V's pivot rows. S⁻¹ is VᵀV above its diagonal
     // and 1/τ on it, so each column of −S V₁ᵀ comes by back substitution.
     const Unfolding<const T> v = x.middle_columns(0, rank).as_const();
-    if (rank > 1) gram(v.middle_columns(0, rank - 1), v.middle_columns(1, rank - 1), dots_);
+    if (rank > 1) gram_upper(v.middle_columns(0, rank - 1), v.middle_columns(1, rank - 1), dots_);
     mix_.set_zero(rank, rank);
     for (Index j = 0; j < rank; ++j) {
       const T* row = &v(top + j, 0);
@@ -79,12 +79,12 @@ class ThinQr {
         mix_(j, i) = -taus_(i, 0) * sum;
       }
     }
-    combine(v, mix_.transposed(), q, Update::assign);
-    for (Index j = 0; j < rank; ++j) q(top + j, j) += 1;
+    multiply_upper(x.middle_columns(0, rank), mix_.transposed());
+    for (Index j = 0; j < rank; ++j) x(top + j, j) += 1;
   }
 
   /// Rounding errors gather on the pivot rows, and fill the spare columns of a deficient Q. So the rows are
-  /// taken where x is large: far out in a tail, they would give f particles of enormous energy.
+  /// taken where x is large: far out in a tail, they would swamp its high moments.
   static Index first_pivot_row(const Unfolding<T>& x, Index rank) {
     const Index step = x.size < 32 ? 1 : 4;
     Index peak = 0;

@@ -2,6 +2,7 @@
 
 #include <ttkin/error.hpp>
 #include <ttkin/linalg/pointwise.hpp>
+#include <ttkin/linalg/shuffles.hpp>
 
 namespace ttkin {
 
@@ -74,7 +75,7 @@ class Bands {
   /// Multiplies each fibre by the matrix.
   void apply(const Fibres<T>& in, Fibres<T>& out, Update update = Update::assign) const {
     transform_fibres(in, out, update, [l = lower(), d = diagonal(), u = upper()](const T* x, Index k) {
-      return load(l + k) * load(x - 1) + load(d + k) * load(x) + load(u + k) * load(x + 1);
+      return load(l + k) * load_beside<-1>(x) + load(d + k) * load(x) + load(u + k) * load_beside<1>(x);
     });
   }
 
@@ -88,7 +89,7 @@ class Bands {
         const T* x = in.data + s * in.segment_step + k;
         T* y = out.data + s * out.segment_step + k;
         for (Index n = in.columns; n > 0; --n, x += in.column_step, y += out.column_step) {
-          store(y, load(y) + l * load(x - 1) + d * load(x) + u * load(x + 1));
+          store(y, load(y) + l * load_beside<-1>(x) + d * load(x) + u * load_beside<1>(x));
         }
       }
     }

@@ -36,6 +36,7 @@ class CellStepper {
     if (options_.diffusivity) operators_ = diffusion<T>(problem.velocity, options_.diffusivity);
   }
 
+  void begin_stage() { terms_.list().overlaps().forget(); }
   Findings take_findings() { return std::exchange(findings_, {}); }
 
   void advance(const Stage<T>& stage, Index slot, Cell<T>& next) {

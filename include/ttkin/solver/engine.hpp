@@ -21,7 +21,11 @@ template <class T>
 class Engine {
  public:
   Engine(Problem problem, int threads)
-      : problem_(std::move(problem)), options_(problem_.options), halo_(problem_), monitor_(options_) {
+      : problem_(std::move(problem)),
+        options_(problem_.options),
+        runs_(threads),
+        halo_(problem_),
+        monitor_(options_) {
     if (options_.field != Field::none) poisson_.emplace(problem_.space);
     for (int i = 0; i < threads; ++i) steppers_.push_back(std::make_unique<CellStepper<T>>(problem_));
   }
@@ -109,10 +113,9 @@ class Engine {
     const double now = clock().time();
     Level<T>& f0 = options_.eta > 0 ? spare_.cells : state_.cells;
     if (options_.eta > 0) {
-      const Failure failure =
-          parallel_for(threads(), problem_.partition.owned(), [&](int thread, Index slot) {
-            steppers_[thread]->collide(state_.cells[slot], slot, dt / 3, f0[slot]);
-          });
+      const Failure failure = parallel_for(runs_, problem_.partition.owned(), [&](int thread, Index slot) {
+        steppers_[thread]->collide(state_.cells[slot], slot, dt / 3, f0[slot]);
+      });
       conclude(failure);
     }
     f1_.resize(problem_.partition.slots());
@@ -124,13 +127,14 @@ class Engine {
   void run_stage(Level<T>& source, const Stage<T>& stage, Level<T>& next) {
     Communicator& group = communicator(problem_.processes);
     const auto advance = [&](const std::vector<Index>& slots) {
-      Failure failure = parallel_for(threads(), static_cast<Index>(slots.size()), [&](int thread, Index i) {
+      Failure failure = parallel_for(runs_, static_cast<Index>(slots.size()), [&](int thread, Index i) {
         steppers_[thread]->advance(stage, slots[i], next[slots[i]]);
         if (thread == 0) group.continue_exchange();
       });
       if (failure.error) failure.index = slots[failure.index];
       return failure;
     };
+    for (const auto& stepper : steppers_) stepper->begin_stage();
     halo_.begin(source);
     const Failure inside = advance(problem_.partition.interior());
     halo_.end(source);
@@ -178,6 +182,7 @@ class Engine {
   Level<T> f1_;
   bool shortened_ = false;
   std::vector<std::unique_ptr<CellStepper<T>>> steppers_;
+  Runs runs_;
   HaloExchange<T> halo_;
   Monitor monitor_;
   Findings findings_;

@@ -105,9 +105,9 @@ class FullTensorSimulation {
     const bool shortened = end_time - time() < options_.dt * (1 - detail::Clock::kSlack);
     const double dt = shortened ? end_time - time() : options_.dt;
     next_.resize(cells().size());
-    const detail::Failure failure =
-        detail::parallel_for(static_cast<int>(workspaces_.size()), space_.cell_count(),
-                             [&](int thread, Index c) { advance(c, dt, workspaces_[thread]); });
+    detail::Runs runs(static_cast<int>(workspaces_.size()));
+    const detail::Failure failure = detail::parallel_for(
+        runs, space_.cell_count(), [&](int thread, Index c) { advance(c, dt, workspaces_[thread]); });
     if (failure.error) std::rethrow_exception(failure.error);
     if (options_.field == Field::poisson) solve_gauss();
     cells_.swap(next_);

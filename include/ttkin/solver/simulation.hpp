@@ -163,7 +163,8 @@ class Simulation {
 
   void for_each_cell(const std::function<void(int, Index)>& body) const {
     processes().together([&] {
-      const detail::Failure failure = detail::parallel_for(threads(), problem().partition.owned(), body);
+      detail::Runs runs(threads());
+      const detail::Failure failure = detail::parallel_for(runs, problem().partition.owned(), body);
       if (failure.error) std::rethrow_exception(failure.error);
     });
   }

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <exception>
 #include <limits>
+#include <mutex>
 #include <thread>
+#include <vector>
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -31,10 +33,59 @@ struct Failure {
   std::exception_ptr error;
 };
 
-/// Calls body(thread, i) for i in 0..count. Threads take short runs of neighbouring indices as they come
-/// free, since cells of different ranks differ in cost. Thread 0 is the caller's.
+/// Shares out the indices of a loop. Neighbouring cells share data, so each thread goes through one run of
+/// them in order. Cells differ in cost, so a thread that has finished takes half of the longest run left.
+class Runs {
+ public:
+  explicit Runs(int threads) : runs_(threads) {}
+
+  int threads() const { return static_cast<int>(runs_.size()); }
+
+  void divide(Index count) {
+    for (int t = 0; t < threads(); ++t) {
+      runs_[t].next = count * t / threads();
+      runs_[t].end = count * (t + 1) / threads();
+    }
+  }
+
+  /// −1 when none is left.
+  Index take(int thread) {
+    Run& own = runs_[thread];
+    do {
+      const std::lock_guard<std::mutex> guard(own.lock);
+      if (own.next < own.end) return own.next++;
+    } while (steal_for(own));
+    return -1;
+  }
+
+ private:
+  struct alignas(64) Run {
+    std::mutex lock;
+    Index next = 0, end = 0;
+  };
+
+  bool steal_for(Run& own) {
+    Run* longest = nullptr;
+    Index most = 0;
+    for (Run& run : runs_) {
+      const std::lock_guard<std::mutex> guard(run.lock);
+      if (run.end - run.next <= most) continue;
+      most = run.end - run.next;
+      longest = &run;
+    }
+    if (longest == nullptr) return false;
+    const std::scoped_lock both(own.lock, longest->lock);
+    own.end = longest->end;
+    own.next = longest->end = (longest->next + longest->end) / 2;
+    return true;
+  }
+
+  std::vector<Run> runs_;
+};
+
+/// Calls body(thread, i) for i in 0..count. Thread 0 is the caller's.
 template <class Body>
-Failure parallel_for([[maybe_unused]] int threads, Index count, const Body& body) {
+Failure parallel_for([[maybe_unused]] Runs& runs, Index count, const Body& body) {
   Failure first;
   const auto guarded = [&](int thread, Index i) {
     try {
@@ -48,17 +99,10 @@ Failure parallel_for([[maybe_unused]] int threads, Index count, const Body& body
     }
   };
 #ifdef _OPENMP
-  if (threads > 1 && count > 1) {
-    // Long runs share their neighbours in cache; short ones at the end let the threads finish together.
-    const Index run = std::clamp<Index>(count / (Index{8} * threads), 1, 16);
-    const Index bulk = std::max<Index>(0, count - run * threads);
-#pragma omp parallel num_threads(threads)
-    {
-#pragma omp for schedule(dynamic, run) nowait
-      for (Index i = 0; i < bulk; ++i) guarded(omp_get_thread_num(), i);
-#pragma omp for schedule(dynamic) nowait
-      for (Index i = bulk; i < count; ++i) guarded(omp_get_thread_num(), i);
-    }
+  if (runs.threads() > 1 && count > 1) {
+    runs.divide(count);
+#pragma omp parallel num_threads(runs.threads())
+    for (Index i = 0; (i = runs.take(omp_get_thread_num())) >= 0;) guarded(omp_get_thread_num(), i);
     return first;
   }
 #endif

@@ -12,42 +12,41 @@ class Orthogonalizer {
  public:
   void move_centre(TensorTrain<T>& f, int centre) {
     const int known = f.centre();
-    for (int d = std::max(known, 0); d < centre; ++d) absorb_from_left(f, d + 1, split_right(f, d).view());
-    for (int d = known < 0 ? 2 : known; d > centre; --d) {
-      absorb_from_right(f, d - 1, split_left(f, d).transposed());
-    }
+    for (int d = std::max(known, 0); d < centre; ++d) step_right(f, d);
+    for (int d = known < 0 ? 2 : known; d > centre; --d) step_left(f, d);
     TrainAccess::set_centre(f, centre);
   }
 
   /// Replaces core d by the left-orthonormal P of core = P·R, and returns R.
   const SmallMatrix<T>& split_right(TensorTrain<T>& f, int d) {
-    qr_.factor_right(f.edit_core(d), spare_[d]);
-    swap(f.edit_core(d), spare_[d]);
+    qr_.factor_right(f.edit_core(d));
     return qr_.r();
   }
 
   /// Replaces core d by the right-orthonormal Q of core = Rᵀ·Q, and returns R.
   const SmallMatrix<T>& split_left(TensorTrain<T>& f, int d) {
-    qr_.factor_left(f.edit_core(d), spare_[d]);
-    swap(f.edit_core(d), spare_[d]);
+    qr_.factor_left(f.edit_core(d));
     return qr_.r();
   }
 
-  /// core d ← m · core d
-  void absorb_from_left(TensorTrain<T>& f, int d, SmallView<T> m) {
-    multiply_left(m, f.core(d), spare_[d]);
-    swap(f.edit_core(d), spare_[d]);
-  }
-
-  /// core d ← core d · m
-  void absorb_from_right(TensorTrain<T>& f, int d, SmallView<T> m) {
-    multiply_right(f.core(d), m, spare_[d]);
-    swap(f.edit_core(d), spare_[d]);
+  /// Splits core d, and moves R into the next core.
+  const SmallMatrix<T>& step_right(TensorTrain<T>& f, int d) {
+    const SmallMatrix<T>& r = split_right(f, d);
+    Fibres<T>& next = f.edit_core(d + 1);
+    multiply_lower(by_left(next), r.transposed());
+    keep_leading(next, r.rows(), next.right());
+    return r;
   }
 
  private:
+  void step_left(TensorTrain<T>& f, int d) {
+    const SmallMatrix<T>& r = split_left(f, d);
+    Fibres<T>& previous = f.edit_core(d - 1);
+    multiply_lower(by_right(previous), r.transposed());
+    keep_leading(previous, previous.left(), r.rows());
+  }
+
   ThinQr<T> qr_;
-  std::array<Fibres<T>, 3> spare_;
 };
 
 }  // namespace detail

@@ -16,22 +16,18 @@ class SumProjector {
   /// out = Σ   A──B──C
   ///           │  │  │
   ///            ──Q₂─Q₃
-  void onto_core1(const TermList<T>& terms, const Fibres<T>& q2, const Fibres<T>& q3, Fibres<T>& out) {
+  void onto_core1(const TermList<T>& terms, Tail<T> q, Fibres<T>& out) {
     terms_ = &terms;
-    q3_ = &q3;
+    middle_bytes_ = 0;
     if (static_cast<Index>(parts_.size()) < terms.size()) parts_.resize(terms.size());
     for (Index i = 0; i < terms.size(); ++i) {
       const Term<T>& term = terms[i];
-      if (!shares_q3(i)) {
-        gram_left(q3, term.core(2), parts_[i].third);
-        kernels_.overlap(by_right(q2), by_right(term.core(1)), parts_[i].third.transposed(), nullptr,
-                         overlap_);
-      } else if (&term.core(1) != &q2) {
-        gram_left(q2, term.core(1), overlap_);
-      } else {
-        overlap_.set_identity(q2.left());
-      }
-      multiply_right(term.core(0), overlap_.transposed(), out, first_or_later(i));
+      middle_bytes_ += term.core(1).count() * length(term.core(1)) * Index{sizeof(T)};
+      const TailOverlap<T>& overlap = overlap_with(term, q);
+      const bool reversed = term.turn == Turn::earlier;
+      parts_[i].third.assign(reversed ? overlap.third.transposed() : overlap.third.view());
+      multiply_right(term.core(0), reversed ? overlap.both.view() : overlap.both.transposed(), out,
+                     first_or_later(i));
     }
   }
 
@@ -47,15 +43,15 @@ class SumProjector {
   ///           P₁─ ──Q₃
   void onto_core2(const SmallView<T>& turn, Fibres<T>& out) {
     sandwiches_.clear();
+    turn_.assign(turn.transposed());
     for (Index i = 0; i < terms_->size(); ++i) {
       Parts& part = parts_[i];
-      if (shares_q3(i)) part.third.set_identity(q3_->left());
-      if (turn.rows > 0) part.turned.set_product(turn.transposed(), part.third.view());
+      if (turn.rows > 0) part.turned.set_product(turn_, part.third.view());
       const SmallView<T> right = (turn.rows > 0 ? part.turned : part.third).transposed();
       sandwiches_.push_back(
-          {part.first.view(), &(*terms_)[i].core(1), right, keeps_middle(i) ? &part.middle : nullptr});
+          {part.first.view(), &(*terms_)[i].core(1), right, keeps_middles() ? &part.middle : nullptr});
     }
-    kernels_.sum(sandwiches_, out);
+    kernels_.sum(sandwiches_, out, overflows_cache());
   }
 
   /// Each term's   A──B──
@@ -64,11 +60,11 @@ class SumProjector {
   void fix_core2(const Fibres<T>& p2) {
     for (Index i = 0; i < terms_->size(); ++i) {
       Parts& part = parts_[i];
-      if (keeps_middle(i)) {
+      if (keeps_middles()) {
         gram_right(p2, part.middle, part.both);
       } else {
         kernels_.overlap(by_left(p2), by_left((*terms_)[i].core(1)), part.first.transposed(), nullptr,
-                         part.both);
+                         part.both, overflows_cache());
       }
     }
   }
@@ -91,15 +87,35 @@ class SumProjector {
   };
 
   static Update first_or_later(Index term) { return term == 0 ? Update::assign : Update::add; }
-  /// Long fibres would leave the cache, and computing them again is quicker than fetching them.
-  bool keeps_middle(Index term) const { return (*terms_)[term].core(1).size() < 512; }
-  bool shares_q3(Index term) const { return &(*terms_)[term].core(2) == q3_; }
+  // Products (P₁ᵀA) B that would crowd the second-level cache are quicker to compute again than to keep.
+  bool keeps_middles() const { return middle_bytes_ <= kSecondCacheBytes / 4; }
+  bool overflows_cache() const { return middle_bytes_ > kSecondCacheBytes / 2; }
+
+  /// Of Q with the term's tail, or the other way round if that had an earlier turn.
+  const TailOverlap<T>& overlap_with(const Term<T>& term, Tail<T> q) {
+    const Tail<T> tail{&term.core(1), &term.core(2)};
+    if (tail == q) {
+      overlap_.third.set_identity(q.third->left());
+      overlap_.both.set_identity(q.second->left());
+    } else if (term.turn == Turn::earlier) {
+      return terms_->overlaps().recall(tail, q, kernels_);
+    } else if (term.turn == Turn::later) {
+      return terms_->overlaps().remember(q, tail, kernels_);
+    } else if (tail.third == q.third) {
+      overlap_.third.set_identity(q.third->left());
+      gram_left(*q.second, *tail.second, overlap_.both);
+    } else {
+      overlap_.compute(q, tail, kernels_);
+    }
+    return overlap_;
+  }
 
   const TermList<T>* terms_ = nullptr;
-  const Fibres<T>* q3_ = nullptr;
+  Index middle_bytes_ = 0;  // of all terms' middle cores
   std::vector<Parts> parts_;
   std::vector<typename FusedKernels<T>::Sandwich> sandwiches_;
-  SmallMatrix<T> overlap_;
+  TailOverlap<T> overlap_;
+  SmallMatrix<T> turn_;
   FusedKernels<T> kernels_;
 };
 

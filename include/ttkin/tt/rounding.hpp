@@ -81,9 +81,12 @@ class Truncator {
       BondSvd<T>& svd = svds_[d - 1];
       svd.compute(r);
       const SmallView<T> kept = svd.vectors().block(0, 0, r.rows(), choose(d - 1, svd));
-      weights_.set_product(r.transposed(), kept);
-      mover_.absorb_from_left(f, d, kept.transposed());
-      mover_.absorb_from_right(f, d - 1, weights_.view());
+      bond_.assign(r.transposed());
+      weights_.set_product(bond_, kept);
+      multiply_left(kept.transposed(), f.core(d), spare_[d]);
+      swap(f.edit_core(d), spare_[d]);
+      multiply_right(f.core(d - 1), weights_.view(), spare_[d - 1]);
+      swap(f.edit_core(d - 1), spare_[d - 1]);
     }
     TrainAccess::set_centre(f, 0);
   }
@@ -91,7 +94,8 @@ class Truncator {
  private:
   Orthogonalizer<T> mover_;
   std::array<BondSvd<T>, 2> svds_;
-  SmallMatrix<T> weights_;
+  SmallMatrix<T> bond_, weights_;
+  std::array<Fibres<T>, 3> spare_;
 };
 
 /// Singular values of both bonds, with workspace that lasts.
@@ -101,9 +105,7 @@ class BondSpectra {
   void compute(const TensorTrain<T>& f) {
     copy_ = f;
     mover_.move_centre(copy_, 0);
-    const SmallMatrix<T>& r = mover_.split_right(copy_, 0);
-    svds_[0].compute(r);
-    mover_.absorb_from_left(copy_, 1, r.view());
+    svds_[0].compute(mover_.step_right(copy_, 0));
     svds_[1].compute(mover_.split_right(copy_, 1));
   }
 
