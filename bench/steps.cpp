@@ -39,7 +39,7 @@ void add_schemes(const std::string& name, const Case& base) {
   add("step/" + name + "/imex", base);
   add("step/" + name + "/conservative", changed(base, [](Case& c) { c.options.conservative = true; }));
   for (const Scheme scheme : {Scheme::split, Scheme::split2}) {
-    add("step/" + name + "/" + ttkin::name(scheme),
+    add("step/" + name + "/" + ttkin::to_string(scheme),
         changed(base, [=](Case& c) { c.options.scheme = scheme; }));
   }
 }

@@ -6,7 +6,10 @@ if(NOT CLI11_FOUND OR NOT tomlplusplus_FOUND)
 endif()
 
 # The readers of users' files, which have tests of their own.
-add_library(ttkin_input STATIC driver/text_file.cpp driver/case_file.cpp driver/profile_table.cpp)
+add_library(
+  ttkin_input STATIC
+  driver/input/case_file.cpp driver/input/case_writer.cpp driver/input/encoding.cpp driver/input/profile_header.cpp
+  driver/input/profile_spacing.cpp driver/input/profile_table.cpp driver/input/text_file.cpp)
 target_include_directories(ttkin_input PUBLIC .)
 target_link_libraries(ttkin_input PUBLIC ttkin_development PRIVATE tomlplusplus::tomlplusplus)
 

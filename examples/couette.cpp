@@ -1,7 +1,5 @@
 // Shear flow between two diffuse walls at temperature 1, which slide along y in opposite directions.
 
-#include <ttkin/velocity/distributions.hpp>
-
 #include "driver/analysis.hpp"
 
 namespace {

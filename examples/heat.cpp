@@ -1,7 +1,5 @@
 // The paper's remark: the same integrator on ∂ₜf = η ∇·(a∇f), from two Gaussians.
 
-#include <ttkin/velocity/distributions.hpp>
-
 #include "driver/analysis.hpp"
 
 namespace {

@@ -1,7 +1,5 @@
 // The paper's first example: a Gaussian relaxes to a fixed Maxwellian, with an exact solution.
 
-#include <ttkin/velocity/distributions.hpp>
-
 #include "driver/analysis.hpp"
 
 namespace {

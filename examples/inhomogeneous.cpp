@@ -1,9 +1,7 @@
 // The paper's second example, or any periodic profile from a table.
 
-#include <ttkin/velocity/distributions.hpp>
-
 #include "driver/driver.hpp"
-#include "driver/profile_table.hpp"
+#include "driver/input/profile_table.hpp"
 
 namespace {
 

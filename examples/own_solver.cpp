@@ -50,9 +50,10 @@ int main() try {
 
   std::cout << "x,density,u1,u2,u3,temperature\n" << std::setprecision(17);
   for (int j = 0; j < cells; ++j) {
-    const auto [density, u, temperature] = ttkin::moments(f[j], grid).primitives();
-    std::cout << (j + 0.5) * dx << ',' << density << ',' << u[0] << ',' << u[1] << ',' << u[2] << ','
-              << temperature << '\n';
+    const ttkin::Primitives gas = ttkin::moments(f[j], grid).primitives();
+    const ttkin::Vector3& u = gas.velocity;
+    std::cout << (j + 0.5) * dx << ',' << gas.density << ',' << u[0] << ',' << u[1] << ',' << u[2] << ','
+              << gas.temperature << '\n';
   }
 } catch (const std::exception& error) {
   std::cerr << "own_solver: " << error.what() << '\n';

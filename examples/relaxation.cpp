@@ -2,9 +2,6 @@
 
 #include <Eigen/Geometry>
 
-#include <ttkin/velocity/distributions.hpp>
-#include <ttkin/velocity/moments.hpp>
-
 #include "driver/analysis.hpp"
 
 namespace {
@@ -35,9 +32,10 @@ Train rotated_gaussian(const ttkin::VelocityGrid& grid) {
 }
 
 std::vector<double> stress_and_heat_flux(const driver::Simulation& run) {
-  const auto [pressure, heat_flux] = ttkin::higher_moments(run.distribution(0), run.velocity());
+  const ttkin::HigherMoments higher = ttkin::higher_moments(run.distribution(0), run.velocity());
+  const Eigen::Matrix3d& pressure = higher.pressure;
   return {run.time(), (pressure - pressure.trace() / 3 * Eigen::Matrix3d::Identity()).norm(),
-          heat_flux.norm()};
+          higher.heat_flux.norm()};
 }
 
 /// Fitted while the quantity is above a thousandth of its first value, and only if that is more than noise.

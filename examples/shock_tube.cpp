@@ -1,7 +1,5 @@
 // A jump at x = 0.5, against the exact solution of Euler's equations.
 
-#include <ttkin/velocity/distributions.hpp>
-
 #include "driver/driver.hpp"
 #include "driver/exact_euler.hpp"
 

@@ -1,7 +1,5 @@
 // The Taylor–Green vortex on [0, 2π]². With strong collisions its energy decays as exp(−4νt), ν = T/(2η).
 
-#include <ttkin/velocity/distributions.hpp>
-
 #include "driver/driver.hpp"
 
 namespace {

@@ -23,6 +23,10 @@ ttkin_add_test(
 ttkin_add_test(
   simulation_tests unit/full_tensor_test.cpp unit/simulation_test.cpp unit/boundary_test.cpp unit/failure_test.cpp
   unit/shock_test.cpp unit/single_precision_test.cpp)
+if(TARGET ttkin::io)
+  target_sources(simulation_tests PRIVATE unit/files_test.cpp)
+  target_link_libraries(simulation_tests PRIVATE ttkin::io)
+endif()
 ttkin_add_test(allocation_tests allocation/allocation_test.cpp)
 
 if(NOT TARGET ttkin_input)

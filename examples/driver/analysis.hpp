@@ -1,8 +1,5 @@
 #pragma once
 
-#include <ttkin/tt/algebra.hpp>
-#include <ttkin/velocity/marginals.hpp>
-
 #include "driver/driver.hpp"
 
 namespace driver {

@@ -5,7 +5,7 @@
 
 #include <ttkin/version.hpp>
 
-#include "driver/text_file.hpp"
+#include "driver/input/text_file.hpp"
 
 namespace driver {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include <ttkin/solver/simulation.hpp>
+#include <ttkin/ttkin.hpp>
 
 #include "driver/settings.hpp"
 

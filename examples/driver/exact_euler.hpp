@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include <ttkin/velocity/macroscopic.hpp>
+#include <ttkin/ttkin.hpp>
 
 namespace driver {
 

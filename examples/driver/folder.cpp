@@ -9,8 +9,8 @@
 #include <ttkin/io/replacement.hpp>
 
 #include "driver/command_line.hpp"
-#include "driver/profile_table.hpp"
-#include "driver/text_file.hpp"
+#include "driver/input/profile_table.hpp"
+#include "driver/input/text_file.hpp"
 
 namespace driver {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include <ttkin/solver/processes.hpp>
+#include <ttkin/ttkin.hpp>
 
 namespace driver {
 

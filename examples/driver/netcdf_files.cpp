@@ -37,8 +37,11 @@ void write_checkpoint(const std::filesystem::path& path, const std::string& driv
 std::function<void(const Simulation&)> start_snapshots(const std::filesystem::path& path,
                                                        const std::string& driver, const Settings& settings,
                                                        const Simulation& simulation) {
-  const auto writer = std::make_shared<ttkin::io::SnapshotWriter>(
-      path, simulation, ttkin::io::SnapshotOptions{attributes(driver, settings), settings.has("restart")});
+  ttkin::io::SnapshotOptions options;
+  options.attributes = attributes(driver, settings);
+  options.resume = settings.has("restart");
+  options.drop_present = true;  // the recorder takes it again if an unbroken run would have it
+  const auto writer = std::make_shared<ttkin::io::SnapshotWriter>(path, simulation, options);
   return [writer](const Simulation& later) { writer->append(later); };
 }
 

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <ttkin/velocity/distributions.hpp>
-
 #include "driver/driver.hpp"
 
 namespace driver {

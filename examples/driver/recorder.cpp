@@ -1,8 +1,8 @@
 #include "driver/recorder.hpp"
 
 #include "driver/command_line.hpp"
+#include "driver/input/text_file.hpp"
 #include "driver/tables.hpp"
-#include "driver/text_file.hpp"
 
 namespace driver {
 namespace {
@@ -17,10 +17,6 @@ bool uses_up_rank(const Simulation& simulation, const Table& history) {
   return options.rank_tolerance == 0 &&
          (is_full("rank1", options.rank.r1, 0) || is_full("rank2", options.rank.r2, 2));
 }
-
-}  // namespace
-
-namespace {
 
 bool is_whole(const std::string& csv, const Series& series) {
   const Table table = from_csv(csv);

@@ -7,10 +7,10 @@
 
 #include "driver/command_line.hpp"
 #include "driver/folder.hpp"
+#include "driver/input/text_file.hpp"
 #include "driver/launch.hpp"
 #include "driver/progress.hpp"
 #include "driver/recorder.hpp"
-#include "driver/text_file.hpp"
 
 namespace driver {
 namespace {
@@ -90,6 +90,7 @@ std::string execute(const Driver& driver, Settings& settings, const ttkin::Proce
   std::optional<StoredRun> stored = prepare_restart(driver, settings, processes);
   std::optional<Case> problem;
   processes.together([&] { problem = driver.build(settings); });
+  // Bad values of these two must be refused before the folder is touched.
   settings.non_negative("t-end");
   settings.is_on("overwrite");
   const bool quiet = settings.is_on("quiet");

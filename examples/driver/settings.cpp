@@ -4,8 +4,8 @@
 #include <cmath>
 #include <sstream>
 
-#include "driver/profile_table.hpp"
-#include "driver/text_file.hpp"
+#include "driver/input/profile_table.hpp"
+#include "driver/input/text_file.hpp"
 
 namespace driver {
 
@@ -18,10 +18,6 @@ std::optional<std::vector<double>> parse_list(const std::string& text) {
     list.push_back(*number);
   }
   return list;
-}
-
-bool is_text_flag(const std::string& name) {
-  return name == "output" || name == "profile" || name == "restart";
 }
 
 Settings::Settings(const std::vector<Flag>& flags) {

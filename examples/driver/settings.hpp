@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "driver/case_file.hpp"
+#include "driver/input/case_file.hpp"
 
 namespace driver {
 
@@ -66,8 +66,5 @@ class Settings {
 
 /// The numbers of a list such as 1,0,2.5; nothing if it is anything else.
 std::optional<std::vector<double>> parse_list(const std::string& text);
-
-/// Whether a flag's value is a path or a name, even where it looks like a number.
-bool is_text_flag(const std::string& name);
 
 }  // namespace driver

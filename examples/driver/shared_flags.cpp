@@ -8,7 +8,8 @@ namespace {
 template <class Enum>
 Enum named(const Settings& settings, const std::string& flag, const std::vector<Enum>& values) {
   std::vector<std::string> names(values.size());
-  std::transform(values.begin(), values.end(), names.begin(), [](Enum value) { return ttkin::name(value); });
+  std::transform(values.begin(), values.end(), names.begin(),
+                 [](Enum value) { return ttkin::to_string(value); });
   return values[settings.choice(flag, names)];
 }
 
@@ -62,7 +63,7 @@ ttkin::SimulationOptions simulation_options(Settings& settings) {
     options.field = named<Field>(settings, "field", {Field::none, Field::ampere, Field::poisson});
     // Either of --dt and --cfl sets the other's default aside. Given both, dt is a cap.
     if (settings.is_given("cfl")) settings.suggest("dt", "");
-    if (!settings.has("dt")) settings.suggest("cfl", 0.8 * stable_courant_number(options));
+    if (!settings.has("dt")) settings.suggest("cfl", default_courant_number(options));
   }
   if (settings.has("dt")) options.dt = settings.positive("dt");
   if (settings.has("cfl")) options.cfl = settings.positive("cfl");

@@ -2,9 +2,7 @@
 
 #include <iomanip>
 
-#include <ttkin/version.hpp>
-
-#include "driver/text_file.hpp"
+#include "driver/input/text_file.hpp"
 
 namespace driver {
 namespace {

@@ -2,10 +2,7 @@
 
 #include <sstream>
 
-#include <ttkin/velocity/marginals.hpp>
-#include <ttkin/velocity/moments.hpp>
-
-#include "driver/text_file.hpp"
+#include "driver/input/text_file.hpp"
 
 namespace driver {
 
@@ -86,10 +83,11 @@ Table moments_table(const Simulation& simulation) {
     table.rows.row(j).segment<5>(dimensions) << gas[j].density, gas[j].velocity.transpose(),
         gas[j].temperature;
   }
-  table.rows.rightCols(10) = simulation.tabulate(10, [&](const Train& f) {
-    const auto [p, q] = ttkin::higher_moments(f, simulation.velocity());
+  table.rows.rightCols(10) = simulation.tabulate(10, [&](Index /*cell*/, const Train& f) {
+    const ttkin::HigherMoments higher = ttkin::higher_moments(f, simulation.velocity());
+    const Eigen::Matrix3d& p = higher.pressure;
     Eigen::VectorXd row(10);
-    row << p(0, 0), p(0, 1), p(0, 2), p(1, 1), p(1, 2), p(2, 2), q, ttkin::negative_part(f);
+    row << p(0, 0), p(0, 1), p(0, 2), p(1, 1), p(1, 2), p(2, 2), higher.heat_flux, ttkin::negative_part(f);
     return row;
   });
   return table;

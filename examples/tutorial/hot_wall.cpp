@@ -12,8 +12,8 @@ int main() try {
   options.rank = {8, 8};  // a cap, since there is a tolerance
   options.rank_tolerance = 1e-5;
   options.eta = 5;
-  options.eta_factor = [](const ttkin::Vector3& /*position*/, const ttkin::Primitives& gas) {
-    return gas.density / std::pow(gas.temperature, 1.5);  // Coulomb collisions
+  options.eta_factor = [](const ttkin::LocalState& here) {
+    return here.gas.density / std::pow(here.gas.temperature, 1.5);  // Coulomb collisions
   };
 
   ttkin::Simulation<double> gas(space, velocity, options);

@@ -7,8 +7,11 @@
 #include <ttkin/ttkin.hpp>
 
 void run(const ttkin::Processes& processes) {
+  ttkin::SimulationOptions options;
+  options.rank = {2, 2};
+  options.eta = 10;
   ttkin::Simulation<double> gas(ttkin::SpaceGrid::periodic(2 * M_PI, 6, 2), ttkin::VelocityGrid::cube(6, 16),
-                                {{2, 2}, 10.0}, processes);
+                                options, processes);
   ttkin::io::SnapshotOptions snapshot_options;
   snapshot_options.resume = std::filesystem::exists("checkpoint.nc");
   if (snapshot_options.resume) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// Everything that needs Eigen alone. <ttkin/io/…> needs NetCDF, and <ttkin/mpi/…> needs MPI.
+// The library but for <ttkin/io/…> (NetCDF), <ttkin/mpi/…> (MPI) and the full-tensor reference.
 
 #include <ttkin/error.hpp>
 #include <ttkin/integrators/stepper.hpp>
@@ -13,6 +13,7 @@
 #include <ttkin/tt/padding.hpp>
 #include <ttkin/tt/rounding.hpp>
 #include <ttkin/velocity/collisions.hpp>
+#include <ttkin/velocity/diffusion.hpp>
 #include <ttkin/velocity/distributions.hpp>
 #include <ttkin/velocity/force.hpp>
 #include <ttkin/velocity/marginals.hpp>

@@ -74,7 +74,7 @@ TEST_CASE("The counter sees Eigen's, the standard library's and aligned allocati
 }
 
 TEST_CASE("A stepper allocates nothing after its first steps", "[allocation]") {
-  Stepper<double> stepper({GENERATE(Implicit::projected, Implicit::split, Implicit::split2)});
+  Stepper<double> stepper({GENERATE(Implicit::projected, Implicit::backward_euler, Implicit::sdirk2)});
   const VelocityGrid grid = sound_velocities();
   TensorTrain<double> f = padded(maxwellian(grid, {}), {5, 3});
   const TensorTrain<double> source = maxwellian(grid, {0.1, {1, -1, 0.5}, 0.7});
@@ -120,10 +120,10 @@ TEST_CASE("A simulation at fixed rank allocates nothing after its first steps", 
   }
   SECTION("with collisions in some cells only") {
     options.transport = Transport::limited;
-    options.eta_factor = [](const Vector3& x, const Primitives&) { return x[0] > 3 ? 1 : 0; };
+    options.eta_factor = [](const LocalState& here) { return here.position[0] > 3 ? 1 : 0; };
     space = SpaceGrid(SpaceAxis{0, 6, 8, Boundary::diffuse(1), Boundary::specular()});
   }
-  CAPTURE(name(options.scheme), options.threads);
+  CAPTURE(to_string(options.scheme), options.threads);
   auto run = run_to(0, space, sound_velocities(), options);
   const auto steps = [&](int count) {
     return allocations_in([&] {

@@ -1,6 +1,7 @@
 """Refusals, warnings and help."""
 
 import os
+import re
 import resource
 
 import pytest
@@ -87,4 +88,4 @@ def test_help_lists_every_key_of_the_case_file(run, driver):
     shown = run(f"{driver} --help")
     assert not shown.folder.exists()
     for line in (run(TINY[driver]).folder / "case.toml").read_text().splitlines()[1:]:
-        assert f"--{line.split()[0]}" in shown.out
+        assert re.search(rf"--{line.split()[0]}(?![\w-])", shown.out)

@@ -23,3 +23,14 @@ def test_links_lead_to_files():  # "[](" begins a lambda, not a link
     links = [(page, link) for page in PAGES for link in re.findall(r"[^[]\]\((?!http)([^)#]+)", page.read_text())]
     assert links
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_links_lead_to_headings():
+    def anchors(page):
+        return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
+                for title in re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)}
+
+    links = [(page.parent / name if name else page, anchor)
+             for page in PAGES for name, anchor in re.findall(r"\]\(([\w./-]*)#([^)]+)\)", page.read_text())]
+    assert links
+    assert [(page.name, anchor) for page, anchor in links if anchor not in anchors(page)] == []

@@ -12,7 +12,7 @@ FAST_LANDAU = "landau --scheme split2 --transport upwind3 --t-end 20"
 
 def distance(moments, eta):
     reference = read_csv(DATA / f"inhomogeneous_eta{eta}.csv")
-    return max(abs(moments[name] - reference[name]).max() for name in reference.dtype.names)
+    return np.max([abs(moments[name] - reference[name]) for name in reference.dtype.names])
 
 
 @pytest.mark.parametrize("steps, error", [(16, 6.92e-3), (64, 1.73e-3), (256, 4.30e-4)])

@@ -27,7 +27,7 @@ def test_snapshots_match_the_tables(run, dims):
     energy = volume / 2 * sum(float((last[f"E{d + 1}"] ** 2).sum()) for d in range(dims))
     assert energy == pytest.approx(history["electric_energy"][-1], rel=1e-12)
     assert (last.effective_rank1.max(), last.effective_rank2.max()) == tuple(history[-1])[-2:]
-    assert (last.rank1 == 3).all()
+    assert (last.stored_rank1 == 3).all()
     density = last.marginal.sum("v1") * float(data.v1[1] - data.v1[0])
     assert density.values == pytest.approx(gas["density"].reshape(-1, 4).mean(axis=0), rel=1e-12)
 

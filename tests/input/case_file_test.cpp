@@ -1,11 +1,11 @@
-#include "driver/case_file.hpp"
+#include "driver/input/case_file.hpp"
 
 #include <array>
 #include <cmath>
 #include <cstring>
 #include <random>
 
-#include "driver/text_file.hpp"
+#include "driver/input/text_file.hpp"
 #include "input/encode.hpp"
 #include "support/catch.hpp"
 

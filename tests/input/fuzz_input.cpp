@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "driver/case_file.hpp"
-#include "driver/profile_table.hpp"
-#include "driver/text_file.hpp"
+#include "driver/input/case_file.hpp"
+#include "driver/input/profile_table.hpp"
+#include "driver/input/text_file.hpp"
 
 namespace {
 

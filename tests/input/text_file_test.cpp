@@ -1,4 +1,4 @@
-#include "driver/text_file.hpp"
+#include "driver/input/text_file.hpp"
 
 #include <cmath>
 #include <cstring>

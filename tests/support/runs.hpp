@@ -42,7 +42,9 @@ inline Primitives wavy_gas(const Vector3& x) {
 }
 
 /// Has both signs on each axis.
-inline Vector3 wavy_force(const Vector3& x, double t) {
+inline Vector3 wavy_force(const ttkin::LocalState& here) {
+  const Vector3& x = here.position;
+  const double t = here.time;
   return 0.3 * Vector3(std::sin(x[0] + 3 * t), std::cos(x[0] + x[1] - t), std::sin(x.sum() + 1 + 2 * t));
 }
 
@@ -73,7 +75,10 @@ Run run_to(double end_time, const SpaceGrid& space, const VelocityGrid& velocity
 /// f, with one column for each cell.
 template <class T>
 MatrixXd all_values(const ttkin::Simulation<T>& run) {
-  return run.tabulate(entries(run.distribution(0)).size(), entries<T>).transpose();
+  return run
+      .tabulate(entries(run.distribution(0)).size(),
+                [](Index /*cell*/, const ttkin::TensorTrain<T>& f) { return entries(f); })
+      .transpose();
 }
 
 template <class T>

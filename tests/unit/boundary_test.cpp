@@ -18,7 +18,11 @@ Primitives exchanged(const Primitives& gas, int axis) {
 /// Runs a 1D case along the given axis, with that axis and x exchanged, and exchanges its result back.
 MatrixXd run_along(int axis, double end_time, SpaceAxis line, const VelocityGrid& velocity,
                    SimulationOptions options, const Profile& profile = wavy_gas) {
-  for (Boundary* side : {&line.lower, &line.upper}) side->gas = exchanged(side->gas, axis);
+  for (Boundary* side : {&line.lower, &line.upper}) {
+    const Primitives gas = exchanged(side->gas(), axis);
+    if (side->kind() == Boundary::Kind::inflow) *side = Boundary::inflow(gas);
+    if (side->kind() == Boundary::Kind::diffuse) *side = Boundary::diffuse(gas.temperature, gas.velocity);
+  }
   std::vector<SpaceAxis> x(axis + 1);
   x[axis] = line;
   std::array<VelocityAxis, 3> v{velocity.axis(0), velocity.axis(1), velocity.axis(2)};
@@ -67,7 +71,7 @@ TEST_CASE("At full rank every boundary acts alike on every axis", "[boundary]") 
 
 TEST_CASE("At low rank a case along y or z is the 1D case with the axes exchanged", "[boundary]") {
   const auto options = options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2), {6, 6}, 1, 0.02);
-  CAPTURE(name(options.scheme));
+  CAPTURE(to_string(options.scheme));
   const MatrixXd wanted = run_along(0, 0.4, small_box(1).axis(0), sound_velocities(), options);
   for (const int axis : {1, 2}) {
     CHECK(largest_difference(run_along(axis, 0.4, small_box(1).axis(0), sound_velocities(), options),
@@ -78,7 +82,7 @@ TEST_CASE("At low rank a case along y or z is the 1D case with the axes exchange
 TEST_CASE("No mass crosses a wall", "[boundary]") {
   const Combination c(GENERATE(range(0, 9)));
   const Index cells = GENERATE(2, 3, 6);
-  CAPTURE(c.axis, name(c.options.scheme), name(c.options.transport), cells);
+  CAPTURE(c.axis, to_string(c.options.scheme), to_string(c.options.transport), cells);
   const Boundary wall = Boundary::diffuse(1.2, {0, 0.3, -0.2});
   for (const SpaceAxis& line :
        {SpaceAxis{0, 4, cells, wall, Boundary::specular()},
@@ -103,7 +107,7 @@ TEST_CASE("A box with walls on all sides keeps its mass, and with mirrors its en
 
 TEST_CASE("Specular walls give the mirrored periodic problem", "[boundary]") {
   Combination c(GENERATE(range(0, 9)));
-  CAPTURE(c.axis, name(c.options.scheme), name(c.options.transport));
+  CAPTURE(c.axis, to_string(c.options.scheme), to_string(c.options.transport));
   c.options.rank = {7, 7};
   const auto mirrored = [](const Vector3& x) {
     Primitives gas = wavy_gas(x.cwiseAbs());
@@ -118,12 +122,12 @@ TEST_CASE("Specular walls give the mirrored periodic problem", "[boundary]") {
 
 TEST_CASE("A gas in equilibrium with its boundaries stays as it is", "[boundary]") {
   const Combination c(GENERATE(range(0, 9)));
-  CAPTURE(c.axis, name(c.options.scheme), name(c.options.transport));
+  CAPTURE(c.axis, to_string(c.options.scheme), to_string(c.options.transport));
   Primitives gas{1.5, {0, 0.3, -0.2}, 0.9};
   const VelocityGrid velocity({-8, 8, 24}, {-8, 8, 23}, {-8, 8, 25});
   for (const Boundary& side : {Boundary::periodic(), Boundary::outflow(), Boundary::inflow(gas),
                                Boundary::specular(), Boundary::diffuse(0.9, gas.velocity)}) {
-    CAPTURE(side.kind);
+    CAPTURE(to_string(side.kind()));
     const MatrixXd after = run_along(c.axis, 0.1, {0, 4, 4, side, side}, velocity, c.options,
                                      [&](const Vector3&) { return gas; });
     CHECK(largest_difference(after, numbers(gas).replicate(1, 4)) < 1e-11);
@@ -134,7 +138,7 @@ TEST_CASE("A fast inflow sweeps the old gas out through the outflow", "[boundary
   SimulationOptions options = options_for(Scheme::split2, {3, 3}, 1, 0);
   options.transport = GENERATE(Transport::upwind2, Transport::limited, Transport::upwind3);
   const double wind = GENERATE(1.0, -1.0);
-  CAPTURE(name(options.transport), wind);
+  CAPTURE(to_string(options.transport), wind);
   const Primitives stream{1.3, {5 * wind, 0.2, 0}, 0.8};
   SpaceAxis line{0, 1, 6, Boundary::inflow(stream), Boundary::outflow()};
   if (wind < 0) std::swap(line.lower, line.upper);

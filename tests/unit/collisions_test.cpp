@@ -1,5 +1,6 @@
 #include <ttkin/integrators/stepper.hpp>
 #include <ttkin/velocity/collisions.hpp>
+#include <ttkin/velocity/diffusion.hpp>
 #include <ttkin/velocity/distributions.hpp>
 #include <ttkin/velocity/moments.hpp>
 
@@ -56,6 +57,8 @@ TEMPLATE_TEST_CASE("Cold tails give finite operators", "[collisions]", double, f
   CHECK(dense_of(central).allFinite());
   CHECK_THAT(central.lower[0], WithinRel(0.015 / (2 * dv * dv) * std::exp((6.2 - dv) * dv / 0.015), 1e-4));
 
+  CHECK_BREAKS_DOWN("chang-cooper", fokker_planck<T>(grid, {1, {0, 0, 0}, 1e-4}, Flux::central));
+
   // Far from u the bounded flux is upwind drift.
   for (const double temperature : {0.015, 1e-8}) {
     const auto bounded = fokker_planck<T>(grid, {1, {0.2, 0, 0}, temperature}, Flux::chang_cooper)[0];
@@ -81,7 +84,7 @@ TEST_CASE("Diffusion is exact on a parabola, and lets nothing out of the box", "
 }
 
 TEST_CASE("Stress decays at twice the collision rate, and heat flux at three times", "[collisions]") {
-  const Implicit method = GENERATE(Implicit::projected, Implicit::split, Implicit::split2);
+  const Implicit method = GENERATE(Implicit::projected, Implicit::backward_euler, Implicit::sdirk2);
   const VelocityGrid grid({-8, 8, 150}, {-8, 8, 131}, {-8, 8, 140});
   const auto beam = [&](double density, const Vector3& u) {
     return SeparableTerm<double>{density * gaussian(grid.axis(0), u[0], 0.8),

@@ -10,7 +10,7 @@ TEST_CASE("A sound run gives no warning", "[failure]") {
   options.transport = GENERATE(Transport::upwind2, Transport::limited, Transport::upwind3);
   options.field = Field::ampere;
   options.rank_tolerance = options.transport == Transport::limited ? 1e-5 : 0;
-  CAPTURE(name(options.scheme), name(options.transport));
+  CAPTURE(to_string(options.scheme), to_string(options.transport));
   for (const Warning& warning : run_to(0.2, small_box(1), sound_velocities(), options).warnings()) {
     FAIL_CHECK(warning.message);
   }
@@ -83,7 +83,7 @@ TEST_CASE("A run that breaks down says when, where and why, and keeps its last s
 TEST_CASE("Too much stiffness is named as the cause, also when it comes from eta_factor", "[failure]") {
   const double eta = GENERATE(1e13, 1.0);
   SimulationOptions options = options_for(Scheme::imex, {5, 5}, eta, 0.02);
-  options.eta_factor = [=](const Vector3&, const Primitives&) { return 1e13 / eta; };
+  options.eta_factor = [=](const LocalState&) { return 1e13 / eta; };
   CHECK_BREAKS_DOWN("too stiff for imex", run_to(1, small_box(1), sound_velocities(), options));
 }
 
@@ -92,8 +92,8 @@ TEST_CASE("After a failed step the run goes on as if it had not been tried", "[f
   options.field = Field::ampere;
   options.threads = GENERATE(1, 2);
   std::function<double()> in_cell_7 = [] { return 1; };
-  options.eta_factor = [&](const Vector3& x, const Primitives&) {
-    return std::abs(x[0] - 3.9) < 0.1 ? in_cell_7() : 1;
+  options.eta_factor = [&](const LocalState& here) {
+    return std::abs(here.position[0] - 3.9) < 0.1 ? in_cell_7() : 1;
   };
   const auto undisturbed = run_to(0.08, small_box(1), sound_velocities(), options);
   auto run = run_to(0.04, small_box(1), sound_velocities(), options);
@@ -109,6 +109,27 @@ TEST_CASE("After a failed step the run goes on as if it had not been tried", "[f
   run.advance_to(0.08);
   CHECK(relative_error(all_values(run), all_values(undisturbed)) == 0);
   CHECK(run.electric_energy() == undisturbed.electric_energy());
+}
+
+TEST_CASE("Memory that runs out in a step is an Error, and the run can go on", "[failure]") {
+  SimulationOptions options = options_for(Scheme::split, {2, 2}, 1, 0.01);
+  bool full = true;
+  options.eta_factor = [&](const LocalState&) { return full ? throw std::bad_alloc() : 1; };
+  auto run = run_to(0, small_box(1), sound_velocities(), options);
+  CHECK_THAT(message_of<Error>([&] { run.step(); }), contains("memory ran out"));
+  full = false;
+  run.step();
+  CHECK(run.steps() == 1);
+}
+
+TEST_CASE("A force that drives a collisionless gas to the box's edge draws a warning", "[failure]") {
+  SimulationOptions options = options_for(Scheme::imex, {1, 1}, 0, 0.02);
+  options.force = [](const LocalState&) { return Vector3(0, 2, 0); };
+  auto run = run_to(1, SpaceGrid::periodic(1, 1), VelocityGrid::cube(6, 48), options,
+                    [](const Vector3&) { return Primitives{}; });
+  CHECK(run.warnings().empty());
+  run.advance_to(2);
+  CHECK(warning_kinds(run) == std::vector{Warning::Kind::small_velocity_box});
 }
 
 TEST_CASE("Bad options are refused at once, with their cause", "[failure]") {
@@ -134,6 +155,8 @@ TEST_CASE("Bad options are refused at once, with their cause", "[failure]") {
   CHECK_REFUSED("poisson", with([](auto& o) { o.field = Field::ampere; }));
   CHECK_REFUSED("conservative", with([](auto& o) { o.background = Primitives{}, o.conservative = true; }));
 
+  CHECK_NOTHROW(with([](auto& o) { o.rank = {80, 60}, o.rank_tolerance = 1e-3; }));
+
   const auto unchanged = [](SimulationOptions&) {};
   space = SpaceGrid::periodic(1, 1);
   CHECK_REFUSED("give dt", with([](auto& o) { o.dt = 0; }));
@@ -155,7 +178,7 @@ TEST_CASE("Bad options are refused at once, with their cause", "[failure]") {
 TEST_CASE("Bad starts, times and requests are refused, with their cause", "[failure]") {
   const VelocityGrid velocity = sound_velocities();
   SimulationOptions options = options_for(Scheme::split, {2, 2}, 1, 0.01);
-  options.force = [](const Vector3&, double t) { return Vector3(0, t > 0.015 ? kNan : 0, 0); };
+  options.force = [](const LocalState& here) { return Vector3(0, here.time > 0.015 ? kNan : 0, 0); };
   Simulation<> run(small_box(1), velocity, options);
   CHECK_REFUSED("no f yet", run.step());
   CHECK_REFUSED("no f yet", run.primitives());
@@ -184,5 +207,5 @@ TEST_CASE("Bad starts, times and requests are refused, with their cause", "[fail
   CHECK_REFUSED("end time", run.step(kNan));
   for (const Index cell : {-1, 12}) CHECK_REFUSED("cell", run.distribution(cell));
   CHECK_REFUSED("threshold", run.effective_ranks(-1));
-  CHECK_REFUSED("a row has 3", run.tabulate(2, [](const auto&) { return Vector3(1, 2, 3); }));
+  CHECK_REFUSED("a row has 3", run.tabulate(2, [](Index, const auto&) { return Vector3(1, 2, 3); }));
 }

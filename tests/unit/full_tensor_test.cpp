@@ -27,8 +27,8 @@ TEST_CASE("At full rank the five substeps are the full-tensor scheme", "[full te
   options.flux = variant == 1 ? Flux::chang_cooper : Flux::central;
   options.field = dimensions == 1 && variant != 1 ? Field::ampere : Field::poisson;
   options.force = wavy_force;
-  options.eta_factor = [](const Vector3& x, const Primitives& gas) {
-    return gas.density / gas.temperature + std::abs(x.sum());
+  options.eta_factor = [](const LocalState& here) {
+    return here.gas.density / here.gas.temperature + std::abs(here.position.sum()) + 10 * here.time;
   };
   const auto low = run_to(0.05, small_box(dimensions), tiny_velocities(), options);
   const auto full = run_to<FullTensorSimulation<>>(0.05, small_box(dimensions), tiny_velocities(), options);

@@ -160,7 +160,7 @@ TEMPLATE_TEST_CASE("The conservative solver keeps the mass at any stiffness", "[
   const MatrixXd wanted = tau < 1 ? dense_solve(identity(n) - tau * dense_of(j), before)
                                   : product(equilibrium / equilibrium.sum(), before.colwise().sum());
   detail::ConservativeThomas<T> solver;
-  solver.factor(j, tau);
+  REQUIRE(solver.factor(j, tau));
   solver.solve(x);
   CHECK(relative_error(wide(x.matrix()), wanted) < 20 * kEpsilon<T>);
   CHECK(padding_is_zero(x));

@@ -147,7 +147,7 @@ TEMPLATE_TEST_CASE("Restoration reaches its target by a positive factor", "[mome
 }
 
 TEST_CASE("The force term adds the impulse to the momentum", "[moments]") {
-  const int order = GENERATE(2, 3);
+  const Upwind order = GENERATE(Upwind::second, Upwind::third);
   const double sign = GENERATE(1.0, -1.0);
   const VelocityGrid grid({-10, 10, 35}, {-10, 11, 32}, {-11, 10, 38});
   const Primitives gas{2, {0.3, -0.2, 0.1}, 1};
@@ -161,14 +161,14 @@ TEST_CASE("The force term adds the impulse to the momentum", "[moments]") {
 
 TEST_CASE("The transport term takes the upwind difference for each velocity", "[moments]") {
   const int axis = GENERATE(0, 1, 2);
-  const int order = GENERATE(2, 3);
+  const Upwind order = GENERATE(Upwind::second, Upwind::third);
   const VelocityGrid grid = uneven_grid();
   Random random(43);
   std::array<TensorTrain<double>, 5> f;
   std::array<VectorXd, 5> x;
   for (int i = 0; i < 5; ++i) x[i] = entries(f[i] = random.train(grid.sizes(), {1 + i, 2}));
   const auto difference = [&](int wind) -> VectorXd {
-    if (order == 2) return (3 * x[2] - 4 * x[2 - wind] + x[2 - 2 * wind]) / 2;
+    if (order == Upwind::second) return (3 * x[2] - 4 * x[2 - wind] + x[2 - 2 * wind]) / 2;
     return (2 * x[2 + wind] + 3 * x[2] - 6 * x[2 - wind] + x[2 - 2 * wind]) / 6;
   };
   const VectorXd v = all_velocities(grid).col(axis);
@@ -195,7 +195,13 @@ TEST_CASE("Velocity grids and what lives on them refuse bad input", "[moments]")
   CHECK_REFUSED("axis", marginal(f, grid, 3));
   CHECK_REFUSED("both axes", marginal(f, grid, 1, 1));
   CHECK_REFUSED("samples", negative_part(f, 0));
-  CHECK_REFUSED("order", add_force(sum, f, grid, {1, 0, 0}, 1));
+  CHECK_REFUSED("spans", gaussian({kNan, 1, 8}, 0, 1));
+  CHECK_REFUSED("-3 points", gaussian({0, 1, -3}, 0, 1));
+  CHECK_REFUSED("no bulk velocity", higher_moments(TensorTrain<>(grid.sizes()), grid));
+  TensorTrain<> spoilt = f;
+  spoilt.edit_core(1)(0, 0, 0) = kNan;
+  CHECK_REFUSED("NaN", negative_part(spoilt));
+  CHECK_REFUSED("NaN", MomentRestorer<>(grid).restore(spoilt, Moments::of({})));
   CHECK_REFUSED("force", add_force(sum, f, grid, {0, kNan, 0}));
   CHECK_REFUSED("null", add_transport(sum, {&f, &f, &f, &f, nullptr}, grid, 0, 0.1));
   CHECK_REFUSED("axis", add_transport(sum, {&f, &f, &f, &f, &f}, grid, 3, 0.1));

@@ -18,7 +18,7 @@ TEST_CASE("Mass, momentum and energy are conserved", "[simulation]") {
   SimulationOptions options = options_for(scheme, {4, 3}, etas[stiffness], 0.02);
   options.conservative = true;
   options.transport = static_cast<Transport>((dimensions + stiffness) % 3);
-  CAPTURE(dimensions, name(scheme), options.eta, name(options.transport));
+  CAPTURE(dimensions, to_string(scheme), options.eta, to_string(options.transport));
   auto run = run_to(0, small_box(dimensions), sound_velocities(), options);
   const Moments before = run.totals();
   const MatrixXd start = numbers(run.primitives());
@@ -49,13 +49,13 @@ TEST_CASE("Each scheme has its order in time, and all have one limit", "[simulat
   const auto scheme =
       GENERATE(std::pair{Scheme::imex, 1}, std::pair{Scheme::split, 1}, std::pair{Scheme::split2, 2});
   const Field field = GENERATE(Field::none, Field::ampere, Field::poisson);
-  CAPTURE(name(scheme.first), name(field));
+  CAPTURE(to_string(scheme.first), to_string(field));
   const auto run = [&](Scheme which, int steps) {
     SimulationOptions options = options_for(which, {6, 6}, 1, 0.2 / steps);
     options.conservative = true;
     options.field = field;
     options.force = wavy_force;
-    options.eta_factor = [](const Vector3&, const Primitives& gas) { return gas.density; };
+    options.eta_factor = [](const LocalState& here) { return here.gas.density; };
     return numbers(run_to(0.2, SpaceGrid::periodic(2 * kPi, 6), sound_velocities(), options).primitives());
   };
   CHECK_THAT(observed_order(4, [&](int steps) { return run(scheme.first, steps); }),
@@ -66,11 +66,40 @@ TEST_CASE("Each scheme has its order in time, and all have one limit", "[simulat
 
 TEST_CASE("A force that changes in time accelerates the gas", "[simulation]") {
   SimulationOptions options = options_for(Scheme::split2, {2, 2}, 1, 0.025);
-  options.force = [](const Vector3&, double t) { return Vector3(t, -0.3, 0.5 - 2 * t); };
+  options.force = [](const LocalState& here) { return Vector3(here.time, -0.3, 0.5 - 2 * here.time); };
   const auto run = run_to(1, SpaceGrid::periodic(1, 1), sound_velocities(), options, gas_at_rest);
   const Primitives gas = run.primitives()[0];
-  CHECK(relative_error(gas.velocity, Vector3(0.5, -0.3, -0.5)) < 1e-12);
+  const Vector3 wanted(0.5, -0.3, -0.5);
+  CHECK((gas.velocity - wanted).norm() < 1e-12 * wanted.norm());
   CHECK_THAT(gas.temperature, WithinAbs(0.8, 1e-4));
+}
+
+TEST_CASE("A force may depend on the gas", "[simulation]") {
+  SimulationOptions options = options_for(Scheme::split2, {1, 1}, 1, 0.01);
+  options.force = [](const LocalState& here) -> Vector3 { return -2 * here.gas.velocity; };
+  const auto run = run_to(0.5, SpaceGrid::periodic(1, 1), sound_velocities(), options, [](const Vector3&) {
+    return Primitives{1, {0.4, 0, 0}, 1};
+  });
+  CHECK_THAT(run.primitives()[0].velocity[0], WithinRel(0.4 * std::exp(-1.0), 2e-4));
+}
+
+TEST_CASE("A collision rate that changes in time keeps split2 at second order", "[simulation]") {
+  // Without transport only the integral of eta counts: that of 2t up to t = 1 is that of 1.
+  const auto relaxed = [](double dt, bool rising) {
+    SimulationOptions options = options_for(Scheme::split2, {1, 1}, 1, dt);
+    options.background = Primitives{1, {0.5, 0, 0}, 0.8};
+    options.eta_factor = [=](const LocalState& here) { return rising ? 2 * here.time : 1; };
+    return all_values(run_to(1, SpaceGrid::periodic(1, 1), sound_velocities(), options));
+  };
+  const MatrixXd limit = relaxed(1. / 512, false);
+  CHECK(relative_error(relaxed(1. / 16, true), limit) > 3.5 * relative_error(relaxed(1. / 32, true), limit));
+}
+
+TEST_CASE("A table's rows know their cells", "[simulation]") {
+  const auto run = run_to(0, small_box(2), tiny_velocities(), options_for(Scheme::imex, {1, 1}, 0, 0.01));
+  const MatrixXd table =
+      run.tabulate(3, [&](Index cell, const auto& /*f*/) { return run.space().position(cell); });
+  for (const Index cell : run.local_cells()) CHECK(table.row(cell).transpose() == run.space().position(cell));
 }
 
 TEST_CASE("eta_factor multiplies eta", "[simulation]") {
@@ -78,7 +107,7 @@ TEST_CASE("eta_factor multiplies eta", "[simulation]") {
       options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2), {3, 4}, 8, 0.02);
   const MatrixXd wanted = all_values(run_to(0.1, small_box(1), sound_velocities(), options));
   options.eta = 2;
-  options.eta_factor = [](const Vector3&, const Primitives&) { return 4; };
+  options.eta_factor = [](const LocalState&) { return 4; };
   CHECK(relative_error(all_values(run_to(0.1, small_box(1), sound_velocities(), options)), wanted) == 0);
 }
 
@@ -124,10 +153,10 @@ TEST_CASE("A cold gas runs with the bounded flux", "[simulation]") {
 TEST_CASE("Adaptive ranks fall again as the gas relaxes", "[simulation][adaptive]") {
   SimulationOptions options =
       options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2), {10, 10}, 1, 0.02);
-  CAPTURE(name(options.scheme));
+  CAPTURE(to_string(options.scheme));
   options.rank_tolerance = 1e-5;
   bool stiff = false;
-  options.eta_factor = [&](const Vector3&, const Primitives&) { return stiff ? 1e6 : 0; };
+  options.eta_factor = [&](const LocalState&) { return stiff ? 1e6 : 0; };
   auto run = run_to(0.4, small_box(1), sound_velocities(), options);
   const Ranks grown = run.effective_ranks(0);
   CHECK(std::min(grown.r1, grown.r2) >= 4);
@@ -204,7 +233,7 @@ TEST_CASE("The time step follows its tightest bound", "[simulation]") {
   }
   SECTION("a force") {
     options.cfl = 0.1;
-    options.force = [](const Vector3&, double) { return Vector3(0, -4, 3); };
+    options.force = [](const LocalState&) { return Vector3(0, -4, 3); };
     step = 0.1 / (11.25 + 14);
     bound = &StepCounts::by_force;
   }

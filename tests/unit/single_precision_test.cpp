@@ -16,7 +16,7 @@ TEST_CASE("A run in float follows the run in double", "[float]") {
     options.rank_tolerance = 1e-6;
     space = SpaceGrid(space.axis(0), {0, 4, 3, Boundary::specular(), Boundary::diffuse(1)});
   }
-  CAPTURE(name(options.scheme), options.eta);
+  CAPTURE(to_string(options.scheme), options.eta);
   const auto single = run_to<Simulation<float>>(0.1, space, tiny_velocities(), options);
   CHECK(relative_error(all_values(single), all_values(run_to(0.1, space, tiny_velocities(), options))) <
         2e-5);

@@ -104,7 +104,7 @@ TEMPLATE_TEST_CASE("A split step is a sweep, then backward Euler on each axis", 
     wanted = dense_solve(along_axis(identity(n[d]) - 2 * dense_of(s.j[d]), d, n), wanted);
   }
   TensorTrain<TestType> next;
-  Stepper<TestType>({Implicit::split}).step(s.f, s.sum, s.j, 2, next);
+  Stepper<TestType>({Implicit::backward_euler}).step(s.f, s.sum, s.j, 2, next);
   CHECK(relative_error(entries(next), wanted) < 200 * kEpsilon<TestType>);
 }
 
@@ -143,8 +143,8 @@ TEST_CASE("A step reports when the cap on its ranks binds", "[stepper]") {
 }
 
 TEST_CASE("Each implicit method converges to the exponential at its order", "[stepper]") {
-  const auto method = GENERATE(std::pair{Implicit::projected, 1}, std::pair{Implicit::split, 1},
-                               std::pair{Implicit::split2, 2});
+  const auto method = GENERATE(std::pair{Implicit::projected, 1}, std::pair{Implicit::backward_euler, 1},
+                               std::pair{Implicit::sdirk2, 2});
   CAPTURE(method.first);
   const RandomStep<double> s({6, 4, 5}, {3, 2}, Random(34));
   const auto run = [&](int steps) {
@@ -163,7 +163,7 @@ TEST_CASE("Each implicit method converges to the exponential at its order", "[st
 }
 
 TEST_CASE("A step may write to any of its inputs", "[stepper]") {
-  const Implicit method = GENERATE(Implicit::projected, Implicit::split, Implicit::split2);
+  const Implicit method = GENERATE(Implicit::projected, Implicit::backward_euler, Implicit::sdirk2);
   const double tolerance = GENERATE(0.0, 1e-3);
   const bool onto_f = GENERATE(true, false);
   RandomStep<double> s({7, 4, 5}, {3, 2}, Random(35));
@@ -176,7 +176,7 @@ TEST_CASE("A step may write to any of its inputs", "[stepper]") {
 }
 
 TEST_CASE("A step that throws leaves its output alone, and the stepper usable", "[stepper]") {
-  const Implicit method = GENERATE(Implicit::projected, Implicit::split);
+  const Implicit method = GENERATE(Implicit::projected, Implicit::backward_euler);
   const double tolerance = GENERATE(0.0, 1e-3);
   CAPTURE(method, tolerance);
   const RandomStep<double> s({7, 4, 5}, {3, 2}, Random(36));
@@ -208,8 +208,8 @@ TEST_CASE("Steps and sums refuse bad input", "[stepper]") {
   const RandomStep<double> other({7, 5, 4}, {3, 2}, Random(38));
   Stepper<double> stepper;
   TensorTrain<double> next;
-  CHECK_REFUSED("tolerance", Stepper<double>({Implicit::split, -1}));
-  CHECK_REFUSED("rank", Stepper<double>({Implicit::split, 1e-3, {0, 1}}));
+  CHECK_REFUSED("tolerance", Stepper<double>({Implicit::backward_euler, -1}));
+  CHECK_REFUSED("rank", Stepper<double>({Implicit::backward_euler, 1e-3, {0, 1}}));
   CHECK_REFUSED("tau", stepper.step(s.f, s.sum, s.j, -1, next));
   CHECK_REFUSED("tau", stepper.relax(s.f, s.j, kNan));
   CHECK_REFUSED("empty", stepper.relax(next, s.j, 1));
@@ -221,11 +221,15 @@ TEST_CASE("Steps and sums refuse bad input", "[stepper]") {
   CHECK_REFUSED("factor", s.sum.add(s.f, kNan));
   CHECK_REFUSED("axis", s.sum.add_along(s.f, 3, s.j[0]));
   CHECK_REFUSED("tridiagonal", s.sum.add_along(s.f, 1, s.j[0]));
+  Tridiagonal<double> spoilt = s.j[0];
+  spoilt.upper[0] = kNan;
+  CHECK_REFUSED("NaN", s.sum.add_along(s.f, 0, spoilt));
+  CHECK_REFUSED("below 1", Stepper<>({Implicit::projected, 1}));
   CHECK_REFUSED("weights", s.sum.add_along(s.f, 1, VectorXd(VectorXd::Ones(5))));
   CHECK_REFUSED("NaN", s.sum.add_along(s.f, 1, VectorXd(VectorXd::Constant(4, kNan))));
 
   s.j[1].lower[0] = -1;
-  CHECK_REFUSED("off-diagonals", Stepper<double>({Implicit::split}).relax(s.f, s.j, 1));
+  CHECK_REFUSED("off-diagonals", Stepper<double>({Implicit::backward_euler}).relax(s.f, s.j, 1));
   s.neighbours[0] = s.f;
   CHECK_REFUSED("changed its ranks", stepper.step(s.f, s.sum, s.j, 1, next));
 }

@@ -200,9 +200,11 @@ TEST_CASE("Train operations refuse bad input", "[train]") {
     CAPTURE(d);
     Train spoilt = f;
     spoilt.edit_core(d)(0, 1, 0) = kNan;
-    CHECK_THROWS_WITH(rounded(spoilt, {}), contains("NaN"));
-    CHECK_THROWS_WITH(singular_values(spoilt), contains("NaN"));
-    CHECK_THROWS_WITH(padded(spoilt, {3, 3}), contains("NaN"));
+    CHECK_REFUSED("NaN", rounded(spoilt, {}));
+    CHECK_REFUSED("NaN", singular_values(spoilt));
+    CHECK_REFUSED("NaN", padded(spoilt, {3, 3}));
+    CHECK_REFUSED("NaN", padded(spoilt, spoilt.ranks()));
+    CHECK_REFUSED("NaN", effective_ranks(spoilt));
     CHECK(std::isnan(norm(spoilt)));
   }
 }

@@ -14,7 +14,11 @@ class AxisFlow {
   void prepare(const AxisOperators<T>& j, T tau, int order) {
     order_ = tau > 0 ? order : 0;
     if (order_ == 0) return;
-    for (int d = 0; d < 3; ++d) solvers_[d].factor(j[d], order == 2 ? kGamma * tau : tau);
+    for (int d = 0; d < 3; ++d) {
+      require(solvers_[d].factor(j[d], order == 2 ? kGamma * tau : tau),
+              "the split step needs operators with off-diagonals >= 0 and column sums <= 0; for others use "
+              "Implicit::projected");
+    }
   }
 
   void apply(TensorTrain<T>& f) {

@@ -11,13 +11,12 @@ struct StepReport {
 
 /// Steps one train through ∂ₜf = (explicit terms) + J f. It owns its workspace, so keep one for each thread;
 /// at fixed rank it allocates nothing after its first steps.
-template <class T>
+template <class T = double>
 class Stepper {
  public:
   explicit Stepper(const StepOptions& options = {}) : options_(options) {
-    detail::require_non_negative("the rank tolerance", options.rank_tolerance);
-    const Ranks cap = options.max_ranks;
-    detail::require(cap.r1 >= 1 && cap.r2 >= 1, "rank is (", cap.r1, ",", cap.r2, "); give 1 or more");
+    detail::require_rank_tolerance(options.rank_tolerance);
+    detail::require_ranks(options.max_ranks);
   }
 
   /// Solves (I − τJ) next = k on the trains near f, where k is f plus Δt times the explicit terms, and τ is
@@ -27,19 +26,20 @@ class Stepper {
   StepReport step(const TensorTrain<T>& f, const TermSum<T>& k, const AxisOperators<T>& j, double tau,
                   TensorTrain<T>& next) {
     detail::require_implicit_part(f, j, tau);
-    term_list(k).require_sizes(f.sizes());
+    detail::term_list(k).require_sizes(f.sizes());
     const detail::FlushSubnormals flush;
     if (f.centre() != 0) {
       canonical_ = f;
       mover_.move_centre(canonical_, 0);
     }
     const TensorTrain<T>& basis = f.centre() == 0 ? f : canonical_;
-    const bool met = sweep_.run(basis, term_list(k), j, static_cast<T>(tau), options_, result_);
+    const bool met = sweep_.run(basis, detail::term_list(k), j, static_cast<T>(tau), options_, result_);
     deliver(next);
     return {!met};
   }
 
-  /// The step without explicit terms: f ← (I − τJ)⁻¹f, or exp(τJ) f to second order with Implicit::split2.
+  /// The step without explicit terms: f ← (I − τJ)⁻¹f, or exp(τJ) f to second order with Implicit::sdirk2.
+  /// Only Implicit::projected can change the ranks here.
   StepReport relax(TensorTrain<T>& f, const AxisOperators<T>& j, double tau) {
     if (options_.implicit == Implicit::projected) {
       alone_.clear();
@@ -49,7 +49,7 @@ class Stepper {
     detail::require_implicit_part(f, j, tau);
     const detail::FlushSubnormals flush;
     result_ = f;
-    sweep_.relax(result_, j, static_cast<T>(tau), options_.implicit == Implicit::split2 ? 2 : 1);
+    sweep_.relax(result_, j, static_cast<T>(tau), options_.implicit == Implicit::sdirk2 ? 2 : 1);
     deliver(f);
     return {};
   }

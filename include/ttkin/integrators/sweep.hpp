@@ -2,26 +2,10 @@
 
 #include <ttkin/integrators/axis_flow.hpp>
 #include <ttkin/integrators/five_substeps.hpp>
+#include <ttkin/integrators/options.hpp>
 #include <ttkin/integrators/rank_control.hpp>
 
-namespace ttkin {
-
-/// How a step treats the stiff operator J.
-enum class Implicit {
-  projected,  ///< the five-substep scheme: J enters three Sylvester equations
-  split,      ///< an explicit sweep, then backward Euler on each core alone
-  split2      ///< an explicit sweep, then the L-stable two-stage SDIRK on each core alone
-};
-
-struct StepOptions {
-  Implicit implicit = Implicit::projected;
-  /// Above zero, the ranks follow this relative error of one step. At zero they never change.
-  double rank_tolerance = 0;
-  /// The cap on adaptive ranks.
-  Ranks max_ranks{32, 32};
-};
-
-namespace detail {
+namespace ttkin::detail {
 
 /// One step of any kind, without checks, and left in whatever form it ends in.
 template <class T>
@@ -31,7 +15,7 @@ class Sweep {
   bool run(const TensorTrain<T>& f, const TermList<T>& k, const AxisOperators<T>& j, T tau,
            const StepOptions& options, TensorTrain<T>& next) {
     const bool projected = options.implicit == Implicit::projected;
-    flow_.prepare(j, projected ? 0 : tau, options.implicit == Implicit::split2 ? 2 : 1);
+    flow_.prepare(j, projected ? 0 : tau, options.implicit == Implicit::sdirk2 ? 2 : 1);
     const auto attempt = [&](const TensorTrain<T>& basis, TensorTrain<T>& out) {
       substeps_.run(basis, k, j, projected ? tau : 0, out);
       flow_.apply(out);
@@ -55,5 +39,4 @@ class Sweep {
   RankControl<T> ranks_;
 };
 
-}  // namespace detail
-}  // namespace ttkin
+}  // namespace ttkin::detail

@@ -8,7 +8,7 @@
 namespace ttkin::io {
 
 struct CheckpointOptions {
-  /// Stored beside the simulation's own parameters.
+  /// Stored beside the simulation's own parameters, which win where a name is the same.
   Attributes attributes;
   /// Texts of any length that Checkpoint::note() gives back, by names of letters, digits and underscores.
   std::map<std::string, std::string> notes;
@@ -18,7 +18,7 @@ struct CheckpointOptions {
 template <class T>
 void write_checkpoint(const std::filesystem::path& path, const Simulation<T>& simulation,
                       const CheckpointOptions& options = {}) {
-  detail::CheckpointWriter<T>(engine_of(simulation)).write(path, options.attributes, options.notes);
+  detail::CheckpointWriter<T>(detail::engine_of(simulation)).write(path, options.attributes, options.notes);
 }
 
 enum class Resume {
@@ -42,6 +42,7 @@ class Checkpoint {
   }
 
   double time() const { return scalar<double>("time"); }
+  /// Throws InvalidInput if there is none.
   Attribute attribute(const std::string& name) const { return file_->attribute(name); }
 
   /// Empty if there is none.
@@ -52,23 +53,25 @@ class Checkpoint {
     return words;
   }
 
-  /// The simulation must have the stored grids, scalar, field and, unless adaptive, ranks. Its other options,
-  /// and its threads and processes, are free. If this throws, its state is unchanged.
+  /// The simulation must have the stored grids, scalar, field and, unless adaptive, ranks. Its boundaries,
+  /// other options, threads and processes are free. It takes over the warnings. If this throws, its f, field
+  /// and time are unchanged.
   template <class T>
   void restore(Simulation<T>& simulation, Resume resume = Resume::where_written) const {
-    detail::Engine<T>& engine = engine_of(simulation);
+    detail::Engine<T>& engine = detail::engine_of(simulation);
     const detail::Problem& problem = engine.problem();
     const bool earlier = resume == Resume::before_shortened_step &&
                          file_->has_variable(std::string(detail::kEarlierPrefix) + "cores");
     const std::string prefix = earlier ? detail::kEarlierPrefix : "";
+    std::vector<Warning> warnings;
     problem.processes.together([&] {
-      require_attribute("space_dimensions", detail::numbers(problem.space.dimensions()));
-      for (const auto& [name, value] : detail::grid_attributes<T>(problem)) require_attribute(name, value);
+      detail::require_same_grids<T>(*file_, name_, problem);
       detail::State<T>& state = engine.blank_state();
       state.clock = read_clock(prefix);
       read_cells(prefix, problem, state.cells);
+      warnings = read_warnings(state.clock.time());
     });
-    engine.adopt({}, false);
+    engine.adopt({}, false, warnings);
   }
 
  private:
@@ -86,10 +89,21 @@ class Checkpoint {
     return shape[0];
   }
 
-  void require_attribute(const std::string& name, const Attribute& value) const {
-    const Attribute stored = attribute(name);
-    detail::require(stored == value, name_, " has ", name, " = ", detail::to_text(stored),
-                    ", but this run has ", detail::to_text(value), "; restart with the stored value");
+  std::vector<Warning> read_warnings(double up_to) const {
+    std::vector<Warning> warnings;
+    for (const Warning::Kind kind : detail::kWarningKinds) {
+      const std::string name = detail::kWarningPrefix + to_string(kind);
+      if (!file_->has_attribute(name)) continue;
+      const Attribute stored = attribute(name + "_time");
+      const auto* time = std::get_if<std::vector<double>>(&stored);
+      detail::require(time != nullptr && time->size() == 1, name_, " has an impossible time for ", name,
+                      "; use an undamaged checkpoint");
+      if (time->front() > up_to) continue;
+      const auto later = std::find_if(warnings.begin(), warnings.end(),
+                                      [&](const Warning& other) { return other.time > time->front(); });
+      warnings.insert(later, {kind, time->front(), detail::to_text(attribute(name))});
+    }
+    return warnings;
   }
 
   detail::Clock read_clock(const std::string& prefix) const {

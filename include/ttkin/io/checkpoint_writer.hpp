@@ -11,13 +11,12 @@ namespace ttkin::detail {
 /// A state's variables have this before their names if it is the one before a shortened step.
 inline constexpr const char* kEarlierPrefix = "earlier_";
 
-inline Index value_count(Ranks r, const Sizes& n) { return n[0] * r.r1 + r.r1 * n[1] * r.r2 + r.r2 * n[2]; }
-
 /// Writes through the first process, a batch of cells at a time, so that none ever holds all of f.
 template <class T>
 class CheckpointWriter {
  public:
-  explicit CheckpointWriter(const Engine<T>& engine) : problem_(engine.problem()) {
+  explicit CheckpointWriter(const Engine<T>& engine)
+      : problem_(engine.problem()), warnings_(engine.warnings()) {
     add_state("", engine.state());
     if (engine.before_shortened_step() != nullptr) add_state(kEarlierPrefix, *engine.before_shortened_step());
   }
@@ -81,6 +80,10 @@ class CheckpointWriter {
     file.set_attribute(kVersionAttribute, kCheckpointVersion);
     file.set_attributes({{"title", "ttkin checkpoint"}});
     file.set_attributes(run_attributes<T>(problem_, attributes));
+    for (const Warning& warning : warnings_) {
+      const std::string name = kWarningPrefix + to_string(warning.kind);
+      file.set_attributes({{name, warning.message}, {name + "_time", numbers(warning.time)}});
+    }
     file.add_dimension("cell", problem_.space.cell_count());
     file.add_dimension("moment", 5);
     file.add_dimension("component", 3);
@@ -113,6 +116,7 @@ class CheckpointWriter {
       file.add_variable<T>(p + "cores", {p + "value"}, "cores of shapes (r1, v1), (r2, r1, v2), (r2, v3)");
     }
     for (const auto& [name, note] : notes) {
+      require_name(name);
       if (note.empty()) continue;  // a dimension of length 0 would be unlimited
       file.add_dimension("note_" + name + "_length", note.size());
       add("note_" + name, {"note_" + name + "_length"}, "text kept for the program that wrote the file",
@@ -131,7 +135,7 @@ class CheckpointWriter {
       const Index end = std::min(cells, first + batch);
       Bytes mine;
       for (; slot < partition.owned() && partition.cells()[slot] < end; ++slot)
-        pack(part.state->cells[slot].f, mine);
+        pack_cores(part.state->cells[slot].f, mine);
       const std::vector<Bytes> parcels = communicator(problem_.processes).gather(mine, false);
       problem_.processes.on_first([&] {
         values.resize(part.offset[end] - part.offset[first]);
@@ -139,9 +143,8 @@ class CheckpointWriter {
         for (Index cell = first; cell < end; ++cell) {
           const int from = partition.owner(cell);
           const std::size_t bytes = (part.offset[cell + 1] - part.offset[cell]) * sizeof(T);
-          std::memcpy(&values[part.offset[cell] - part.offset[first]],
-                      &parcels[from][taken[from] + sizeof(Ranks)], bytes);
-          taken[from] += sizeof(Ranks) + bytes;
+          std::memcpy(&values[part.offset[cell] - part.offset[first]], &parcels[from][taken[from]], bytes);
+          taken[from] += bytes;
         }
         file_->write(part.prefix + "cores", part.offset[first], values.size(), 1, values.data());
       });
@@ -149,6 +152,7 @@ class CheckpointWriter {
   }
 
   const Problem& problem_;
+  const std::vector<Warning>& warnings_;
   std::vector<Part> parts_;
   std::optional<Replacement> replacement_;
   std::optional<NetcdfFile> file_;

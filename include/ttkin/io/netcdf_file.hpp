@@ -1,29 +1,19 @@
 #pragma once
 
 #include <ttkin/error.hpp>
+#include <ttkin/io/attributes.hpp>
 
 #include <fcntl.h>
 #include <netcdf.h>
 #include <unistd.h>
 
 #include <filesystem>
-#include <map>
 #include <string>
 #include <type_traits>
 #include <utility>
-#include <variant>
 #include <vector>
 
-namespace ttkin {
-namespace io {
-
-/// A text, or one or more numbers.
-using Attribute = std::variant<std::string, std::vector<double>>;
-using Attributes = std::map<std::string, Attribute>;
-
-}  // namespace io
-
-namespace detail {
+namespace ttkin::detail {
 
 template <class T>
 inline constexpr nc_type kNetcdfType = std::is_same_v<T, double>  ? NC_DOUBLE
@@ -133,6 +123,10 @@ class NetcdfFile {
     return numbers;
   }
 
+  bool has_attribute(const std::string& name) const {
+    return nc_inq_att(id_, NC_GLOBAL, name.c_str(), nullptr, nullptr) == NC_NOERR;
+  }
+
   bool has_variable(const std::string& name) const {
     int variable = 0;
     return nc_inq_varid(id_, name.c_str(), &variable) == NC_NOERR;
@@ -202,5 +196,4 @@ class NetcdfFile {
   int id_ = -1;
 };
 
-}  // namespace detail
-}  // namespace ttkin
+}  // namespace ttkin::detail

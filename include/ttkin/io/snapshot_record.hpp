@@ -43,7 +43,7 @@ SnapshotRecord take_snapshot(const Simulation<T>& simulation) {
   }
 
   const Index points = simulation.velocity().axis(0).size;
-  const Eigen::MatrixXd table = simulation.tabulate(4 + points, [&](const TensorTrain<T>& f) {
+  const Eigen::MatrixXd table = simulation.tabulate(4 + points, [&](Index /*cell*/, const TensorTrain<T>& f) {
     const Ranks effective = effective_ranks(f);
     const std::vector<double> ranks = numbers(f.ranks().r1, f.ranks().r2, effective.r1, effective.r2);
     Eigen::VectorXd row(4 + points);
@@ -51,7 +51,7 @@ SnapshotRecord take_snapshot(const Simulation<T>& simulation) {
     return row;
   });
   for (int bond = 0; bond < 2; ++bond) {
-    add(text("rank", bond + 1), "stored rank", [&](Index j) { return table(j, bond); });
+    add(text("stored_rank", bond + 1), "stored rank", [&](Index j) { return table(j, bond); });
     add(text("effective_rank", bond + 1), "singular values of at least 1e-5 of the largest",
         [&](Index j) { return table(j, 2 + bond); });
   }

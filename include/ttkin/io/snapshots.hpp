@@ -5,15 +5,17 @@
 
 #include <optional>
 
-// Needs NetCDF and zlib. The format is in docs/files.md. With several processes every call is collective.
+// Needs NetCDF. The format is in docs/files.md. With several processes every call is collective.
 
 namespace ttkin::io {
 
 struct SnapshotOptions {
-  /// Stored beside the simulation's own parameters.
+  /// Stored beside the simulation's own parameters, which win where a name is the same.
   Attributes attributes;
-  /// For a restart: begins with the snapshots that an existing file has from before the simulation's time.
+  /// For a restart: begins with the snapshots that an existing file has, up to the simulation's time.
   bool resume = false;
+  /// With `resume`, leaves out a snapshot at that very time, such as one that only closed the earlier run.
+  bool drop_present = false;
 };
 
 /// A NetCDF-4 file of moments, field, ranks and the x–v₁ marginal over time.
@@ -32,11 +34,13 @@ class SnapshotWriter {
       twin_ = std::make_unique<detail::Replacement>(path);
       twin_->discard();
       File file(twin_->draft(), File::Mode::create_netcdf4);
-      file.set_attribute("format_version", 1);
+      file.set_attribute("format_version", kFormatVersion);
       file.set_attributes({{"title", "ttkin snapshots"}});
-      file.set_attributes(detail::run_attributes<T>(engine_of(simulation).problem(), options.attributes));
+      const detail::Problem& problem = detail::engine_of(simulation).problem();
+      file.set_attributes(detail::run_attributes<T>(problem, options.attributes));
       define(file, simulation.space(), simulation.velocity().axis(0), record);
-      if (options.resume && std::filesystem::exists(path)) copy_earlier(file, record);
+      if (options.resume && std::filesystem::exists(path))
+        copy_earlier<T>(file, record, problem, options.drop_present);
       if (count_ == 0) {
         put(file, record, count_++);
         last_time_ = simulation.time();
@@ -68,6 +72,7 @@ class SnapshotWriter {
 
  private:
   using File = detail::NetcdfFile;
+  static constexpr int kFormatVersion = 1;
 
   static void define(File& file, const SpaceGrid& space, const VelocityAxis& v1,
                      const detail::SnapshotRecord& record) {
@@ -96,14 +101,22 @@ class SnapshotWriter {
       file.write(variable.name, index, 1, variable.values.size(), variable.values.data());
   }
 
-  void copy_earlier(File& file, detail::SnapshotRecord record) try {
+  template <class T>
+  void copy_earlier(File& file, detail::SnapshotRecord record, const detail::Problem& problem,
+                    bool drop_present) try {
     const double now = record[0].values[0];
     const File old(path_, File::Mode::read);
+    detail::require(old.attribute("format_version") == Attribute(detail::numbers(kFormatVersion)),
+                    path_.string(), " is in format ", detail::to_text(old.attribute("format_version")),
+                    ", and this ttkin writes format ", kFormatVersion);
+    detail::require_same_grids<T>(old, path_.string(), problem);
     for (const std::size_t stored = old.shape("time").at(0); count_ < stored; ++count_) {
       for (auto& variable : record)
         old.read(variable.name, count_, 1, variable.values.size(), variable.values.data());
-      if (!(record[0].values[0] < now)) break;
+      const double time = record[0].values[0];
+      if (!(drop_present ? time < now : time <= now)) break;
       put(file, record, count_);
+      last_time_ = time;
     }
   } catch (const InvalidInput& error) {
     detail::fail<InvalidInput>(error.what(), "; move it away, to go on without the earlier snapshots");

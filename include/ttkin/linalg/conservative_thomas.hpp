@@ -13,14 +13,16 @@ namespace ttkin::detail {
 template <class T>
 class ConservativeThomas {
  public:
-  void factor(const Tridiagonal<T>& j, T tau) {
+  /// False if J is not of that kind.
+  [[nodiscard]] bool factor(const Tridiagonal<T>& j, T tau) {
     const Index n = j.size();
     a_.assign(j, -tau);
     reshape(inverse_pivots_, 1, n, 1);
     T* inverse = fibre(inverse_pivots_, 0);
     const T* lower = a_.lower();
     const T* upper = a_.upper();
-    const T* sums = column_sums(inverse);
+    T* sums = inverse;  // each is read just before it is overwritten
+    if (!find_column_sums(sums)) return false;
 
     // `carried` is what the eliminated rows add to column k's sum; `down` and `back`, both ≤ 0, join k to the
     // next row.
@@ -37,6 +39,7 @@ class ConservativeThomas {
       if (k > middle) bottom = eliminate(k, bottom, upper[k - 1], lower[k]);
     }
     eliminate(middle, top + bottom, 0, 0);
+    return true;
   }
 
   void solve(Fibres<T>& x) {
@@ -46,7 +49,7 @@ class ConservativeThomas {
 
  private:
   /// Those of A. A sum of J within rounding of zero is zero.
-  const T* column_sums(T* sums) const {
+  bool find_column_sums(T* sums) const {
     const T rounding = 8 * std::numeric_limits<T>::epsilon();
     const Pack<T> zero{};
     Pack<T> wrong{};
@@ -58,10 +61,7 @@ class ConservativeThomas {
       store(sums + k, T(1) + (loss <= noise ? zero : loss));  // a NaN passes on
       wrong += (loss < -noise ? loss : zero) + (below < zero ? below : zero) + (above < zero ? above : zero);
     }
-    require(!(sum_lanes<T>(wrong) < 0),
-            "the split step needs operators with off-diagonals >= 0 and column sums <= 0; for others use "
-            "Implicit::projected");
-    return sums;
+    return !(sum_lanes<T>(wrong) < 0);
   }
 
   Bands<T> a_;  // without its identity

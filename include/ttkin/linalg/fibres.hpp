@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <memory>
 #include <new>
+#include <type_traits>
 #include <utility>
 
 namespace ttkin::detail {
@@ -31,6 +32,8 @@ constexpr Index stride_for(Index size) {
 /// apart, which spreads them over the cache's sets. The layout is the same for every instruction set.
 template <class T>
 class Fibres {
+  static_assert(std::is_same_v<T, double> || std::is_same_v<T, float>, "ttkin's scalar is double or float");
+
  public:
   using View = Eigen::Map<Matrix<T>, Eigen::Unaligned, Eigen::OuterStride<>>;
   using ConstView = Eigen::Map<const Matrix<T>, Eigen::Unaligned, Eigen::OuterStride<>>;

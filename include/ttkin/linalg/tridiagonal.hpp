@@ -47,6 +47,21 @@ struct Tridiagonal {
 
 namespace detail {
 
+/// Sets the diagonal so that each column sums to zero.
+template <class T>
+void balance_columns(Tridiagonal<T>& j) {
+  const Index faces = j.lower.size();
+  j.diagonal.resize(faces + 1);
+  T* diagonal = j.diagonal.data();
+  const T* lower = j.lower.data();
+  const T* upper = j.upper.data();
+  Index k = 1;
+  for (; k + kLanes<T> <= faces; k += kLanes<T>) store(diagonal + k, -load(lower + k) - load(upper + k - 1));
+  for (; k < faces; ++k) diagonal[k] = -lower[k] - upper[k - 1];
+  diagonal[0] = faces > 0 ? -lower[0] : 0;
+  if (faces > 0) diagonal[faces] = -upper[faces - 1];
+}
+
 /// A tridiagonal matrix in the kernels' layout: row k is lower[k], diagonal[k], upper[k], each padded.
 template <class T>
 class Bands {
@@ -68,6 +83,7 @@ class Bands {
   }
 
   Index size() const { return rows_.size(); }
+  bool is_finite() const { return all_finite(rows_); }
   const T* lower() const { return fibre(rows_, 0); }
   const T* diagonal() const { return fibre(rows_, 1); }
   const T* upper() const { return fibre(rows_, 2); }

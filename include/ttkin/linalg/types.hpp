@@ -2,6 +2,8 @@
 
 #include <Eigen/Core>
 
+static_assert(EIGEN_VERSION_AT_LEAST(3, 4, 0), "ttkin needs Eigen 3.4 or later");
+
 namespace ttkin {
 
 using Index = Eigen::Index;

@@ -131,7 +131,7 @@ namespace mpi {
 /// Pass the result to a Simulation, and its cells are spread over the communicator. Collective. Only the
 /// calling thread uses MPI, so MPI_THREAD_FUNNELED is enough.
 inline Processes processes(MPI_Comm communicator) {
-  return Processes(std::make_shared<detail::MpiCommunicator>(communicator));
+  return detail::ProcessesAccess::of(std::make_shared<detail::MpiCommunicator>(communicator));
 }
 
 }  // namespace mpi

@@ -29,13 +29,15 @@ class CellStepper {
         quadrature_(problem.velocity),
         terms_(problem),
         tilt_(problem.velocity) {
-    constexpr std::array<Implicit, 3> by_scheme{Implicit::projected, Implicit::split, Implicit::split2};
+    constexpr std::array<Implicit, 3> by_scheme{Implicit::projected, Implicit::backward_euler,
+                                                Implicit::sdirk2};
     step_options_ = {by_scheme.at(static_cast<int>(options_.scheme)), options_.rank_tolerance, options_.rank};
     if (options_.background)
       set_fokker_planck(problem.velocity, *options_.background, options_.flux, operators_);
     if (options_.diffusivity) operators_ = diffusion<T>(problem.velocity, options_.diffusivity);
   }
 
+  void begin_step(double middle_time) { middle_time_ = middle_time; }
   void begin_stage() { terms_.list().overlaps().forget(); }
   Findings take_findings() { return std::exchange(findings_, {}); }
 
@@ -68,7 +70,7 @@ class CellStepper {
     const Cell<T>& cell = (*stage.f)[slot];
     const Cell<T>& start = stage.start == nullptr ? cell : (*stage.start)[slot];
     const double dt = share * stage.dt;
-    const Vector3 impulse = dt * (problem_.external_force(slot, stage.time) - cell.field);
+    const Vector3 impulse = dt * (problem_.external_force(slot, stage.time, cell.gas) - cell.field);
     const bool ampere = options_.field == Field::ampere;
     next.field = 0.5 * (start.field + cell.field);
     if (ampere) next.field[0] += dt * cell.conserved.momentum[0];
@@ -95,15 +97,17 @@ class CellStepper {
   /// Sets the operators for these moments, and returns η·time.
   T prepare_collisions(const Moments& moments, Index slot, double time) {
     const Primitives gas = moments.primitives();
-    require_sound(gas, "the moment update");
+    require_sound_gas(gas, "the moment update");
     double eta = options_.eta;
     if (eta > 0 && options_.eta_factor) {
-      eta *= options_.eta_factor(problem_.position(slot), gas);
+      eta *= options_.eta_factor({problem_.position(slot), middle_time_, gas});
       require_non_negative("eta times eta_factor", eta);
     }
     if (eta > 0 && !is_linear(options_)) {
       findings_.note_maxwellian(problem_.velocity, gas);
       set_fokker_planck(problem_.velocity, gas, options_.flux, operators_);
+    } else if (options_.force || options_.field != Field::none) {
+      findings_.note_driven_gas(problem_.velocity, gas);
     }
     findings_.note(Findings::stiffness, eta * time);
     return static_cast<T>(eta * time);
@@ -122,7 +126,7 @@ class CellStepper {
     double mass_error = restores_ ? tilt_.apply(next.f, next.conserved.primitives()) : 0;
     mover_.move_centre(next.f, 0);
     next.measure(quadrature_);
-    require_sound(next.gas, "the step");
+    require_sound_gas(next.gas, "the step");
     if (!restores_) {
       mass_error = next.measured.density / next.conserved.density - 1;
       next.conserved = next.measured;
@@ -130,7 +134,7 @@ class CellStepper {
     findings_.note(Findings::mass_error, std::abs(mass_error));
   }
 
-  static void require_sound(const Primitives& gas, const char* source) {
+  static void require_sound_gas(const Primitives& gas, const char* source) {
     if (is_physical(gas)) return;
     fail<NumericalError>(source, " gave density ", gas.density, " and temperature ", gas.temperature);
   }
@@ -138,6 +142,7 @@ class CellStepper {
   const Problem& problem_;
   const SimulationOptions& options_;
   bool restores_;
+  double middle_time_ = 0;
   StepOptions step_options_;
   Quadrature<T> quadrature_;
   ExplicitTerms<T> terms_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ttkin/solver/cell.hpp>
+#include <ttkin/solver/clock.hpp>
 
 namespace ttkin::detail {
 
@@ -26,12 +27,30 @@ CourantRates courant_rates(const Problem& problem, const Level<T>& level, double
   if (problem.options.field == Field::none && !problem.options.force) return rates;
   problem.processes.together([&] {
     for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
-      const Vector3 force = problem.external_force(slot, time) - level[slot].field;
+      const Vector3 force = problem.external_force(slot, time, level[slot].gas) - level[slot].field;
       rates.force = std::max(rates.force, force.cwiseAbs().dot(inverse_spacing));
     }
   });
   communicator(problem.processes).maximum(&rates.force, 1);
   return rates;
+}
+
+/// Returns the next step, and moves the clock on by it.
+inline double choose_step(const SimulationOptions& options, const CourantRates& rates, double end_time,
+                          Clock& clock) {
+  const double cfl = options.cfl > 0 || options.dt > 0 ? options.cfl : default_courant_number(options);
+  const bool by_courant = cfl > 0 && (options.dt == 0 || cfl < options.dt * rates.total());
+  const double dt = by_courant ? cfl / rates.total() : options.dt;
+  const double rest = end_time - clock.time();
+  StepCounts& counts = clock.counts;
+  if (rest < dt * (1 - Clock::kSlack)) {
+    clock.jump_to(end_time);
+    ++counts.by_end_time;
+    return rest;
+  }
+  clock.tick(dt);
+  ++(!by_courant ? counts.by_dt : rates.force > rates.transport ? counts.by_force : counts.by_transport);
+  return dt;
 }
 
 }  // namespace ttkin::detail

@@ -53,22 +53,25 @@ class Engine {
     return spare_;
   }
 
-  void adopt(Findings findings, bool solve_for_field) {
+  void adopt(Findings findings, bool solve_for_field, std::vector<Warning> earlier_warnings = {}) {
     if (solve_for_field && poisson_) solve_gauss(spare_.cells);
     std::swap(state_, spare_);
     if (options_.background) findings.note_maxwellian(problem_.velocity, *options_.background);
     for (int d = 0; d < 3; ++d) {
       for (const Boundary& side : {problem_.space.axis(d).lower, problem_.space.axis(d).upper}) {
-        if (emits(side)) findings.note_maxwellian(problem_.velocity, side.gas);
+        if (emits(side)) findings.note_maxwellian(problem_.velocity, side.gas());
       }
     }
-    monitor_.clear();
+    monitor_.reset(std::move(earlier_warnings));
     monitor_.check(shared(findings), clock().mass_error, clock().time());
   }
 
   void step(double end_time) {
     Clock next = state().clock;
-    const double dt = choose_step(end_time, next);
+    const CourantRates rates = courant_rates(problem_, state_.cells, clock().time());
+    const double dt = choose_step(options_, rates, end_time, next);
+    monitor_.check_courant_number(dt * rates.total(), dt, clock().time());
+    for (const auto& stepper : steppers_) stepper->begin_step(clock().time() + dt / 2);
     blank_state();
     findings_ = {};
     if (options_.scheme == Scheme::split2) {
@@ -85,27 +88,6 @@ class Engine {
   }
 
  private:
-  /// Returns the step, and moves `next` on by it.
-  double choose_step(double end_time, Clock& next) {
-    const double now = next.time();
-    const CourantRates rates = courant_rates(problem_, state_.cells, now);
-    const double cfl =
-        options_.cfl > 0 || options_.dt > 0 ? options_.cfl : 0.8 * stable_courant_number(options_);
-    const bool by_courant = cfl > 0 && (options_.dt == 0 || cfl < options_.dt * rates.total());
-    double dt = by_courant ? cfl / rates.total() : options_.dt;
-    if (end_time - now < dt * (1 - Clock::kSlack)) {
-      dt = end_time - now;
-      next.jump_to(end_time);
-      ++next.counts.by_end_time;
-    } else {
-      next.tick(dt);
-      StepCounts& counts = next.counts;
-      ++(!by_courant ? counts.by_dt : rates.force > rates.transport ? counts.by_force : counts.by_transport);
-    }
-    monitor_.check_courant_number(dt * rates.total(), dt, now);
-    return dt;
-  }
-
   ///   f₀ = R(Δt/3) fⁿ
   ///   f₁ = R(Δt/3) (f₀ + Δt T f₀)
   /// fⁿ⁺¹ = R(Δt/3) [ ½ (f₁ + Δt T f₁) + ½ R(2Δt/3) fⁿ ]
@@ -156,6 +138,9 @@ class Engine {
       } catch (const InvalidInput& error) {
         fail<InvalidInput>("at t = ", clock().time(), " in ", problem_.describe_cell(failure.index), ": ",
                            error.what());
+      } catch (const std::bad_alloc&) {
+        fail<Error>("memory ran out in the step from t = ", clock().time(),
+                    "; use a lower rank or rank cap, or fewer cells");
       }
     });
   }

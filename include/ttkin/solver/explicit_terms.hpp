@@ -33,7 +33,7 @@ class ExplicitTerms {
 
   /// Adds −impulse·∇ᵥf.
   void add_force(const Cell<T>& cell, const Vector3& impulse) {
-    const int order = problem_.options.transport == Transport::upwind3 ? 3 : 2;
+    const Upwind order = problem_.options.transport == Transport::upwind3 ? Upwind::third : Upwind::second;
     for (int d = 0; d < 3; ++d) {
       if (impulse[d] == 0) continue;
       add_force_term(terms_, cell.f, d, impulse[d] / problem_.velocity.axis(d).spacing(), order);
@@ -63,10 +63,10 @@ class ExplicitTerms {
 
   void prepare_emitter(int d, int side) {
     Emitter& emitter = emitters_[d][side];
-    emitter.gas.f = maxwellian<T>(problem_.velocity, boundary(d, side).gas);
+    emitter.gas.f = maxwellian<T>(problem_.velocity, boundary(d, side).gas());
     emitter.gas.measure(quadrature_);
     emitter.flux = mass_flux(emitter.gas, d, side == 0);
-    require(emitter.flux > 0 || boundary(d, side).kind == Boundary::Kind::inflow,
+    require(emitter.flux > 0 || boundary(d, side).kind() == Boundary::Kind::inflow,
             "the wall's Maxwellian on axis ", "xyz"[d],
             " has no particles on the velocity grid that leave the wall; widen or refine the grid");
   }
@@ -108,7 +108,7 @@ class ExplicitTerms {
   /// The factor on a boundary's Maxwellian: 1 for an inflow, and for a wall what returns the mass that hits
   /// it.
   double emission(const Row& row, const Window& towards_wall, int d, int side) {
-    if (boundary(d, side).kind == Boundary::Kind::inflow) return 1;
+    if (boundary(d, side).kind() == Boundary::Kind::inflow) return 1;
     const Stencil face = face_value(problem_.options.transport, towards_wall, 2);
     double arriving = 0;
     for (int i = 0; i < 5; ++i) {

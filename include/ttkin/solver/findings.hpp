@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 namespace ttkin::detail {
 
@@ -25,12 +26,24 @@ struct Findings {
 
   void note_maxwellian(const VelocityGrid& grid, const Primitives& gas) {
     const double thermal = std::sqrt(gas.temperature);
+    for (int d = 0; d < 3; ++d) note(coarseness, grid.axis(d).spacing() / thermal);
+    note(tightness, tightness_of(grid, gas));
+  }
+
+  /// A force may push f out of the box. Without collisions f can be beams, which reach less far than a
+  /// Maxwellian of their temperature, so only an edge within three thermal speeds counts.
+  void note_driven_gas(const VelocityGrid& grid, const Primitives& gas) {
+    const double value = tightness_of(grid, gas);
+    if (value > 1. / 3) note(tightness, value);
+  }
+
+  static double tightness_of(const VelocityGrid& grid, const Primitives& gas) {
+    const double thermal = std::sqrt(gas.temperature);
+    double room = std::numeric_limits<double>::infinity();
     for (int d = 0; d < 3; ++d) {
-      const VelocityAxis& axis = grid.axis(d);
-      const double room = std::min(axis.max - gas.velocity[d], gas.velocity[d] - axis.min);
-      note(coarseness, axis.spacing() / thermal);
-      note(tightness, thermal / std::max(room, 1e-3 * thermal));
+      room = std::min({room, grid.axis(d).max - gas.velocity[d], gas.velocity[d] - grid.axis(d).min});
     }
+    return thermal / std::max(room, 1e-3 * thermal);
   }
 
   void merge(const Findings& other) {

@@ -2,12 +2,11 @@
 
 // The reference for tests and benchmarks. It is not part of <ttkin/ttkin.hpp>.
 
-#include <ttkin/linalg/real_schur.hpp>
-#include <ttkin/linalg/schur_sylvester.hpp>
+#include <ttkin/integrators/full_implicit.hpp>
+#include <ttkin/solver/check_options.hpp>
 #include <ttkin/solver/clock.hpp>
 #include <ttkin/solver/initial_state.hpp>
 #include <ttkin/solver/memory.hpp>
-#include <ttkin/solver/options.hpp>
 #include <ttkin/solver/threads.hpp>
 #include <ttkin/space/poisson.hpp>
 #include <ttkin/velocity/collisions.hpp>
@@ -22,48 +21,13 @@
 #include <vector>
 
 namespace ttkin {
-namespace detail {
-
-/// Solves (I − τJ) f = k on a full grid, held as N₁ × (N₂N₃). In the Schur bases of axes 2 and 3 the system
-/// is triangular, with one tridiagonal solve along axis 1 for each column. About 10 N⁴ flops.
-template <class T>
-class FullImplicitSolver {
- public:
-  /// Overwrites k with f.
-  void solve(const AxisOperators<T>& j, T tau, Matrix<T>& k) {
-    first_.assign(j[0], -tau);
-    second_.compute(view_of<T>(-tau * j[1].dense()));
-    third_.compute(view_of<T>(-tau * j[2].dense()));
-    solver_.factor(second_.w(), first_, third_.w(), 1);
-
-    reshape(x_, j[1].size(), j[0].size(), j[2].size());
-    x_.matrix() = k;
-    turn(second_.u().transposed(), third_.u());
-    solver_.solve(x_);
-    turn(second_.u(), third_.u().transposed());
-    k = x_.matrix();
-  }
-
- private:
-  void turn(SmallView<T> left, SmallView<T> right) {
-    multiply_left(left, x_, half_turned_);
-    multiply_right(half_turned_, right, x_);
-  }
-
-  Bands<T> first_;
-  RealSchur<T> second_, third_;
-  SchurSylvester<T> solver_;
-  Fibres<T> x_, half_turned_;
-};
-
-}  // namespace detail
 
 /// The paper's first-order IMEX scheme without compression, at O(N³) memory and O(N⁴) time for each cell:
 ///
 ///   k = fⁿ − Δt (v·∇ₓ + F·∇ᵥ) fⁿ,   M = the Maxwellian with k's moments,   (I − Δt η Q_M) fⁿ⁺¹ = k
 ///
 /// It takes periodic boxes, a fixed dt, Scheme::imex and the two unlimited transports. It has no ranks, so it
-/// reads neither `rank` nor `rank_tolerance`. The methods are those of Simulation.
+/// reads neither `rank` nor `rank_tolerance`. Its methods mean what Simulation's do.
 template <class T = double>
 class FullTensorSimulation {
  public:
@@ -182,7 +146,8 @@ class FullTensorSimulation {
     const Cell& cell = cells_[c];
     Cell& next = next_[c];
     const Vector3 x = space_.position(c);
-    const Vector3 force = (options_.force ? options_.force(x, time()) : Vector3::Zero()) - cell.field;
+    const Vector3 force =
+        (options_.force ? options_.force({x, time(), cell.gas}) : Vector3::Zero()) - cell.field;
     detail::require_finite("the external force", force.sum());
 
     next.f = cell.f;
@@ -194,7 +159,8 @@ class FullTensorSimulation {
     next.field = cell.field;
     if (options_.field == Field::ampere) next.field[0] += dt * cell.gas.density * cell.gas.velocity[0];
 
-    const double eta = options_.eta * (options_.eta_factor ? options_.eta_factor(x, next.gas) : 1);
+    const double eta =
+        options_.eta * (options_.eta_factor ? options_.eta_factor({x, time() + dt / 2, next.gas}) : 1);
     detail::require_non_negative("eta times eta_factor", eta);
     if (eta == 0) return;
     set_fokker_planck(velocity_, next.gas, options_.flux, work.operators);

@@ -4,35 +4,6 @@
 
 namespace ttkin::detail {
 
-/// A train as it travels: its ranks, then its cores' fibres without their padding.
-template <class T>
-void pack(const TensorTrain<T>& f, Bytes& out) {
-  const auto append = [&out](const auto* values, Index count) {
-    const auto* first = reinterpret_cast<const char*>(values);
-    out.insert(out.end(), first, first + count * sizeof *values);
-  };
-  const Ranks ranks = f.ranks();
-  append(&ranks, 1);
-  for (int d = 0; d < 3; ++d) {
-    for (Index i = 0; i < f.core(d).count(); ++i) append(fibre(f.core(d), i), f.core(d).size());
-  }
-}
-
-/// Reads the cores of a train that was in form I, and returns where they end.
-template <class T>
-const char* unpack_cores(const char* in, Ranks ranks, const Sizes& sizes, TensorTrain<T>& f) {
-  const std::array<Index, 4> bonds{1, ranks.r1, ranks.r2, 1};
-  for (int d = 0; d < 3; ++d) {
-    Core<T>& core = f.edit_core(d);
-    reshape(core, bonds[d], sizes[d], bonds[d + 1]);
-    for (Index i = 0; i < core.count(); ++i, in += sizes[d] * sizeof(T)) {
-      std::memcpy(fibre(core, i), in, sizes[d] * sizeof(T));
-    }
-  }
-  TrainAccess::set_centre(f, 0);
-  return in;
-}
-
 /// Fills a level's halo slots from the neighbouring processes, with one message for each.
 template <class T>
 class HaloExchange {
@@ -69,6 +40,14 @@ class HaloExchange {
   std::int64_t bytes_sent() const { return bytes_sent_; }
 
  private:
+  /// A train travels as its ranks, then its cores.
+  static void pack(const TensorTrain<T>& f, Bytes& out) {
+    const Ranks ranks = f.ranks();
+    const auto* first = reinterpret_cast<const char*>(&ranks);
+    out.insert(out.end(), first, first + sizeof ranks);
+    pack_cores(f, out);
+  }
+
   const Problem& problem_;
   Quadrature<T> quadrature_;
   std::vector<Parcel> outgoing_, incoming_;

@@ -49,7 +49,7 @@ void initialize(Engine<T>& engine, const std::function<TensorTrain<T>(const Vect
         TensorTrain<T> f = distribution(problem.position(slot));
         detail::require_shape(f, problem.velocity.sizes());
         const FlushSubnormals flush;
-        for (int d = 0; d < 3; ++d) require(all_finite(f.core(d)), "f has NaN or infinite entries");
+        require_finite_entries(f);
         cell.f = fit_ranks(std::move(f), problem.options, findings);
         cell.measure(quadrature);
         require(is_physical(cell.gas), "on the velocity grid f has density ", cell.gas.density,

@@ -120,7 +120,7 @@ class Partition {
     const SpaceAxis& axis = space_.axis(d);
     Index& i = at[d] += offset;
     if (i >= 0 && i < axis.cells) return {space_.cell(at), false};
-    const Boundary::Kind kind = (i < 0 ? axis.lower : axis.upper).kind;
+    const Boundary::Kind kind = (i < 0 ? axis.lower : axis.upper).kind();
     switch (kind) {
       case Boundary::Kind::periodic: i = (i + 2 * axis.cells) % axis.cells; break;
       case Boundary::Kind::outflow: i = i < 0 ? 0 : axis.cells - 1; break;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ttkin/space/grid.hpp>
+#include <ttkin/tt/packing.hpp>
 
 #include <exception>
 #include <memory>
@@ -8,8 +9,6 @@
 
 namespace ttkin {
 namespace detail {
-
-using Bytes = std::vector<char>;
 
 struct Parcel {
   int peer = 0;
@@ -70,13 +69,14 @@ inline void share_error(Communicator& group, const std::exception_ptr& error) {
   }
 }
 
+struct ProcessesAccess;
+
 }  // namespace detail
 
 /// The processes that share a run: by default this one alone, or those of ttkin::mpi::processes().
 class Processes {
  public:
   Processes() : group_(std::make_shared<detail::Communicator>()) {}
-  explicit Processes(std::shared_ptr<detail::Communicator> group) : group_(std::move(group)) {}
 
   int rank() const { return group_->rank(); }
   int size() const { return group_->size(); }
@@ -110,9 +110,23 @@ class Processes {
   }
 
  private:
-  friend detail::Communicator& communicator(const Processes& p) { return *p.group_; }
+  friend struct detail::ProcessesAccess;
 
   std::shared_ptr<detail::Communicator> group_;
 };
 
+namespace detail {
+
+struct ProcessesAccess {
+  static Communicator& group(const Processes& processes) { return *processes.group_; }
+  static Processes of(std::shared_ptr<Communicator> group) {
+    Processes processes;
+    processes.group_ = std::move(group);
+    return processes;
+  }
+};
+
+inline Communicator& communicator(const Processes& processes) { return ProcessesAccess::group(processes); }
+
+}  // namespace detail
 }  // namespace ttkin

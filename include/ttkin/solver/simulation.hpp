@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/solver/check_options.hpp>
 #include <ttkin/solver/initial_state.hpp>
 #include <ttkin/solver/memory.hpp>
 
@@ -7,11 +8,19 @@
 #include <memory>
 
 namespace ttkin {
+namespace detail {
+
+template <class S>
+auto& engine_of(S& simulation) {
+  return *simulation.engine_;
+}
+
+}  // namespace detail
 
 /// A kinetic equation on a box of cells, each with its own train.
 ///
-/// Results do not depend on the number of threads or processes, bit for bit. With several processes, every
-/// method from set_maxwellian() down is collective, and what it returns covers the whole domain.
+/// Results do not depend on the number of threads or processes, bit for bit. With several processes, all
+/// must call the constructor and the methods that start, step, or cover the whole domain.
 template <class T = double>
 class Simulation {
  public:
@@ -20,7 +29,7 @@ class Simulation {
     processes.together([&] {
       detail::check_options(space, velocity, options);
       const int threads =
-          detail::thread_count(options.threads, communicator(processes).size_on_this_machine());
+          detail::thread_count(options.threads, detail::communicator(processes).size_on_this_machine());
       detail::check_memory<T>(space, velocity, options, processes, threads);
       engine_ = std::make_unique<detail::Engine<T>>(
           detail::Problem{space, velocity, options, processes, {space, processes}}, threads);
@@ -46,7 +55,7 @@ class Simulation {
   /// The numbers of the cells that this process holds, rising.
   const std::vector<Index>& local_cells() const { return problem().partition.cells(); }
 
-  /// f in a local cell, in form I. The reference lasts until the next step.
+  /// f in a local cell, in form I. The reference lasts until the simulation next changes.
   const TensorTrain<T>& distribution(Index cell) const {
     const Index slot = problem().partition.slot_of(cell);
     detail::require(slot >= 0, "cell ", cell, " is not on this process; give one of local_cells()");
@@ -67,8 +76,8 @@ class Simulation {
     detail::initialize<T>(*engine_, [&](const Vector3& x) { return detail::evaluate_at(profile, x); });
   }
 
-  /// One step, shortened if it would pass `end_time`; none if that is reached. If it throws, nothing has
-  /// changed.
+  /// One step, shortened if it would pass `end_time`; none if that is reached. If it throws, f, the field
+  /// and the time are as they were.
   void step(double end_time = std::numeric_limits<double>::infinity()) {
     detail::require(!std::isnan(end_time), "the end time is NaN; give a number");
     if (!has_reached(end_time)) engine_->step(end_time);
@@ -100,7 +109,7 @@ class Simulation {
   /// E in each cell.
   std::vector<Vector3> electric_field() const {
     const Eigen::MatrixXd table =
-        gather(3, [](const Cell& cell, double* out) { std::copy_n(cell.field.data(), 3, out); });
+        gather(3, [](Index, const Cell& cell, double* out) { std::copy_n(cell.field.data(), 3, out); });
     std::vector<Vector3> all;
     for (Index cell = 0; cell < table.cols(); ++cell) all.emplace_back(table.col(cell));
     return all;
@@ -135,17 +144,18 @@ class Simulation {
                       std::max(r2, static_cast<double>(ranks.r2))};
     });
     for (const auto& [r1, r2] : most) most[0] = {std::max(most[0][0], r1), std::max(most[0][1], r2)};
-    communicator(processes()).maximum(most[0].data(), 2);
+    detail::communicator(processes()).maximum(most[0].data(), 2);
     return {static_cast<Index>(most[0][0]), static_cast<Index>(most[0][1])};
   }
 
-  /// Any diagnostic: row j is measure(f in cell j), a vector of `width` numbers. Called from several threads.
+  /// Any diagnostic: row j is measure(j, f in cell j), a vector of `width` numbers. Called from several
+  /// threads.
   template <class Measure>
   Eigen::MatrixXd tabulate(Index width, const Measure& measure) const {
     detail::require(width >= 1, "the table's width is ", width, "; give 1 or more");
     return gather(width,
-                  [&](const Cell& cell, double* out) {
-                    const Eigen::VectorXd row = measure(cell.f).template cast<double>();
+                  [&](Index number, const Cell& cell, double* out) {
+                    const auto row = measure(number, cell.f).eval();
                     detail::require(row.size() == width, "a row has ", row.size(), " numbers; give ", width);
                     std::copy_n(row.data(), width, out);
                   })
@@ -155,8 +165,8 @@ class Simulation {
  private:
   using Cell = detail::Cell<T>;
 
-  friend detail::Engine<T>& engine_of(Simulation& s) { return *s.engine_; }
-  friend const detail::Engine<T>& engine_of(const Simulation& s) { return *s.engine_; }
+  template <class S>
+  friend auto& detail::engine_of(S& simulation);
 
   const detail::Problem& problem() const { return engine_->problem(); }
   const detail::Level<T>& cells() const { return engine_->state().cells; }
@@ -170,17 +180,17 @@ class Simulation {
   }
 
   /// One column for each cell of the domain.
-  Eigen::MatrixXd gather(Index width, const std::function<void(const Cell&, double*)>& write) const {
+  Eigen::MatrixXd gather(Index width, const std::function<void(Index, const Cell&, double*)>& write) const {
     std::vector<double> mine(problem().partition.owned() * width);
     std::vector<double> all;
-    for_each_cell([&](int, Index slot) { write(cells()[slot], &mine[slot * width]); });
+    for_each_cell([&](int, Index slot) { write(local_cells()[slot], cells()[slot], &mine[slot * width]); });
     problem().partition.gather(mine, width, all);
     return Eigen::Map<Eigen::MatrixXd>(all.data(), width, space().cell_count());
   }
 
   std::vector<Moments> cell_moments() const {
     const Eigen::MatrixXd table =
-        gather(5, [](const Cell& cell, double* out) { detail::write_moments(cell.measured, out); });
+        gather(5, [](Index, const Cell& cell, double* out) { detail::write_moments(cell.measured, out); });
     std::vector<Moments> all;
     for (Index cell = 0; cell < table.cols(); ++cell) all.push_back(detail::read_moments(&table(0, cell)));
     return all;

@@ -17,7 +17,22 @@ struct Warning {
   std::string message;
 };
 
+inline std::string to_string(Warning::Kind kind) {
+  switch (kind) {
+    case Warning::Kind::courant_number: return "courant_number";
+    case Warning::Kind::coarse_velocity_grid: return "coarse_velocity_grid";
+    case Warning::Kind::small_velocity_box: return "small_velocity_box";
+    case Warning::Kind::moment_drift: return "moment_drift";
+    case Warning::Kind::rank_cap: return "rank_cap";
+  }
+  return "unknown";
+}
+
 namespace detail {
+
+inline constexpr std::array kWarningKinds{Warning::Kind::courant_number, Warning::Kind::coarse_velocity_grid,
+                                          Warning::Kind::small_velocity_box, Warning::Kind::moment_drift,
+                                          Warning::Kind::rank_cap};
 
 /// Turns what the steps find into warnings, and into the likely cause of a breakdown.
 class Monitor {
@@ -25,7 +40,7 @@ class Monitor {
   explicit Monitor(const SimulationOptions& options) : options_(options) {}
 
   const std::vector<Warning>& warnings() const { return warnings_; }
-  void clear() { warnings_.clear(); }
+  void reset(std::vector<Warning> warnings) { warnings_ = std::move(warnings); }
 
   void check_courant_number(double number, double dt, double time) {
     const double limit = stable_courant_number(options_);

@@ -5,11 +5,12 @@
 namespace ttkin {
 
 /// What lies beyond one side of the domain.
-struct Boundary {
+class Boundary {
+ public:
   enum class Kind { periodic, outflow, inflow, specular, diffuse };
 
-  Kind kind = Kind::periodic;
-  Primitives gas;  ///< the Maxwellian that an inflow or a diffuse wall emits
+  /// Periodic.
+  Boundary() = default;
 
   static Boundary periodic() { return {}; }
 
@@ -26,13 +27,34 @@ struct Boundary {
   static Boundary diffuse(double temperature, const Vector3& sliding = Vector3::Zero()) {
     return {Kind::diffuse, {1, sliding, temperature}};
   }
+
+  Kind kind() const { return kind_; }
+  /// The Maxwellian that an inflow emits, or that of a diffuse wall at density 1.
+  const Primitives& gas() const { return gas_; }
+
+ private:
+  Boundary(Kind kind, Primitives gas) : kind_(kind), gas_(std::move(gas)) {}
+
+  Kind kind_ = Kind::periodic;
+  Primitives gas_;
 };
+
+inline std::string to_string(Boundary::Kind kind) {
+  switch (kind) {
+    case Boundary::Kind::periodic: return "periodic";
+    case Boundary::Kind::outflow: return "outflow";
+    case Boundary::Kind::inflow: return "inflow";
+    case Boundary::Kind::specular: return "specular";
+    case Boundary::Kind::diffuse: return "diffuse";
+  }
+  return "unknown";
+}
 
 namespace detail {
 
 /// It gives the incoming f on the face itself, not in cells beyond it.
 inline bool emits(const Boundary& side) {
-  return side.kind == Boundary::Kind::inflow || side.kind == Boundary::Kind::diffuse;
+  return side.kind() == Boundary::Kind::inflow || side.kind() == Boundary::Kind::diffuse;
 }
 
 }  // namespace detail

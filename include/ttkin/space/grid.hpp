@@ -15,7 +15,7 @@ struct SpaceAxis {
 
   double spacing() const { return (max - min) / static_cast<double>(cells); }
   double centre(Index i) const { return min + (static_cast<double>(i) + 0.5) * spacing(); }
-  bool is_periodic() const { return lower.kind == Boundary::Kind::periodic; }
+  bool is_periodic() const { return lower.kind() == Boundary::Kind::periodic; }
 };
 
 /// A box in 1, 2 or 3 dimensions. Cell (i, j, k) has the number i + n₁(j + n₂k).
@@ -53,6 +53,7 @@ class SpaceGrid {
   Index cell_count() const { return axes_[0].cells * axes_[1].cells * axes_[2].cells; }
   double cell_volume() const { return axes_[0].spacing() * axes_[1].spacing() * axes_[2].spacing(); }
 
+  /// This and the next two do not check their argument.
   Index cell(const Coordinates& at) const {
     return at[0] + axes_[0].cells * (at[1] + axes_[1].cells * at[2]);
   }
@@ -76,14 +77,14 @@ class SpaceGrid {
     require(axis.cells >= 1, "axis ", name, " has ", axis.cells, " cells; give 1 or more");
     require(std::isfinite(axis.max - axis.min) && axis.min < axis.max, "axis ", name, " spans [", axis.min,
             ", ", axis.max, "]; give finite bounds with min < max");
-    require(axis.is_periodic() == (axis.upper.kind == Boundary::Kind::periodic), "axis ", name,
+    require(axis.is_periodic() == (axis.upper.kind() == Boundary::Kind::periodic), "axis ", name,
             " is periodic on one side only; make it so on both or neither");
     require(axis.is_periodic() || axis.cells >= 2, "axis ", name,
             " has 1 cell between boundaries; give 2 or more");
     for (const Boundary& side : {axis.lower, axis.upper}) {
-      if (detail::emits(side)) detail::require_physical(side.gas);
-      require(side.kind != Boundary::Kind::diffuse || side.gas.velocity[d] == 0, "a wall on axis ", name,
-              " moves at ", side.gas.velocity[d], " along its normal; a wall can only slide");
+      if (detail::emits(side)) detail::require_physical(side.gas());
+      require(side.kind() != Boundary::Kind::diffuse || side.gas().velocity[d] == 0, "a wall on axis ", name,
+              " moves at ", side.gas().velocity[d], " along its normal; a wall can only slide");
     }
   }
 

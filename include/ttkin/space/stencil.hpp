@@ -1,18 +1,11 @@
 #pragma once
 
 #include <ttkin/space/limiter.hpp>
+#include <ttkin/space/transport.hpp>
 
 #include <array>
 
-namespace ttkin {
-
-enum class Transport {
-  upwind2,  ///< the paper's second-order upwinding, in x and v
-  limited,  ///< the same, with slopes in x limited at shocks
-  upwind3   ///< third order in x and v, for smooth problems
-};
-
-namespace detail {
+namespace ttkin::detail {
 
 /// Weights of the five cells from two upwind to two downwind of a cell, which is number 2.
 using Stencil = std::array<double, 5>;
@@ -55,5 +48,4 @@ inline Stencil net_outflow(Transport transport, const Window& window) {
   return weights;
 }
 
-}  // namespace detail
-}  // namespace ttkin
+}  // namespace ttkin::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ttkin/space/stencil.hpp>
+#include <ttkin/velocity/force.hpp>
 #include <ttkin/velocity/quadrature.hpp>
 
 namespace ttkin {
@@ -19,24 +20,22 @@ void weigh_by_wind(const T* v, double up, double down, const Fibres<T>& core, Fi
 
 }  // namespace detail
 
-/// Adds −Δt v·∂f/∂x along one axis for the middle one of five cells in a row, by upwind differences of order
-/// 2 or 3.
+/// Adds −Δt v·∂f/∂x along one axis for the middle one of five cells in a row, by upwind differences.
 template <class T>
 void add_transport(TermSum<T>& sum, const std::array<const TensorTrain<T>*, 5>& cells,
-                   const VelocityGrid& grid, int axis, double dt_over_dx, int order = 2) {
-  detail::require(order == 2 || order == 3, "the transport term's order is ", order, "; give 2 or 3");
+                   const VelocityGrid& grid, int axis, double dt_over_dx, Upwind order = Upwind::second) {
   detail::require_finite("dt/dx", dt_over_dx);
   for (const TensorTrain<T>* cell : cells) {
     detail::require(cell != nullptr, "a cell of the transport stencil is null; give five trains");
     detail::require_shape(*cell, grid.sizes());
   }
   const Primitives any;
-  const detail::Stencil net = detail::net_outflow(order == 3 ? Transport::upwind3 : Transport::upwind2,
-                                                  {{&any, &any, &any, &any, &any}});
+  const detail::Stencil net = detail::net_outflow(
+      order == Upwind::third ? Transport::upwind3 : Transport::upwind2, {{&any, &any, &any, &any, &any}});
   detail::Fibres<T> v(1, grid.axis(axis).size, 1);
   v.matrix() = grid.axis(axis).points<T>();
   for (int i = 0; i < 5; ++i) {
-    const auto out = term_list(sum).target(*cells[i], axis);
+    const auto out = detail::term_list(sum).target(*cells[i], axis);
     detail::weigh_by_wind<T>(fibre(v, 0), -dt_over_dx * net[i], -dt_over_dx * net[4 - i],
                              cells[i]->core(axis), out.core, out.update);
   }

@@ -5,6 +5,22 @@
 #include <vector>
 
 namespace ttkin {
+namespace detail {
+
+/// Calls body(k, plane) for each k, with f(i, j, k) as entry i of the plane's fibre j.
+template <class T, class Body>
+void for_each_plane(const TensorTrain<T>& f, const Body& body) {
+  const Matrix<T> third = f.core(2).matrix();
+  Fibres<T> slice;  // (a, j) at one k
+  Fibres<T> plane;
+  for (Index k = 0; k < third.rows(); ++k) {
+    multiply_right(f.core(1), view_of(third).block(k, 0, 1, third.cols()).transposed(), slice);
+    multiply_right(f.core(0), {fibre(slice, 0), slice.left(), slice.size(), stride(slice), 1}, plane);
+    body(k, std::as_const(plane));
+  }
+}
+
+}  // namespace detail
 
 /// One factor for each axis: f(i, j, k) = x[i] y[j] z[k].
 template <class T>
@@ -50,17 +66,11 @@ TensorTrain<T> from_full(const Vector<T>& values, const Sizes& sizes, const Roun
 template <class T>
 Vector<T> to_full(const TensorTrain<T>& f) {
   detail::require_shape(f);
-  const auto [n1, n2, n3] = f.sizes();
-  const Matrix<T> third = f.core(2).matrix();
-  Vector<T> values(n1 * n2 * n3);
-  detail::Fibres<T> slice;  // (a, j) at one k
-  detail::Fibres<T> plane(1, n1, n2);
-  for (Index k = 0; k < n3; ++k) {
-    detail::multiply_right(f.core(1), detail::view_of(third).block(k, 0, 1, third.cols()).transposed(),
-                           slice);
-    detail::multiply_right(f.core(0), {fibre(slice, 0), slice.left(), n2, stride(slice), 1}, plane);
-    Eigen::Map<Matrix<T>>(values.data() + n1 * n2 * k, n1, n2) = plane.matrix();
-  }
+  const Sizes n = f.sizes();
+  Vector<T> values(n[0] * n[1] * n[2]);
+  detail::for_each_plane(f, [&](Index k, const detail::Fibres<T>& plane) {
+    Eigen::Map<Matrix<T>>(values.data() + n[0] * n[1] * k, n[0], n[1]) = plane.matrix();
+  });
   return values;
 }
 

@@ -51,7 +51,7 @@ inline Eigen::MatrixXd polynomials_times(const Eigen::VectorXd& factor, Index co
   return basis.vectors();
 }
 
-/// Lower degrees come first, but 2 before 1: changes of temperature are the commonest.
+/// Lower degrees come first, but 2 before 1: a bump changes its width more often than its place.
 inline double lateness(Index degree) {
   return degree == 2 ? 1 : degree == 1 ? 1.4 : static_cast<double>(degree);
 }
@@ -107,16 +107,17 @@ std::vector<double> pad_core(Core<T>& core, Index left, const std::vector<double
 /// The same array at higher ranks, in form I.
 ///
 /// The spare directions have no weight, but they steer the first steps of a projector-splitting integrator.
-/// They are low-degree polynomials times the train's own factors, which is how a Maxwellian first deforms.
+/// They are low-degree polynomials times the train's own factors, which is how a smooth bump first deforms.
 template <class T>
 TensorTrain<T> padded(TensorTrain<T> f, Ranks ranks) {
+  detail::require_shape(f);
+  detail::require_finite_entries(f);
   orthogonalize(f, 0);
   detail::require_attainable(ranks, f.sizes());
   const Ranks old = f.ranks();
   detail::require(old.r1 <= ranks.r1 && old.r2 <= ranks.r2, "a train of rank (", old.r1, ",", old.r2,
                   ") cannot be padded to (", ranks.r1, ",", ranks.r2, "); round it first");
   if (old == ranks) return f;
-  detail::require(detail::all_finite(f.core(0)), "a train has NaN or infinite entries; give finite ones");
   detail::pad_core(f.edit_core(1), ranks.r1, detail::pad_core(f.edit_core(2), ranks.r2, {0.0}));
   Core<T> first(1, f.sizes()[0], ranks.r1);
   first.matrix().leftCols(old.r1) = f.core(0).matrix();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/linalg/fused.hpp>
-#include <ttkin/tt/term_sum.hpp>
+#include <ttkin/tt/term_list.hpp>
 
 #include <vector>
 

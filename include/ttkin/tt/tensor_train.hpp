@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/error.hpp>
-#include <ttkin/linalg/fibres.hpp>
+#include <ttkin/linalg/pointwise.hpp>
 
 #include <array>
 
@@ -29,8 +29,12 @@ inline Ranks attainable(Ranks wanted, const Sizes& n) {
   return {std::min(r1, n[1] * r2), std::min(r2, n[1] * r1)};
 }
 
-inline void require_attainable(Ranks ranks, const Sizes& n) {
+inline void require_ranks(Ranks ranks) {
   require(ranks.r1 >= 1 && ranks.r2 >= 1, "rank is (", ranks.r1, ",", ranks.r2, "); give 1 or more");
+}
+
+inline void require_attainable(Ranks ranks, const Sizes& n) {
+  require_ranks(ranks);
   const Ranks most = attainable(ranks, n);
   require(most == ranks, "rank (", ranks.r1, ",", ranks.r2, ") is more than a grid of ", n[0], " x ", n[1],
           " x ", n[2], " points can hold; give at most (", most.r1, ",", most.r2, ") or more points");
@@ -54,13 +58,19 @@ void require_shape(const Train& f) {
   require_shape(f, f.sizes());
 }
 
+template <class Train>
+void require_finite_entries(const Train& f) {
+  for (int d = 0; d < 3; ++d)
+    require(all_finite(f.core(d)), "a train has NaN or infinite entries; give finite ones");
+}
+
 struct TrainAccess;
 
 }  // namespace detail
 
 /// A left() × size() × right() array. matrix() views it as size() × (left()·right()), with the fibre
 /// (a, :, b) in column a + left()·b.
-template <class T>
+template <class T = double>
 class Core : public detail::Fibres<T> {
  public:
   Core() = default;
@@ -74,6 +84,7 @@ class Core : public detail::Fibres<T> {
     reshape(*this, left, size, right);
   }
 
+  /// The indices are not checked.
   T& operator()(Index a, Index k, Index b) { return fibre(*this, a + this->left() * b)[k]; }
   T operator()(Index a, Index k, Index b) const { return fibre(*this, a + this->left() * b)[k]; }
 };
@@ -83,7 +94,7 @@ class Core : public detail::Fibres<T> {
 ///   ○──a──○──b──○
 ///   │     │     │
 ///   i     j     k
-template <class T>
+template <class T = double>
 class TensorTrain {
  public:
   /// An empty train, good only for receiving a result.

@@ -1,90 +1,21 @@
 #pragma once
 
-#include <ttkin/linalg/tridiagonal.hpp>
-#include <ttkin/tt/tail_overlap.hpp>
-#include <ttkin/tt/tensor_train.hpp>
-
-#include <vector>
+#include <ttkin/tt/term_list.hpp>
 
 namespace ttkin {
 namespace detail {
 
-/// When a term's train has its own step, in a row of trains that are each other's terms.
-enum class Turn { none, earlier, later };
-
-/// A train with one core replaced.
-template <class T>
-struct Term {
-  const TensorTrain<T>* source = nullptr;
-  int axis = 0;
-  Turn turn = Turn::none;
-  Fibres<T> replacement;
-
-  const Fibres<T>& core(int d) const { return d == axis ? replacement : source->core(d); }
-};
-
-template <class T>
-class TermList {
- public:
-  struct Target {
-    Fibres<T>& core;
-    Update update;
-  };
-
-  void clear() {
-    order_.clear();
-    used_ = {};
-  }
-  Index size() const { return static_cast<Index>(order_.size()); }
-  const Term<T>& operator[](Index i) const { return pools_[order_[i].first][order_[i].second]; }
-
-  /// Where to put an operator's result on core `axis` of f. Terms of one train and axis merge.
-  Target target(const TensorTrain<T>& f, int axis, Turn turn = Turn::none) {
-    std::vector<Term<T>>& pool = pools_[axis];
-    for (std::size_t i = 0; i < used_[axis]; ++i) {
-      if (pool[i].source == &f) return {pool[i].replacement, Update::add};
-    }
-    if (used_[axis] == pool.size()) pool.emplace_back();
-    order_.emplace_back(axis, used_[axis]);
-    Term<T>& term = pool[used_[axis]++];
-    term.source = &f;
-    term.axis = axis;
-    term.turn = axis == 0 ? turn : Turn::none;  // a replaced core 2 or 3 differs between the two steps
-    return {term.replacement, Update::assign};
-  }
-
-  /// Outlasts clear(). Only terms with a turn use it.
-  RecentOverlaps<T>& overlaps() const { return overlaps_; }
-
-  void add(const TensorTrain<T>& f, T factor) {
-    const Target out = target(f, 0);
-    scale_fibres<T>(factor, f.core(0), out.core, out.update);
-  }
-
-  void require_sizes(const Sizes& sizes) const {
-    require(size() > 0, "the sum has no terms; add at least the train itself");
-    for (Index i = 0; i < size(); ++i) {
-      const Term<T>& term = (*this)[i];
-      detail::require_shape(*term.source, sizes);
-      const Core<T>& original = term.source->core(term.axis);
-      require(original.left() == term.replacement.left() && original.right() == term.replacement.right(),
-              "a train changed its ranks after it joined a sum; clear the sum and add it again");
-    }
-  }
-
- private:
-  std::array<std::vector<Term<T>>, 3> pools_;  // by axis, so that a reused core has the right length
-  std::array<std::size_t, 3> used_{};
-  std::vector<std::pair<int, std::size_t>> order_;
-  mutable RecentOverlaps<T> overlaps_;
-};
+template <class Sum>
+auto& term_list(Sum& sum) {
+  return sum.list_;
+}
 
 }  // namespace detail
 
 /// A sum of trains, each with an operator on one core. It is never added up: integrators project it term by
 /// term. It refers to its trains, which must stay alive and unchanged while it is used, and it keeps its
 /// memory when cleared.
-template <class T>
+template <class T = double>
 class TermSum {
  public:
   void clear() { list_.clear(); }
@@ -114,6 +45,8 @@ class TermSum {
     detail::require_size(matrix, f.core(axis).size());
     detail::require_finite("a term's factor", factor);
     bands_[axis].assign(matrix, factor);
+    detail::require(bands_[axis].is_finite(),
+                    "a term's matrix has NaN or infinite entries; give finite ones");
     const auto out = list_.target(f, axis);
     bands_[axis].apply(f.core(axis), out.core, out.update);
   }
@@ -125,8 +58,8 @@ class TermSum {
   void add_along(TensorTrain<T>&&, const Rest&...) = delete;
 
  private:
-  friend detail::TermList<T>& term_list(TermSum& sum) { return sum.list_; }
-  friend const detail::TermList<T>& term_list(const TermSum& sum) { return sum.list_; }
+  template <class Sum>
+  friend auto& detail::term_list(Sum& sum);
 
   detail::TermList<T> list_;
   std::array<detail::Fibres<T>, 3> weights_;

@@ -4,7 +4,7 @@
 #include <ttkin/velocity/grid.hpp>
 #include <ttkin/velocity/macroscopic.hpp>
 
-#include <functional>
+#include <string>
 
 namespace ttkin {
 
@@ -14,22 +14,15 @@ enum class Flux {
   chang_cooper  ///< Scharfetter–Gummel weights, which grow like |v − u| / Δv
 };
 
-namespace detail {
-
-/// No flux leaves the box, so each column sums to zero.
-template <class T>
-void balance_columns(Tridiagonal<T>& j) {
-  const Index faces = j.lower.size();
-  j.diagonal.resize(faces + 1);
-  T* diagonal = j.diagonal.data();
-  const T* lower = j.lower.data();
-  const T* upper = j.upper.data();
-  Index k = 1;
-  for (; k + kLanes<T> <= faces; k += kLanes<T>) store(diagonal + k, -load(lower + k) - load(upper + k - 1));
-  for (; k < faces; ++k) diagonal[k] = -lower[k] - upper[k - 1];
-  diagonal[0] = faces > 0 ? -lower[0] : 0;
-  if (faces > 0) diagonal[faces] = -upper[faces - 1];
+inline std::string to_string(Flux flux) {
+  switch (flux) {
+    case Flux::central: return "central";
+    case Flux::chang_cooper: return "chang-cooper";
+  }
+  return "unknown";
 }
+
+namespace detail {
 
 /// The rates across a face, away from the bulk velocity and towards it, in units of T/Δv². At the face
 /// a = |v − u| Δv / T, and decay = e⁻ᵃ is the smaller Maxwellian value over the larger: a quotient of the
@@ -73,7 +66,11 @@ void fokker_planck_axis(const VelocityAxis& axis, double u, double temperature, 
       store_within(j.upper.data(), faces, first, rate * (rising ? inward : outward));
     }
   }
-  balance_columns(j);
+  balance_columns(j);                                       // no flux leaves the box
+  if (!std::isfinite(j.diagonal[0] + j.diagonal[faces])) {  // the outermost rates are the largest
+    fail<NumericalError>("the collision operator overflows at temperature ", temperature, " on a spacing of ",
+                         dv, "; use the chang-cooper flux, or more points");
+  }
 }
 
 }  // namespace detail
@@ -90,31 +87,9 @@ void set_fokker_planck(const VelocityGrid& grid, const Primitives& maxwellian, F
 
 template <class T = double>
 AxisOperators<T> fokker_planck(const VelocityGrid& grid, const Primitives& maxwellian,
-                               Flux flux = Flux::central) {
+                               Flux flux = Flux::chang_cooper) {
   AxisOperators<T> j;
   set_fokker_planck(grid, maxwellian, flux, j);
-  return j;
-}
-
-/// a(axis, v) ≥ 0
-using Diffusivity = std::function<double(int, double)>;
-
-/// The operators of ∇·(diag(a₁(v₁), a₂(v₂), a₃(v₃)) ∇f), with no flux out of the box. Without `a`, the
-/// Laplacian.
-template <class T = double>
-AxisOperators<T> diffusion(const VelocityGrid& grid, const Diffusivity& a = {}) {
-  AxisOperators<T> j;
-  for (int d = 0; d < 3; ++d) {
-    const VelocityAxis& axis = grid.axis(d);
-    const double dv = axis.spacing();
-    j[d] = Tridiagonal<T>::zero(axis.size);
-    for (Index k = 0; k + 1 < axis.size; ++k) {
-      const double value = a ? a(d, axis.point(k) + dv / 2) : 1;
-      detail::require_non_negative("the diffusivity", value);
-      j[d].lower[k] = j[d].upper[k] = static_cast<T>(value / (dv * dv));
-    }
-    detail::balance_columns(j[d]);
-  }
   return j;
 }
 

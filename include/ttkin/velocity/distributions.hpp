@@ -9,6 +9,7 @@ namespace ttkin {
 /// exp(−(v − mean)² / 2T) / √(2πT) at the axis's points.
 template <class T = double>
 Vector<T> gaussian(const VelocityAxis& axis, double mean, double temperature) {
+  detail::require_sound(axis);
   detail::require_finite("the bulk velocity", mean);
   detail::require_positive("the temperature", temperature);
   const double height = 1 / std::sqrt(2 * static_cast<double>(EIGEN_PI) * temperature);

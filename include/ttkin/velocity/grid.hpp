@@ -26,15 +26,21 @@ struct VelocityAxis {
   }
 };
 
+namespace detail {
+
+inline void require_sound(const VelocityAxis& axis) {
+  require(axis.size >= 1 && axis.size <= Index{1} << 30, "a velocity axis has ", axis.size,
+          " points; give 1 to 2^30");
+  require(std::isfinite(axis.max - axis.min) && axis.min < axis.max, "a velocity axis spans [", axis.min,
+          ", ", axis.max, "]; give finite bounds with min < max");
+}
+
+}  // namespace detail
+
 class VelocityGrid {
  public:
   VelocityGrid(const VelocityAxis& v1, const VelocityAxis& v2, const VelocityAxis& v3) : axes_{v1, v2, v3} {
-    for (const VelocityAxis& axis : axes_) {
-      detail::require(axis.size >= 1 && axis.size <= Index{1} << 30, "a velocity axis has ", axis.size,
-                      " points; give 1 to 2^30");
-      detail::require(std::isfinite(axis.max - axis.min) && axis.min < axis.max, "a velocity axis spans [",
-                      axis.min, ", ", axis.max, "]; give finite bounds with min < max");
-    }
+    for (const VelocityAxis& axis : axes_) detail::require_sound(axis);
   }
 
   /// `size` points on each axis of [−vmax, vmax]³.

@@ -44,6 +44,7 @@ Matrix<T> marginal(const TensorTrain<T>& f, const VelocityGrid& grid, int row_ax
 template <class T>
 double negative_part(const TensorTrain<T>& f, Index samples = 32) {
   detail::require_shape(f);
+  detail::require_finite_entries(f);
   detail::require(samples >= 1, "samples is ", samples, "; give 1 or more");
   TensorTrain<T> coarse;
   for (int d = 0; d < 3; ++d) {
@@ -54,9 +55,15 @@ double negative_part(const TensorTrain<T>& f, Index samples = 32) {
       core.matrix().row(k) = fine.matrix().row((2 * k + 1) * fine.size() / (2 * count));
     }
   }
-  const Vector<T> values = to_full(coarse);
-  const double total = values.cwiseAbs().sum();
-  return total == 0 ? 0 : std::abs(values.cwiseMin(T(0)).sum()) / total;
+  double sum = 0;
+  double negative = 0;
+  detail::for_each_plane(coarse, [&](Index /*k*/, const detail::Fibres<T>& plane) {
+    const Eigen::Map<const Vector<T>> values(fibre(plane, 0),
+                                             plane.count() * stride(plane));  // padding is zero
+    sum += values.sum();
+    negative -= values.cwiseMin(T(0)).sum();
+  });
+  return negative == 0 ? 0 : negative / (sum + 2 * negative);
 }
 
 }  // namespace ttkin

@@ -15,7 +15,7 @@ Moments moments(const TensorTrain<T>& f, const VelocityGrid& grid) {
 /// the paper's moment update, which gives the new Maxwellian before the new f.
 template <class T>
 Moments moments(const TermSum<T>& sum, const VelocityGrid& grid) {
-  const detail::TermList<T>& terms = term_list(sum);
+  const detail::TermList<T>& terms = detail::term_list(sum);
   terms.require_sizes(grid.sizes());
   detail::Quadrature<T> quadrature(grid);
   detail::FibreSums<T> sums;
@@ -35,7 +35,10 @@ struct HigherMoments {
 
 template <class T>
 HigherMoments higher_moments(const TensorTrain<T>& f, const VelocityGrid& grid) {
-  const Vector3 u = moments(f, grid).primitives().velocity;
+  const Primitives gas = moments(f, grid).primitives();
+  const Vector3 u = gas.velocity;
+  detail::require(u.allFinite(), "f has density ", gas.density,
+                  ", and so no bulk velocity; give an f with mass");
   detail::FibreSums<T> sums;
   for (int d = 0; d < 3; ++d) {
     detail::Fibres<T> powers(1, grid.axis(d).size, 4);

@@ -139,7 +139,7 @@ class ExponentialTilt {
 
 /// Gives a train exact moments at its own ranks, by a factor exp(α + β·v + γ|v|²). O(r²N), and owns its
 /// workspace.
-template <class T>
+template <class T = double>
 class MomentRestorer {
  public:
   explicit MomentRestorer(const VelocityGrid& grid) : sizes_(grid.sizes()), tilt_(grid) {}
@@ -147,6 +147,7 @@ class MomentRestorer {
   /// Leaves f in form I. Throws NumericalError, with f unchanged, if no such factor is found.
   void restore(TensorTrain<T>& f, const Moments& target) {
     detail::require_shape(f, sizes_);
+    detail::require_finite_entries(f);
     detail::require_physical(target.primitives());
     const detail::FlushSubnormals flush;
     tilt_.apply(f, target.primitives());

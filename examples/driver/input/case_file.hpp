@@ -17,6 +17,11 @@ struct CaseEntry {
   int line;
 };
 
+/// Whether a flag's value is a path or a name, even where it looks like a number.
+inline bool is_text_flag(std::string_view name) {
+  return name == "output" || name == "profile" || name == "restart" || name == "driver";
+}
+
 /// The entries of a flat TOML file, in the file's order; see docs/input-files.md.
 /// The caller checks that the keys are known. Throws ttkin::InvalidInput.
 std::vector<CaseEntry> read_case_file(const std::filesystem::path& path);

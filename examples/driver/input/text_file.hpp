@@ -22,6 +22,10 @@ std::string decode_text(std::string_view bytes, const std::string& name);
 
 inline constexpr std::size_t npos = std::string_view::npos;
 
+inline bool starts_with(std::string_view text, std::string_view start) {
+  return text.substr(0, start.size()) == start;
+}
+
 bool is_utf8(std::string_view bytes);
 
 /// The length in bytes of the blank (space, tab, no-break space...) that text starts with, or 0.

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstddef>
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -22,10 +21,7 @@ struct ProfileRow {
 };
 
 /// The rows, at least one, of a table in the form of moments.csv; see docs/input-files.md.
-/// Throws ttkin::InvalidInput.
-std::vector<ProfileRow> read_profile(const std::filesystem::path& path);
-
-/// The same from a file's bytes; `name` is for messages.
+/// `name` is for messages. Throws ttkin::InvalidInput.
 std::vector<ProfileRow> parse_profile(std::string_view bytes, const std::string& name);
 
 }  // namespace driver

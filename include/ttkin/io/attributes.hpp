@@ -1,0 +1,14 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace ttkin::io {
+
+/// A text, or one or more numbers.
+using Attribute = std::variant<std::string, std::vector<double>>;
+using Attributes = std::map<std::string, Attribute>;
+
+}  // namespace ttkin::io

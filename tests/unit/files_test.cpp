@@ -1,0 +1,86 @@
+#include <ttkin/io/checkpoint.hpp>
+#include <ttkin/io/snapshots.hpp>
+
+#include "support/runs.hpp"
+#include "support/throws.hpp"
+
+using namespace ttkin;
+using namespace support;
+
+namespace {
+
+/// A file in the temporary folder, which is deleted with this.
+struct ScratchFile {
+  std::filesystem::path path =
+      std::filesystem::temp_directory_path() / detail::text("ttkin-test-", ::getpid(), ".nc");
+
+  ScratchFile() = default;
+  ScratchFile(const ScratchFile&) = delete;
+  ScratchFile& operator=(const ScratchFile&) = delete;
+  ~ScratchFile() {
+    std::error_code absent;
+    std::filesystem::remove(path, absent);
+  }
+};
+
+std::vector<double> snapshot_times(const std::filesystem::path& path) {
+  const detail::NetcdfFile file(path, detail::NetcdfFile::Mode::read);
+  std::vector<double> times(file.shape("time").at(0));
+  file.read("time", 0, times.size(), 1, times.data());
+  return times;
+}
+
+}  // namespace
+
+TEMPLATE_TEST_CASE("A checkpoint gives back the run and its warnings", "[files]", double, float) {
+  using Run = Simulation<TestType>;
+  const ScratchFile file;
+  const SimulationOptions options = options_for(Scheme::split, {3, 2}, 0, 0.01);
+  auto first = run_to<Run>(0.025, small_box(1), tiny_velocities(), options);
+  io::write_checkpoint(file.path, first);
+
+  Run second(small_box(1), tiny_velocities(), options);
+  io::Checkpoint(file.path).restore(second);
+  REQUIRE_FALSE(first.warnings().empty());
+  REQUIRE(second.warnings().size() == first.warnings().size());
+  CHECK(second.warnings()[0].message == first.warnings()[0].message);
+  CHECK(second.time() == 0.025);
+  for (Run* run : {&first, &second}) run->advance_to(0.05);
+  CHECK(all_values(first) == all_values(second));
+}
+
+TEST_CASE("Names that would spoil a checkpoint are refused, and the last one stays", "[files]") {
+  const ScratchFile file;
+  auto run = run_to(0.01, small_box(1), tiny_velocities(), options_for(Scheme::split, {2, 2}, 1, 0.01));
+  io::write_checkpoint(file.path, run, {{{"author", "a test"}}, {{"log", "text"}}});
+  run.step();
+  for (const char* name : {"format_version", "title", "warning_rank_cap", "a/b", ""}) {
+    CHECK_REFUSED(name, io::write_checkpoint(file.path, run, {{{name, "mine"}}, {}}));
+    CHECK_REFUSED("give", io::SnapshotWriter(file.path, run, {{{name, "mine"}}}));
+  }
+  CHECK_REFUSED("a/b", io::write_checkpoint(file.path, run, {{}, {{"a/b", "text"}}}));
+  const io::Checkpoint stored(file.path);
+  CHECK(stored.time() == 0.01);
+  CHECK(stored.note("log") == "text");
+  CHECK(stored.attribute("author") == io::Attribute("a test"));
+}
+
+TEST_CASE("Resumed snapshots keep all up to the present, from the same grids only", "[files]") {
+  const ScratchFile file;
+  const SimulationOptions options = options_for(Scheme::split, {2, 2}, 1, 1. / 64);
+  auto run = run_to(0, small_box(1), tiny_velocities(), options);
+  io::SnapshotOptions resumed;
+  resumed.resume = true;
+  for (int start = 0; start < 3; ++start) {
+    io::SnapshotWriter snapshots(file.path, run, resumed);
+    snapshots.append(run);
+    run.step();
+    snapshots.append(run);
+  }
+  const std::vector<double> wanted{0, 1. / 64, 2. / 64, 3. / 64};
+  CHECK(snapshot_times(file.path) == wanted);
+
+  const auto other = run_to(0, SpaceGrid::periodic(6.28319, 12), tiny_velocities(), options);
+  CHECK_REFUSED("x_bounds = 0,6.283185307", io::SnapshotWriter(file.path, other, resumed));
+  CHECK(snapshot_times(file.path) == wanted);
+}
