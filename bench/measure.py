@@ -2,11 +2,14 @@
 
 import json
 import os
+import platform
 import re
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 CHECKOUT = Path(__file__).resolve().parent.parent
@@ -25,7 +28,7 @@ def run_suite(build: Path, pattern: str, repeats: int) -> Results:
     listed = subprocess.run([suite, "--benchmark_list_tests", f"--benchmark_filter={pattern}"], check=True,
                             capture_output=True, text=True).stdout.split()
     results: Results = {}
-    for kind, count in [(CLOSE, 3 * repeats), (SLOW, min(repeats, 2)), (".", repeats)]:
+    for kind, count in [(CLOSE, 8 * repeats), (SLOW, min(repeats, 2)), (".", repeats)]:
         names = [name for name in listed if re.match(kind, name)]
         listed = [name for name in listed if name not in names]
         if not names:
@@ -71,26 +74,49 @@ def run_driver(build: Path, command: str, processes: int = 1) -> dict[str, Any]:
 def run_drivers(build: Path, repeats: int) -> Results:
     results: Results = {}
     spread = {"1": "landau --eta 1 --t-end 0.03", "3": "landau --dims 3 --nx 12 --nv 64 --rank 5 --eta 1 --t-end 0.2"}
-    for _ in range(2 * repeats):
+    for _ in range(4 * repeats):
         for dimensions, command in spread.items():
             for processes in [1, 2]:
                 run = run_driver(build, command, processes)
                 add_repeat(results, f"processes/{dimensions}/{processes}",
                            {"seconds": run["seconds_stepping"] / run["steps"], "cells": run["cells"],
                             "bytes": run.get("halo_bytes_sent", 0) / run["steps"]})
+        with ThreadPoolExecutor(2) as pool:  # what the machine gives when nothing is shared
+            runs = list(pool.map(run_driver, [build] * 2, [spread["1"]] * 2))
+        add_repeat(results, "unrelated/2", {"seconds": 1 / sum(run["steps"] / run["seconds_stepping"] for run in runs)})
+    results["unrelated/1"] = results["processes/1/1"]
     # Loading the program's libraries is no output, and does not grow with the run.
-    loading = min(time_command([str(build / "examples" / "landau"), "--version"]) for _ in range(repeats))
+    loading = median(time_command([str(build / "examples" / "landau"), "--version"]) for _ in range(4 * repeats))
     for command in ["inhomogeneous", "landau --eta 1 --t-end 0.2"]:
-        runs = [run_driver(build, command) for _ in range(3)]
-        share = min((run["seconds"] - loading) / run["seconds_stepping"] - 1 for run in runs)
+        runs = [run_driver(build, command) for _ in range(2 * repeats)]
+        share = median((run["seconds"] - loading) / run["seconds_stepping"] - 1 for run in runs)
         results[f"output/{command}"] = {"seconds": runs[0]["seconds_stepping"], "share": share}
     return results
 
 
-def time_compiler(build: Path) -> Results:
+def compile_command(build: Path, source: str) -> list[str]:
     cache = (build / "CMakeCache.txt").read_text()
     compiler, eigen = (re.findall(rf"^{key}:\w+=(.*)$", cache, re.MULTILINE)[0]
                        for key in ["CMAKE_CXX_COMPILER", "Eigen3_DIR"])
-    command = [compiler, "-std=c++17", "-O2", f"-I{CHECKOUT}/include", f"-I{eigen}/../../../include/eigen3",
-               "-c", str(CHECKOUT / "examples" / "tutorial" / "first.cpp"), "-o", os.devnull]
+    return [compiler, "-std=c++17", "-O2", f"-I{CHECKOUT}/include", f"-I{eigen}/../../../include/eigen3",
+            str(CHECKOUT / "examples" / source)]
+
+
+def time_compiler(build: Path) -> Results:
+    command = [*compile_command(build, "tutorial/first.cpp"), "-c", "-o", os.devnull]
     return {"compile": {"seconds": min(time_command(command) for _ in range(2))}}
+
+
+def time_flags(build: Path, repeats: int) -> Results:
+    """own_solver, built for each of the instruction sets that this processor has."""
+    choices = ["-march=native", "none"]
+    if platform.system() == "Linux" and " avx512f" in Path("/proc/cpuinfo").read_text():
+        choices.insert(1, "-march=haswell")
+    results: Results = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for flag in choices:
+            subprocess.run([*compile_command(build, "own_solver.cpp"), "-DNDEBUG", *([] if flag == "none" else [flag]),
+                            "-o", f"{folder}/{flag}"], check=True)
+        for flag in choices * 3 * repeats:
+            add_repeat(results, f"flags/{flag}", {"seconds": time_command([f"{folder}/{flag}"])})
+    return results

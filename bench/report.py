@@ -79,7 +79,8 @@ def dimensions(r: Results) -> Table:
 
 def parallel(r: Results) -> Table:
     cases = {"threads/fixed": "threads, fixed rank", "threads/adaptive": "threads, uneven ranks",
-             "processes/1": "processes, 128 cells", "processes/3": "processes, 12³ cells"}
+             "processes/1": "processes, 128 cells", "processes/3": "processes, 12³ cells",
+             "unrelated": "two unrelated runs, for comparison"}
     rows = []
     for name, what in cases.items():
         one, two = r[f"{name}/1"], r[f"{name}/2"]
@@ -102,8 +103,14 @@ def overheads(r: Results) -> Table:
     return "Overheads and smoothness", "what | figure", rows
 
 
+def flags(r: Results) -> Table:
+    best = r["flags/-march=native"]["seconds"]
+    return ("Instruction sets", "flag | time of `own_solver`",
+            [f"{name[6:]} | {r[name]['seconds'] / best:.1f}" for name in r if name.startswith("flags/")])
+
+
 def tables(results: Results) -> Iterator[str]:
-    for make in [rates, rivals, example, growth, dimensions, parallel, overheads]:
+    for make in [rates, rivals, example, growth, dimensions, parallel, overheads, flags]:
         try:
             title, header, rows = make(results)
         except KeyError:  # --filter left its benchmarks out
@@ -124,6 +131,7 @@ def main() -> None:
     results = measure.run_suite(given.build, given.filter or ".", given.repeats)
     if not given.filter:
         results |= measure.run_drivers(given.build, given.repeats) | measure.time_compiler(given.build)
+        results |= measure.time_flags(given.build, given.repeats)
         charts.draw(results, given.output / "performance.png")
     (given.output / "figures.json").write_text(json.dumps(results, indent=1))
     print("\n".join(tables(results)))

@@ -14,11 +14,11 @@ void time_steps(benchmark::State& state, const Case& c, int warm_up) {
   for (int i = 0; i < warm_up; ++i) simulation.step();
   state.counters["bytes"] = heap_bytes() - before;
   for ([[maybe_unused]] auto _ : state) simulation.step();
-  // Contractions of a middle core in 1D: five for each of the four neighbours, three for the cell's own term,
-  // two for each of two QRs and one between them; and in imex, four for the projected operators and one in
-  // the solve.
-  const double contractions = c.options.scheme == Scheme::imex    ? 33
-                              : c.options.scheme == Scheme::split ? 31
+  // Contractions of a middle core in 1D: four for each of the four neighbours, three for the cell's own term,
+  // two for each of two QRs and half of one between them; and in imex, four for the projected operators and
+  // one in the solve.
+  const double contractions = c.options.scheme == Scheme::imex    ? 28.5
+                              : c.options.scheme == Scheme::split ? 23.5
                                                                   : 0;
   const auto cells = static_cast<double>(simulation.space().cell_count());
   state.counters["cells"] = cells;

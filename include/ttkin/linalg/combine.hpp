@@ -15,10 +15,11 @@ struct Coefficients {
   Index step;
 };
 
-/// A register tile of `Packs` vectors along the fibre by `Outputs` columns.
+/// A register tile of `Packs` vectors along the fibre by `Outputs` columns. It prefetches the inputs of the
+/// next tile, `next` entries on: they lie too far apart for the processor to foresee.
 template <int Packs, int Outputs, class T>
 [[gnu::always_inline]] inline void combine_tile(const T* in, Index inputs, Index in_step, Coefficients<T> m,
-                                                T* out, Index out_step, bool adds) {
+                                                T* out, Index out_step, bool adds, Index next) {
   constexpr Index lanes = kLanes<T>;
   Pack<T> sum[Outputs][Packs] = {};
   if (adds) {
@@ -33,6 +34,7 @@ template <int Packs, int Outputs, class T>
     Pack<T> x[Packs];
     TTKIN_DETAIL_UNROLL
     for (int p = 0; p < Packs; ++p) x[p] = load(in + p * lanes);
+    if constexpr (Outputs > 2 && Packs > 1) prefetch<1, Packs>(in + next);
     TTKIN_DETAIL_UNROLL
     for (int j = 0; j < Outputs; ++j) {
       TTKIN_DETAIL_UNROLL
@@ -49,13 +51,10 @@ template <int Packs, int Outputs, class T>
 }
 
 template <int Packs, class T>
-[[gnu::always_inline]] inline void prefetch_tile(const Unfolding<const T>& of, const T* tile) {
+[[gnu::always_inline]] inline void prefetch_ahead(const Unfolding<const T>& of, const T* tile) {
   if (of.ahead == 0) return;
   tile += of.ahead;
-  for (Index n = of.columns; n > 0; --n, tile += of.column_step) {
-    TTKIN_DETAIL_UNROLL
-    for (int line = 0; line < Packs * kPackBytes; line += 64) prefetch(tile + line / sizeof(T));
-  }
+  for (Index n = of.columns; n > 0; --n, tile += of.column_step) prefetch<2, Packs>(tile);
 }
 
 template <int Outputs, class T>
@@ -68,12 +67,13 @@ template <int Outputs, class T>
   for (Index s = in.segments; s > 0; --s, x += in.segment_step, y += out.segment_step) {
     Index k = 0;
     for (; k + packs * lanes <= in.length; k += packs * lanes) {
-      prefetch_tile<packs>(in, x + k);
-      prefetch_tile<packs>(out.as_const(), y + k);
-      combine_tile<packs, Outputs>(x + k, in.columns, in.column_step, m, y + k, out.column_step, adds);
+      prefetch_ahead<packs>(in, x + k);
+      prefetch_ahead<packs>(out.as_const(), y + k);
+      const Index next = k + packs * lanes < in.length ? packs * lanes : in.segment_step - k;
+      combine_tile<packs, Outputs>(x + k, in.columns, in.column_step, m, y + k, out.column_step, adds, next);
     }
     for (; k < in.length; k += lanes) {
-      combine_tile<1, Outputs>(x + k, in.columns, in.column_step, m, y + k, out.column_step, adds);
+      combine_tile<1, Outputs>(x + k, in.columns, in.column_step, m, y + k, out.column_step, adds, 0);
     }
   }
 }

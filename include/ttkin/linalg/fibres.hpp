@@ -136,8 +136,8 @@ struct Unfolding {
   Unfolding middle_columns(Index first, Index count) const {
     return {data + first * column_step, count, column_step, segments, segment_step, size, length, ahead};
   }
-  Unfolding segment(Index index) const {
-    return {data + index * segment_step, columns, column_step, 1, segment_step, size, length};
+  Unfolding middle_segments(Index first, Index count) const {
+    return {data + first * segment_step, columns, column_step, count, segment_step, size, length};
   }
   /// `count` entries of each fibre, from `first` on; both are whole cache lines.
   Unfolding stretch(Index first, Index count, bool prefetch_next = false) const {

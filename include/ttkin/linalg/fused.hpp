@@ -14,23 +14,24 @@ template <class T>
 class FusedKernels {
  public:
   /// With z = x·m + L x, out(s, t) = Σ_{k,j} y(s; k, j) z(t; k, j), where s and t count the unfoldings'
-  /// segments. L may be null. Prefetching pays if x is not in the second-level cache.
+  /// segments. L may be null.
   void overlap(const Unfolding<const T>& y, const Unfolding<const T>& x, const SmallView<T>& m,
-               const Bands<T>* l, SmallMatrix<T>& out, bool prefetches = false) {
-    const Index stretch = prepare(x.segments, m.cols, x.length);
+               const Bands<T>* l, SmallMatrix<T>& out) {
+    const Index stretch = prepare(tile_size<kGramCols>(x.segments), m.cols, x.length);
     reshape(partial_, 1, kGramTileValues<T>,
             tile_count<kGramRows>(y.segments) * tile_count<kGramCols>(x.segments));
     for (Index k = 0; k < x.length; k += stretch) {
       const Index length = std::min(stretch, x.length - k);
-      const Unfolding<T> z = between(x.segments, m.cols, length);
-      combine(x.stretch(k, length, prefetches), m, z, Update::assign);
-      if (l != nullptr) l->add_stretch(x.stretch(k, length), k, z);
       const Unfolding<const T> rows = y.stretch(k, length).flipped();
-      const Unfolding<const T> cols = z.as_const().flipped();
       Index tile = 0;
-      for_each_gram_tile(rows.columns, cols.columns, [&](Index i, Index j, Index height, Index width) {
-        gram_any_tile(rows.middle_columns(i, height), cols.middle_columns(j, width), fibre(partial_, tile++),
-                      k > 0);
+      for_each_gram_tile(y.segments, x.segments, [&](Index i, Index j, Index height, Index width) {
+        const Unfolding<T> z = between(width, m.cols, length);
+        if (i == 0) {  // z is made for one column of tiles at a time
+          const Unfolding<const T> part = x.middle_segments(j, width).stretch(k, length, is_far(x));
+          combine(part, m, z, Update::assign);
+          if (l != nullptr) l->add_stretch(part, k, z);
+        }
+        gram_any_tile(rows.middle_columns(i, height), z.as_const().flipped(), fibre(partial_, tile++), k > 0);
       });
     }
     out.resize(y.segments, x.segments);
@@ -48,8 +49,7 @@ class FusedKernels {
     Fibres<T>* half;  // if not null, receives left · core
   };
 
-  /// `out` is always prefetched, and the terms' cores if asked.
-  void sum(const std::vector<Sandwich>& terms, Fibres<T>& out, bool prefetches = false) {
+  void sum(const std::vector<Sandwich>& terms, Fibres<T>& out) {
     reshape(out, terms[0].left.rows, terms[0].core->size(), terms[0].right.cols);
     Index widest = out.right();
     for (const Sandwich& term : terms) {
@@ -64,8 +64,8 @@ class FusedKernels {
         const Unfolding<T> half = term.half != nullptr
                                       ? by_left(*term.half).stretch(k, count)
                                       : between(out.left(), term.core->right(), count).flipped();
-        combine(by_left(*term.core).stretch(k, count, prefetches), term.left.transposed(), half,
-                Update::assign);
+        combine(by_left(*term.core).stretch(k, count, is_far(by_left(*term.core))), term.left.transposed(),
+                half, Update::assign);
         combine(half.flipped().as_const(), term.right,
                 by_right(out).stretch(k, count, update == Update::assign), update);
         update = Update::add;
@@ -74,14 +74,15 @@ class FusedKernels {
   }
 
  private:
-  /// Returns the entries of a stretch: whole register tiles, and near 8 kB for all fibres.
+  /// A step goes through several such cores, so a large one will have left the second-level cache.
+  static bool is_far(const Unfolding<const T>& core) {
+    return core.columns * core.rows() * Index{sizeof(T)} > kSecondCacheBytes / 8;
+  }
+
+  /// Returns the entries of a stretch: whole register tiles, and 8 kB or more for all its fibres.
   Index prepare(Index segments, Index columns, Index length) {
-    const Index narrowest = std::min(segments, columns);
-    const bool slim_tiles =
-        kVectorRegisters == 32 && narrowest > 6 && std::max(segments, columns) <= kMaxOutputs;
-    const Index unit = (slim_tiles ? 128 : 256) / sizeof(T);
-    Index stretch = unit;
-    while (stretch < length && stretch * segments * columns * sizeof(T) < 6000) stretch *= 2;
+    Index stretch = 256 / sizeof(T);
+    while (stretch < length && stretch * segments * columns * sizeof(T) < 8192) stretch *= 2;
     step_ = stride_for<T>(stretch);
     if (segments * columns * step_ > buffer_.size()) reshape(buffer_, 1, segments * columns * step_, 1);
     return stretch;

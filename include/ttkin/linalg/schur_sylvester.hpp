@@ -42,9 +42,7 @@ class SchurSylvester {
     for (const Block& b : h_blocks_) {
       subtract_solved(by_right(z), minus_h_.view(), b);
       for (const Block& a : g_blocks_) {
-        Unfolding<T> slab = by_left(z).segment(b.first);
-        slab.segments = b.size;
-        subtract_solved(slab, minus_g_.view(), a);
+        subtract_solved(by_left(z).middle_segments(b.first, b.size), minus_g_.view(), a);
         solve_block(z, a, b, shift);
         shift += a.size * b.size == 4 ? 2 : 1;
       }

@@ -43,8 +43,8 @@ struct Woven {
   }
 };
 
-/// load(x + Offset) for a Offset of ±1 and an aligned x. A vector as long as a cache line would straddle two,
-/// which is slower than joining the two.
+/// load(x + Offset) for an Offset of ±1 and an aligned x. A vector as long as a cache line would straddle
+/// two, which is slower than joining the two.
 template <int Offset, class T>
 [[gnu::always_inline]] inline Pack<T> load_beside(const T* x) {
   if constexpr (sizeof(Pack<T>) == 64) {

@@ -163,10 +163,14 @@ constexpr auto table_of(Make make) {
   return table_of(make, std::make_integer_sequence<int, Count>{});
 }
 
-/// Asks for a line to be brought into the second-level cache. Any address is safe.
+/// Asks for `Packs` vectors to be brought into the cache of this level, 1 or 2. Any address is safe.
+template <int Level, int Packs>
 [[gnu::always_inline]] inline void prefetch([[maybe_unused]] const void* address) {
 #if defined(__GNUC__)
-  __builtin_prefetch(address, 0, 2);
+  TTKIN_DETAIL_UNROLL
+  for (int byte = 0; byte < Packs * kPackBytes; byte += 64) {
+    __builtin_prefetch(static_cast<const char*>(address) + byte, 0, 4 - Level);
+  }
 #endif
 }
 

@@ -135,7 +135,7 @@ class ThinQr {
 
   /// Divides the first column by its largest entry, which it returns, and takes its products anew.
   [[gnu::noinline]] T normalize(const Unfolding<T>& x) {
-    const auto entries = [&](Index s) { return Eigen::Map<Vector<T>>(x.segment(s).data, x.size); };
+    const auto entries = [&](Index s) { return Eigen::Map<Vector<T>>(x.data + s * x.segment_step, x.size); };
     T largest = 0;
     for (Index s = 0; s < x.segments; ++s) largest = std::max(largest, entries(s).cwiseAbs().maxCoeff());
     if (largest < std::numeric_limits<T>::min()) return 0;

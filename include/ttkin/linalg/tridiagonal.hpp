@@ -97,21 +97,41 @@ class Bands {
 
   /// Adds the product on a stretch of the fibres that begins at row `first`.
   void add_stretch(const Unfolding<const T>& in, Index first, const Unfolding<T>& out) const {
-    for (Index k = 0; k < in.length; k += kLanes<T>) {
-      const Pack<T> l = load(lower() + first + k);
-      const Pack<T> d = load(diagonal() + first + k);
-      const Pack<T> u = load(upper() + first + k);
-      for (Index s = 0; s < in.segments; ++s) {
-        const T* x = in.data + s * in.segment_step + k;
-        T* y = out.data + s * out.segment_step + k;
-        for (Index n = in.columns; n > 0; --n, x += in.column_step, y += out.column_step) {
-          store(y, load(y) + l * load_beside<-1>(x) + d * load(x) + u * load_beside<1>(x));
+    constexpr int packs = kVectorRegisters / 8;
+    Index k = 0;
+    for (; k + packs * kLanes<T> <= in.length; k += packs * kLanes<T>) add_rows<packs>(in, k, first + k, out);
+    for (; k < in.length; k += kLanes<T>) add_rows<1>(in, k, first + k, out);
+  }
+
+ private:
+  /// Holds `Packs` vectors of the matrix's rows in registers, and goes through all fibres from entry k.
+  template <int Packs>
+  void add_rows(const Unfolding<const T>& in, Index k, Index row, const Unfolding<T>& out) const {
+    constexpr Index lanes = kLanes<T>;
+    Pack<T> l[Packs], d[Packs], u[Packs];
+    TTKIN_DETAIL_UNROLL
+    for (int p = 0; p < Packs; ++p) {
+      l[p] = load(lower() + row + p * lanes);
+      d[p] = load(diagonal() + row + p * lanes);
+      u[p] = load(upper() + row + p * lanes);
+    }
+    for (Index s = 0; s < in.segments; ++s) {
+      const T* x = in.data + s * in.segment_step + k;
+      T* y = out.data + s * out.segment_step + k;
+      for (Index n = in.columns; n > 0; --n, x += in.column_step, y += out.column_step) {
+        Pack<T> sum[Packs];  // stored only after all loads, so that the vectors of x are loaded once
+        TTKIN_DETAIL_UNROLL
+        for (int p = 0; p < Packs; ++p) {
+          const T* at = x + p * lanes;
+          sum[p] =
+              load(y + p * lanes) + l[p] * load_beside<-1>(at) + d[p] * load(at) + u[p] * load_beside<1>(at);
         }
+        TTKIN_DETAIL_UNROLL
+        for (int p = 0; p < Packs; ++p) store(y + p * lanes, sum[p]);
       }
     }
   }
 
- private:
   Fibres<T> rows_;
 };
 

@@ -51,7 +51,7 @@ class SumProjector {
       sandwiches_.push_back(
           {part.first.view(), &(*terms_)[i].core(1), right, keeps_middles() ? &part.middle : nullptr});
     }
-    kernels_.sum(sandwiches_, out, overflows_cache());
+    kernels_.sum(sandwiches_, out);
   }
 
   /// Each term's   A──B──
@@ -64,7 +64,7 @@ class SumProjector {
         gram_right(p2, part.middle, part.both);
       } else {
         kernels_.overlap(by_left(p2), by_left((*terms_)[i].core(1)), part.first.transposed(), nullptr,
-                         part.both, overflows_cache());
+                         part.both);
       }
     }
   }
@@ -88,8 +88,7 @@ class SumProjector {
 
   static Update first_or_later(Index term) { return term == 0 ? Update::assign : Update::add; }
   // Products (P₁ᵀA) B that would crowd the second-level cache are quicker to compute again than to keep.
-  bool keeps_middles() const { return middle_bytes_ <= kSecondCacheBytes / 4; }
-  bool overflows_cache() const { return middle_bytes_ > kSecondCacheBytes / 2; }
+  bool keeps_middles() const { return middle_bytes_ <= kSecondCacheBytes / 2; }
 
   /// Of Q with the term's tail, or the other way round if that had an earlier turn.
   const TailOverlap<T>& overlap_with(const Term<T>& term, Tail<T> q) {

@@ -24,7 +24,7 @@ struct TailOverlap {
 
   void compute(Tail<T> x, Tail<T> y, FusedKernels<T>& kernels) {
     gram_left(*x.third, *y.third, third);
-    kernels.overlap(by_right(*x.second), by_right(*y.second), third.transposed(), nullptr, both, true);
+    kernels.overlap(by_right(*x.second), by_right(*y.second), third.transposed(), nullptr, both);
   }
 };
 
