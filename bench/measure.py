@@ -90,7 +90,7 @@ def run_drivers(build: Path, repeats: int) -> Results:
     for command in ["inhomogeneous", "landau --eta 1 --t-end 0.2"]:
         runs = [run_driver(build, command) for _ in range(2 * repeats)]
         share = median((run["seconds"] - loading) / run["seconds_stepping"] - 1 for run in runs)
-        results[f"output/{command}"] = {"seconds": runs[0]["seconds_stepping"], "share": share}
+        results[f"output/{command}"] = {"seconds": median(run["seconds_stepping"] for run in runs), "share": share}
     return results
 
 

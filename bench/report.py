@@ -90,8 +90,11 @@ def parallel(r: Results) -> Table:
 
 
 def overheads(r: Results) -> Table:
-    rows = [f"`{name[7:]}`: set-up, diagnostics and output, over the steps | {r[name]['share']:.1%}"
-            for name in named(r, "output/")]
+    rows = []
+    for name in named(r, "output/"):
+        share, start = r[name]["share"], r[f"start/{name[7:].split()[0]}"]["seconds"] / r[name]["seconds"]
+        rows.append(f"`{name[7:]}`: diagnostics and output, over the steps | {share - start:.1%}; "
+                    f"with the set-up, {share:.1%}")
     for case in ["inhomogeneous", "landau"]:
         extra = r[f"step/{case}/conservative"]["seconds"] / r[f"step/{case}/imex"]["seconds"] - 1
         rows.append(f"{case}: moment restoration, over imex | {extra:.1%}")

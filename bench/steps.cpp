@@ -101,7 +101,13 @@ void add_threads() {
   }
 }
 
+void time_start(benchmark::State& state, const Case& c) {
+  for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(c.start().time());
+}
+
 [[maybe_unused]] const bool steps_added = [] {
+  benchmark::RegisterBenchmark("start/inhomogeneous", time_start, inhomogeneous());
+  benchmark::RegisterBenchmark("start/landau", time_start, landau());
   add_schemes("inhomogeneous", inhomogeneous());
   add_schemes("landau", landau());
   add_schemes("two_stream", two_stream());

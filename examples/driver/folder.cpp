@@ -133,7 +133,7 @@ bool differs_from(const fs::path& path, const std::string& bytes) {
 void replace_file(const fs::path& path, const std::string& text) {
   const ttkin::detail::Replacement replacement(path);
   write(replacement.draft(), text, std::ios::trunc);
-  replacement.commit();
+  replacement.commit(/*durable=*/false);
 }
 
 void append_to_file(const fs::path& path, const std::string& text) {

@@ -45,12 +45,13 @@ class Replacement {
     std::filesystem::remove(draft_, absent);
   }
 
-  void commit() const {
+  /// After a power cut the file is the old one or the new one. If `durable`, it is the new one.
+  void commit(bool durable = true) const {
     if (!flush_to_disk(draft_)) fail_to_write(draft_);
     std::error_code error;
     std::filesystem::rename(draft_, target_, error);
     if (error) fail_to_write(target_, error);
-    flush_to_disk(std::filesystem::absolute(target_).parent_path());
+    if (durable) flush_to_disk(std::filesystem::absolute(target_).parent_path());
   }
 
  private:

@@ -104,11 +104,12 @@ template <class T>
 /// quickest if the rows of m are contiguous.
 template <class T>
 void combine(const Unfolding<const T>& in, const SmallView<T>& m, const Unfolding<T>& out, Update update) {
-  if (m.cols > kMaxOutputs || (m.col_step != 1 && m.cols > 1)) {
-    combine_packed(in, m, out, update);
-  } else {
-    static constexpr auto kernels = table_of<kMaxOutputs>([](auto n) { return &combine_columns<n(), T>; });
-    kernels[m.cols - 1](in, {m.data, m.row_step}, out, update == Update::add);
+  if (m.col_step != 1 && m.cols > 1) return combine_packed(in, m, out, update);
+  static constexpr auto kernels = table_of<kMaxOutputs>([](auto n) { return &combine_columns<n(), T>; });
+  if (m.cols <= kMaxOutputs) return kernels[m.cols - 1](in, {m.data, m.row_step}, out, update == Update::add);
+  for (Index j = 0, count = 0; j < m.cols; j += count) {
+    count = tile_size<kMaxOutputs>(m.cols - j);
+    kernels[count - 1](in, {m.data + j, m.row_step}, out.middle_columns(j, count), update == Update::add);
   }
 }
 

@@ -46,6 +46,25 @@ void convolve_fibres(std::array<T, 5> stencil, const Fibres<T>& in, Fibres<T>& o
   }
 }
 
+/// The sums of all entries, and of the negative ones.
+template <class T>
+std::array<T, 2> sums_by_sign(const Fibres<T>& f) {
+  Pack<T> all{};
+  Pack<T> negative{};
+  for (Index i = 0; i < f.count(); ++i) {
+    Pack<T> of_fibre{};
+    Pack<T> negative_of_fibre{};
+    for (Index k = 0; k < length(f); k += kLanes<T>) {
+      const Pack<T> x = load(fibre(f, i) + k);
+      of_fibre += x;
+      negative_of_fibre += x < Pack<T>{} ? x : Pack<T>{};
+    }
+    all += of_fibre;
+    negative += negative_of_fibre;
+  }
+  return {sum_lanes<T>(all), sum_lanes<T>(negative)};
+}
+
 template <class T>
 bool all_finite(const Fibres<T>& f) {
   Pack<T> poison{};  // 0·x is NaN exactly if x is not finite

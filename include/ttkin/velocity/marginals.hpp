@@ -58,10 +58,9 @@ double negative_part(const TensorTrain<T>& f, Index samples = 32) {
   double sum = 0;
   double negative = 0;
   detail::for_each_plane(coarse, [&](Index /*k*/, const detail::Fibres<T>& plane) {
-    const Eigen::Map<const Vector<T>> values(fibre(plane, 0),
-                                             plane.count() * stride(plane));  // padding is zero
-    sum += values.sum();
-    negative -= values.cwiseMin(T(0)).sum();
+    const auto [of_all, of_negative] = detail::sums_by_sign(plane);
+    sum += of_all;
+    negative -= of_negative;
   });
   return negative == 0 ? 0 : negative / (sum + 2 * negative);
 }
