@@ -10,6 +10,7 @@ add_library(
   ttkin_input STATIC
   driver/input/case_file.cpp driver/input/case_writer.cpp driver/input/encoding.cpp driver/input/profile_header.cpp
   driver/input/profile_spacing.cpp driver/input/profile_table.cpp driver/input/text_file.cpp)
+set_target_properties(ttkin_input PROPERTIES UNITY_BUILD ON)
 target_include_directories(ttkin_input PUBLIC .)
 target_link_libraries(ttkin_input PUBLIC ttkin_development PRIVATE tomlplusplus::tomlplusplus)
 

@@ -78,9 +78,9 @@ class ExplicitTerms {
     return quadrature_.measure(spare_[d], d, cell.sums).density;
   }
 
-  void add(const Cell<T>& cell, int d, double up, double down, Turn turn = Turn::none) {
+  void add(const Cell<T>& cell, int d, double up, double down, Stepped when = Stepped::unknown) {
     if (up == 0 && down == 0) return;
-    const auto out = terms_.target(cell.f, d, turn);
+    const auto out = terms_.target(cell.f, d, when);
     weigh_by_wind<T>(quadrature_.power(d, 1), up, down, cell.f.core(d), out.core, out.update);
     sources_.resize(terms_.size(), &cell);
   }
@@ -98,8 +98,8 @@ class ExplicitTerms {
     const Stencil up = net_outflow(problem_.options.transport, rising);
     const Stencil down = net_outflow(problem_.options.transport, falling);
     for (int i = 0; i < 5; ++i) {
-      const Turn turn = i < 2 ? Turn::earlier : i > 2 ? Turn::later : Turn::none;
-      if (row[i] != nullptr) add(*row[i], d, -dt_over_dx * up[i], -dt_over_dx * down[4 - i], turn);
+      const Stepped when = i < 2 ? Stepped::earlier : i > 2 ? Stepped::later : Stepped::unknown;
+      if (row[i] != nullptr) add(*row[i], d, -dt_over_dx * up[i], -dt_over_dx * down[4 - i], when);
     }
     if (row[1] == nullptr) add(emitters_[d][0].gas, d, dt_over_dx * emission(row, falling, d, 0), 0);
     if (row[3] == nullptr) add(emitters_[d][1].gas, d, 0, dt_over_dx * emission(row, rising, d, 1));

@@ -24,7 +24,7 @@ class SumProjector {
       const Term<T>& term = terms[i];
       middle_bytes_ += term.core(1).count() * length(term.core(1)) * Index{sizeof(T)};
       const TailOverlap<T>& overlap = overlap_with(term, q);
-      const bool reversed = term.turn == Turn::earlier;
+      const bool reversed = term.when == Stepped::earlier;
       parts_[i].third.assign(reversed ? overlap.third.transposed() : overlap.third.view());
       multiply_right(term.core(0), reversed ? overlap.both.view() : overlap.both.transposed(), out,
                      first_or_later(i));
@@ -87,18 +87,18 @@ class SumProjector {
   };
 
   static Update first_or_later(Index term) { return term == 0 ? Update::assign : Update::add; }
-  // Products (P₁ᵀA) B that would crowd the second-level cache are quicker to compute again than to keep.
+  /// Products (P₁ᵀA) B that would crowd the second-level cache are quicker to compute again than to keep.
   bool keeps_middles() const { return middle_bytes_ <= kSecondCacheBytes / 2; }
 
-  /// Of Q with the term's tail, or the other way round if that had an earlier turn.
+  /// Of Q with the term's tail, or the other way round if that is stepped earlier.
   const TailOverlap<T>& overlap_with(const Term<T>& term, Tail<T> q) {
     const Tail<T> tail{&term.core(1), &term.core(2)};
     if (tail == q) {
       overlap_.third.set_identity(q.third->left());
       overlap_.both.set_identity(q.second->left());
-    } else if (term.turn == Turn::earlier) {
+    } else if (term.when == Stepped::earlier) {
       return terms_->overlaps().recall(tail, q, kernels_);
-    } else if (term.turn == Turn::later) {
+    } else if (term.when == Stepped::later) {
       return terms_->overlaps().remember(q, tail, kernels_);
     } else if (tail.third == q.third) {
       overlap_.third.set_identity(q.third->left());

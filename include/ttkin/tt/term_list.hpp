@@ -8,14 +8,14 @@
 namespace ttkin::detail {
 
 /// When a term's train has its own step, in a row of trains that are each other's terms.
-enum class Turn { none, earlier, later };
+enum class Stepped { unknown, earlier, later };
 
 /// A train with one core replaced.
 template <class T>
 struct Term {
   const TensorTrain<T>* source = nullptr;
   int axis = 0;
-  Turn turn = Turn::none;
+  Stepped when = Stepped::unknown;
   Fibres<T> replacement;
 
   const Fibres<T>& core(int d) const { return d == axis ? replacement : source->core(d); }
@@ -37,7 +37,7 @@ class TermList {
   const Term<T>& operator[](Index i) const { return pools_[order_[i].first][order_[i].second]; }
 
   /// Where to put an operator's result on core `axis` of f. Terms of one train and axis merge.
-  Target target(const TensorTrain<T>& f, int axis, Turn turn = Turn::none) {
+  Target target(const TensorTrain<T>& f, int axis, Stepped when = Stepped::unknown) {
     std::vector<Term<T>>& pool = pools_[axis];
     for (std::size_t i = 0; i < used_[axis]; ++i) {
       if (pool[i].source == &f) return {pool[i].replacement, Update::add};
@@ -47,11 +47,11 @@ class TermList {
     Term<T>& term = pool[used_[axis]++];
     term.source = &f;
     term.axis = axis;
-    term.turn = axis == 0 ? turn : Turn::none;  // a replaced core 2 or 3 differs between the two steps
+    term.when = axis == 0 ? when : Stepped::unknown;  // a replaced core 2 or 3 differs between the two steps
     return {term.replacement, Update::assign};
   }
 
-  /// Outlasts clear(). Only terms with a turn use it.
+  /// Outlasts clear(). Only terms that are stepped earlier or later use it.
   RecentOverlaps<T>& overlaps() const { return overlaps_; }
 
   void add(const TensorTrain<T>& f, T factor) {
