@@ -14,7 +14,7 @@ from typing import Any
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 
-# By name: seconds, and whichever of flops, cells, bytes and error the benchmark counts.
+# By name: seconds, and whichever of flops, cells, bytes, error and share the benchmark counts.
 Results = dict[str, dict[str, float]]
 
 # Those that take seconds for one iteration are repeated less, and quick ones whose ratios are small, more.
@@ -41,7 +41,7 @@ def run_suite(build: Path, pattern: str, repeats: int) -> Results:
             if row.get("error_occurred"):
                 raise RuntimeError(f"{row['name']}: {row['error_message']}")
             if row["run_type"] == "iteration":
-                counters = {key: row[key] for key in ["flops", "cells", "bytes", "error"] if key in row}
+                counters = {key: row[key] for key in ["flops", "cells", "bytes", "error", "share"] if key in row}
                 add_repeat(results, re.sub(r"/(real_time|iterations:\d+|repeats:\d+)", "", row["run_name"]),
                            {"seconds": row["real_time"] * 1e-9, **counters})
     return results

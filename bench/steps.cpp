@@ -1,5 +1,7 @@
 // Whole steps of a Simulation. An iteration is one step of all cells.
 
+#include <chrono>
+
 #include "cases.hpp"
 #include "heap.hpp"
 
@@ -35,9 +37,25 @@ Case changed(Case c, const Change& change) {
   return c;
 }
 
+/// The difference is smaller than a shared machine's noise, so the two runs take turns step by step.
+void time_restoration(benchmark::State& state, const Case& plain) {
+  std::array runs{plain.start(), changed(plain, [](Case& c) { c.options.conservative = true; }).start()};
+  std::array<std::chrono::duration<double>, 2> spent{};
+  for ([[maybe_unused]] auto _ : state) {
+    for (int i = 0; i < 2; ++i) {
+      const auto start = std::chrono::steady_clock::now();
+      runs[i].step();
+      spent[i] += std::chrono::steady_clock::now() - start;
+    }
+  }
+  state.counters["share"] = spent[1] / spent[0] - 1;
+}
+
 void add_schemes(const std::string& name, const Case& base) {
   add("step/" + name + "/imex", base);
-  add("step/" + name + "/conservative", changed(base, [](Case& c) { c.options.conservative = true; }));
+  benchmark::RegisterBenchmark(("restoration/" + name).c_str(), time_restoration, base)
+      ->Iterations(100)
+      ->Repetitions(1);
   for (const Scheme scheme : {Scheme::split, Scheme::split2}) {
     add("step/" + name + "/" + ttkin::to_string(scheme),
         changed(base, [=](Case& c) { c.options.scheme = scheme; }));
