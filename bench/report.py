@@ -95,7 +95,8 @@ def overheads(r: Results) -> Table:
         share, start = r[name]["share"], r[f"start/{name[7:].split()[0]}"]["seconds"] / r[name]["seconds"]
         rows.append(f"`{name[7:]}`: diagnostics and output, over the steps | {share - start:.1%}; "
                     f"with the set-up, {share:.1%}")
-    rows += [f"{name[12:]}: moment restoration, over imex | {r[name]['share']:.1%}" for name in named(r, "restoration/")]
+    rows += [f"{name[12:]}: moment restoration, over imex | {r[name]['share']:.1%}"
+             for name in named(r, "restoration/")]
     model = charts.CostModel(r)
     rows += [f"cost model in µs a cell | {model}",
              f"measured over modelled, {len(model.ratios)} shapes | "

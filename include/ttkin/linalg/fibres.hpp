@@ -38,13 +38,13 @@ class Fibres {
   using View = Eigen::Map<Matrix<T>, Eigen::Unaligned, Eigen::OuterStride<>>;
   using ConstView = Eigen::Map<const Matrix<T>, Eigen::Unaligned, Eigen::OuterStride<>>;
 
-  Fibres() = default;
+  [[gnu::noinline]] Fibres() = default;
   Fibres(Index left, Index size, Index right) { reshape(*this, left, size, right); }
   Fibres(const Fibres& other) { *this = other; }
   Fibres(Fibres&& other) noexcept { swap(*this, other); }
-  ~Fibres() = default;
+  [[gnu::noinline]] ~Fibres() = default;
 
-  Fibres& operator=(const Fibres& other) {
+  [[gnu::noinline]] Fibres& operator=(const Fibres& other) {
     if (this == &other) return *this;
     reshape(*this, other.left_, other.size_, other.right_);
     if (count() > 0) std::copy_n(fibre(other, 0), count() * stride(other), fibre(*this, 0));

@@ -30,13 +30,21 @@ struct SmallView {
 template <class T>
 class SmallMatrix {
  public:
+  // A stepper holds dozens of these. Out of line, they are compiled once.
+  [[gnu::noinline]] SmallMatrix() = default;
+  [[gnu::noinline]] SmallMatrix(const SmallMatrix&) = default;
+  [[gnu::noinline]] SmallMatrix(SmallMatrix&&) noexcept = default;
+  [[gnu::noinline]] SmallMatrix& operator=(const SmallMatrix&) = default;
+  [[gnu::noinline]] SmallMatrix& operator=(SmallMatrix&&) noexcept = default;
+  [[gnu::noinline]] ~SmallMatrix() = default;
+
   void resize(Index rows, Index cols) {
     rows_ = rows;
     cols_ = cols;
     const auto room = static_cast<std::size_t>(rows * cols + kLanes<T>);  // see set_product()
-    if (values_.size() < room) values_.resize(room);
+    if (values_.size() < room) grow(room);
   }
-  void set_zero(Index rows, Index cols) {
+  [[gnu::noinline]] void set_zero(Index rows, Index cols) {
     resize(rows, cols);
     std::fill_n(values_.data(), rows * cols, T(0));
   }
@@ -44,7 +52,7 @@ class SmallMatrix {
     set_zero(size, size);
     for (Index i = 0; i < size; ++i) (*this)(i, i) = 1;
   }
-  void assign(SmallView<T> a, T factor = 1) {
+  [[gnu::noinline]] void assign(SmallView<T> a, T factor = 1) {
     resize(a.rows, a.cols);
     for (Index j = 0; j < cols_; ++j) {
       for (Index i = 0; i < rows_; ++i) (*this)(i, j) = factor * a(i, j);
@@ -71,6 +79,8 @@ class SmallMatrix {
   Eigen::Map<const Matrix<T>> matrix() const { return {values_.data(), rows_, cols_}; }
 
  private:
+  [[gnu::cold, gnu::noinline]] void grow(std::size_t room) { values_.resize(room); }
+
   Index rows_ = 0, cols_ = 0;
   std::vector<T> values_;
 };

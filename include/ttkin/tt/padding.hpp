@@ -4,7 +4,6 @@
 #include <ttkin/tt/canonical.hpp>
 
 #include <algorithm>
-#include <numeric>
 #include <vector>
 
 namespace ttkin {
@@ -57,10 +56,10 @@ inline double lateness(Index degree) {
 }
 
 template <class Key>
-std::vector<Index> sorted_indices(Index count, const Key& key) {
-  std::vector<Index> order(count);
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](Index a, Index b) { return key(a) < key(b); });
+std::vector<std::pair<double, Index>> sorted_by(Index count, const Key& key) {
+  std::vector<std::pair<double, Index>> order(count);
+  for (Index i = 0; i < count; ++i) order[i] = {key(i), i};
+  std::sort(order.begin(), order.end());
   return order;
 }
 
@@ -88,11 +87,11 @@ std::vector<double> pad_core(Core<T>& core, Index left, const std::vector<double
   }
   const Eigen::MatrixXd family = polynomials_times(old.col(strongest), left);
   const auto key = [&](Index i) { return lateness(i / right) + column_lateness[i % right]; };
-  for (const Index i : sorted_indices(family.cols() * right, key)) {
+  for (const auto& [late, i] : sorted_by(family.cols() * right, key)) {
     if (rows.is_full()) break;
     row.setZero();
     row.segment(n * (i % right), n) = family.col(i / right);
-    if (rows.offer(row)) row_lateness.push_back(key(i));
+    if (rows.offer(row)) row_lateness.push_back(late);
   }
 
   core = Core<T>(left, n, right);
