@@ -97,11 +97,13 @@ def overheads(r: Results) -> Table:
                     f"with the set-up, {share:.1%}")
     rows += [f"{name[12:]}: moment restoration, over imex | {r[name]['share']:.1%}"
              for name in named(r, "restoration/")]
-    model = charts.CostModel(r)
-    rows += [f"cost model in µs a cell | {model}",
-             f"measured over modelled, {len(model.ratios)} shapes | "
-             f"{model.ratios.min():.2f} to {model.ratios.max():.2f}",
-             f"compiling the README's program at -O2 | {r['compile']['seconds']:.0f} s"]
+    if named(r, "shape/"):
+        model = charts.CostModel(r)
+        rows += [f"cost model in µs a cell | {model}",
+                 f"measured over modelled, {len(model.ratios)} shapes | "
+                 f"{model.ratios.min():.2f} to {model.ratios.max():.2f}"]
+    if "compile" in r:
+        rows.append(f"compiling the README's program at -O2 | {r['compile']['seconds']:.0f} s")
     return "Overheads and smoothness", "what | figure", rows
 
 
@@ -116,6 +118,8 @@ def tables(results: Results) -> Iterator[str]:
         try:
             title, header, rows = make(results)
         except KeyError:  # --filter left its benchmarks out
+            continue
+        if not rows:
             continue
         rule = "|".join(" --- " for _ in header.split("|")).strip()
         yield f"### {title}\n\n" + "".join(f"| {line} |\n" for line in [header, rule, *rows])
