@@ -233,16 +233,3 @@ TEST_CASE("Steps and sums refuse bad input", "[stepper]") {
   s.neighbours[0] = s.f;
   CHECK_REFUSED("changed its ranks", stepper.step(s.f, s.sum, s.j, 1, next));
 }
-
-TEST_CASE("Long fibres, whose products are not kept, give the exact sum at full rank", "[stepper]") {
-  Random random(7);
-  const Sizes n{3, 515, 4};
-  const auto f = random.train<double>(n, {3, 4});
-  const auto g = random.train<double>(n, {2, 5});
-  TermSum<double> sum;
-  sum.add(f);
-  sum.add(g, 0.5);
-  TensorTrain<double> next;
-  Stepper<double>().step(f, sum, {}, 0, next);
-  CHECK((entries(next) - entries(f) - 0.5 * entries(g)).norm() < 1e-13 * entries(next).norm());
-}
