@@ -28,6 +28,7 @@ if(TARGET ttkin::io)
   target_link_libraries(simulation_tests PRIVATE ttkin::io)
 endif()
 ttkin_add_test(allocation_tests allocation/allocation_test.cpp)
+add_subdirectory(release)
 
 if(NOT TARGET ttkin_input)
   return()

@@ -1,0 +1,16 @@
+add_executable(interface_program interface_program.cpp)
+target_link_libraries(interface_program PRIVATE ttkin_development)
+if(TARGET ttkin::io)
+  target_link_libraries(interface_program PRIVATE ttkin::io)
+  target_compile_definitions(interface_program PRIVATE WITH_IO)
+endif()
+if(TARGET ttkin::mpi)
+  target_link_libraries(interface_program PRIVATE ttkin::mpi)
+  target_compile_definitions(interface_program PRIVATE WITH_MPI)
+endif()
+# Its runs are tiny, so the time to compile it is all that counts.
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(interface_program PRIVATE -O0)
+endif()
+
+add_test(NAME released_interface COMMAND interface_program ${PROJECT_SOURCE_DIR}/tests/data/release/interface.txt)
