@@ -83,7 +83,12 @@ TEST_CASE("A bad profile is refused with its line, value and remedy", "[input]")
       {header + "1,0,-2", "line 2: temperature is '-2'", "above zero"},
       {header + "1,nan,1", "line 2: u1 is 'nan'", "finite number"},
       {header + "1,,1", "line 2: u1 is empty", "give a number"},
-      {header + "1,0,1\n#DIV/0!,0,1", "line 3: density is '#DIV/0!'", "finite number"},
+      {header + "1,0,1\n#DIV/0!,0,1", "line 3: the row starts with '#DIV/0!'", "finite number"},
+      {header + "1,0,1\n#N/A", "line 3: the row starts with '#N/A'", "finite number"},
+      {header + "1,0,1\n#SPILL!,,", "line 3: the row starts with '#SPILL!'", "finite number"},
+      {header + "1,0,1\n#WERT!,0", "line 3: the row starts with '#WERT!'", "finite number"},
+      {header + "#NV,Err:502,1", "line 2: the row starts with '#NV'", "finite number"},
+      {header + "1,#NV,1", "line 2: u1 is '#NV'", "finite number"},
       {header + "1,0,1\n1,0", "line 3: the header in line 1 has 3 columns", "one value per column"},
       {header + "1,5,0,1", "'1,5,0,1' has 4", "decimal points"},
       {header + "1/m3,m/s,eV\n1,0,1", "line 2: the row that begins with '1/m3'", "start it with #"},
@@ -97,6 +102,50 @@ TEST_CASE("A bad profile is refused with its line, value and remedy", "[input]")
   for (const auto& [table, fault, remedy] : cases) {
     CHECK_THROWS_WITH(rows_of(table), contains(fault) && contains(remedy));
   }
+}
+
+TEST_CASE("A row that starts with a spreadsheet's error is refused, in any language", "[input]") {
+  const std::string error =
+      GENERATE("#SPILL!", "#ERROR!", "#NV", "#WERT!", "########", "##", "#N/A", "#DIV/0!", "#ЗНАЧ!", "#Н/Д",
+               "#¡VALOR!", "#¿NOMBRE?", "#NOMBRE?", "#DELING.DOOR.0!", "#NENÍ_K_DISPOZICI", "#GETTING_DATA",
+               "#YOK", "#スピル!", "#值!", "#Div/0!");
+  const std::string separator = GENERATE(",", ";", "\t", "|", "  ");
+  const auto row = [&](const std::string& a, const std::string& b, const std::string& c) {
+    return a + separator + b + separator + c + "\n";
+  };
+  const std::string header = row("density", "u1", "temperature"), good = row("1", "0", "1");
+  const auto named = [&](const std::string& line) {
+    return contains("line " + line + ": the row starts with '" + error + "'");
+  };
+  for (const std::string& bad :
+       {row(error, "0", "1"), row(error, error, error), row('"' + error + '"', "0", "1")}) {
+    CAPTURE(bad);
+    CHECK_THROWS_WITH(rows_of(header + good + bad + good), named("3"));
+    CHECK_THROWS_WITH(rows_of(bad + header + good), named("1"));
+    CHECK_THROWS_WITH(rows_of("\t" + header + "\t" + bad + "\t" + good), named("2"));
+    CHECK(rows_of(header + good + "# " + bad).size() == 1);
+  }
+}
+
+TEST_CASE("An error in a legacy code page, or beside an ignored column, is noticed", "[input]") {
+  CHECK_THROWS_WITH(rows_of("density;u1;temperature\n1;0;1\n#\xC7\xCD\xC0\xD7!;0;1"), contains("line 3"));
+  CHECK_THROWS_WITH(rows_of("density,a,b,c,u1,temperature\n#NV,p,q,r,0,1"), contains("starts with '#NV'"));
+  CHECK_THROWS_WITH(rows_of("note,density,u1,temperature\n#NV,1,0,1"), contains("starts with '#NV'"));
+  CHECK(values("note,x,density,u1,temperature\n#N/A,0,1,2,3") == Values{{0, 1, 2, 0, 0, 3}});
+}
+
+TEST_CASE("Remarks, units and rows that are commented out are no errors", "[input]") {
+  std::string remark = GENERATE("#", "########", "########,,,", "#TODO", "#TODO,,,", "#NOTE!", "#why?,,,",
+                                "#NOTE! see 3 runs", "#NX 64", "#### PART 2 ####", "### 2 ###", "#1,1,0,1",
+                                "#-.5,1,0,1", "#1E-3,1,0,1", "#−1,1,0,1", "##1,1,0,1", "## 1,1,0,1",
+                                "#nan,1,0,1", "#m,1,1,1", "#L,1,1,1", "#CM,1/CM3,CM/S,EV", "#CM,1,CM/S,EV",
+                                "#[M],1,1,1", "#-,-,-,-", "##N/A,1,0,1", "%NV,1,0,1", "\"#a, b\",,,");
+  std::string header = GENERATE("x,density,u1,temperature\n", "#X,DENSITY,U1,TEMPERATURE\n");
+  std::string row = "0,1,2,3\n";
+  const char separator = GENERATE(',', ';', '\t', ' ');
+  for (std::string* text : {&remark, &header, &row}) std::replace(text->begin(), text->end(), ',', separator);
+  CAPTURE(remark, header);
+  CHECK(values(remark + "\n" + header + remark + "\n" + row + remark) == Values{{0, 1, 2, 0, 0, 3}});
 }
 
 TEST_CASE("A misspelt optional column is not dropped", "[input]") {

@@ -1,5 +1,7 @@
 #include "driver/input/profile_header.hpp"
 
+#include "driver/input/spreadsheet_errors.hpp"
+
 namespace driver::table {
 namespace {
 
@@ -45,8 +47,9 @@ bool resembles(Column column, std::string_view name) {
 void check_ignored_title(const Header& header, std::string_view title) {
   const std::string name = plain_name(title);
   if (name == "y" || name == "z") {
-    header.line.place.refuse("there is a column ", excerpt(title),
-                             ", but a profile is one-dimensional; give one line of cells, along x");
+    header.line.place.refuse(
+        "there is a column ", excerpt(title),
+        ", but a profile is one-dimensional; remove it, and give one line of cells along x");
   }
   for (const Column optional : {x, u2, u3}) {
     if (!header.position[optional] && resembles(optional, name)) {
@@ -77,9 +80,10 @@ void check_titles(const Header& header) {
 /// Sorting a sheet can move its header down, and the rows above it must not pass for a title.
 void check_no_rows_above(const Header& header, LineCursor line) {
   while (line.advance() && line.place.line < header.line.place.line) {
+    check_no_leading_error(header, line);
     if (header.fits_as_row(line.text)) {
       line.place.refuse("the row ", excerpt(line.text), " stands above the header in line ",
-                        header.line.place.line, "; move it below, or start it with #");
+                        header.line.place.line, "; move it below, or start it with # and a space");
     }
   }
 }

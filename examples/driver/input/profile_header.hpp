@@ -48,6 +48,10 @@ struct Header {
     return {known_columns(), -(titles.end() - first_named)};
   }
 
+  bool ignores(std::size_t field) const {
+    return field < titles.size() && std::find(position.begin(), position.end(), field) == position.end();
+  }
+
   bool has_required_columns() const { return position[density] && position[u1] && position[temperature]; }
 
   /// NumPy writes the header as a comment, but a comment never overrules a proper header.

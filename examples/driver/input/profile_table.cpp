@@ -4,6 +4,7 @@
 
 #include "driver/input/profile_header.hpp"
 #include "driver/input/profile_spacing.hpp"
+#include "driver/input/spreadsheet_errors.hpp"
 
 namespace driver {
 namespace table {
@@ -68,7 +69,7 @@ double read_value(std::string_view field, Column column, const Place& place) {
 ProfileRow read_row(const Fields& fields, const Header& header, const Place& place, DecimalMarkCheck& marks) {
   if (std::none_of(fields.begin(), fields.end(), is_number)) {
     place.refuse("the row that begins with ", excerpt(fields[0]),
-                 " holds no numbers; if it gives units or a remark, start it with #");
+                 " holds no numbers; if it gives units or a remark, start it with # and a space");
   }
   std::array<double, column_count> value{};
   for (const Column column : {x, density, u1, u2, u3, temperature}) {
@@ -85,6 +86,7 @@ std::vector<ProfileRow> read_rows(const Header& header) {
   std::vector<ProfileRow> rows;
   DecimalMarkCheck marks;
   for (LineCursor line = header.line; line.advance();) {
+    check_no_leading_error(header, line);
     const Fields fields = split(line.text, header.separator);
     if (is_comment(line.text) || filled_width(fields) == 0) continue;
     check_width(fields, header, line);

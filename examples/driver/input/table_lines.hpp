@@ -35,7 +35,7 @@ inline bool starts_with_any(std::string_view text, std::initializer_list<std::st
 }
 
 inline bool is_comment(std::string_view line) {
-  // A spreadsheet's failed formula in the first column must not make the row vanish.
+  // These errors are no remarks even alone in a line. Others are told by shape, in spreadsheet_errors.hpp.
   return starts_with_any(trim(line), {"#", "\"#", "%", "!"}) &&
          !starts_with_any(trim(line), {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"});
 }
