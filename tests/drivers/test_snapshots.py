@@ -1,6 +1,8 @@
 """snapshots.nc, as xarray sees it."""
 
+import os
 import signal
+import subprocess
 
 import numpy as np
 import pytest
@@ -51,3 +53,54 @@ def test_a_reader_does_not_disturb_a_run(run):
     whole = load_snapshots(folder)
     assert np.array_equal(whole.step, np.arange(whole.sizes["time"]))
     xarray.testing.assert_equal(early, whole.isel(time=slice(early.sizes["time"])))
+
+
+def start_many_snapshots(run):
+    """Returns the file, and a function that waits for so many more snapshots."""
+    process = run.start(f"{GAS} --t-end 1e6 --snapshot-every 0.004 --history-every 1", "out")
+    history = run.home / "out" / "history.csv"
+    wait_until(history.exists)
+
+    def wait_for(count):
+        rows = history.read_text().count("\n") + count + 1
+        wait_until(lambda: history.read_text().count("\n") > rows or process.poll() is not None)
+        assert process.poll() is None
+
+    return run.home / "out" / "snapshots.nc", wait_for
+
+
+def test_a_slow_copy_is_whole(run):
+    path, wait_for = start_many_snapshots(run)
+    for _ in range(5):
+        with open(path, "rb", buffering=0) as file:
+            start = file.read(4096)
+            wait_for(3)
+            (run.home / "snapshots.nc").write_bytes(start + file.read())
+            assert os.pread(file.fileno(), 4096, 0) == start
+        copy = load_snapshots(run.home)
+        xarray.testing.assert_equal(copy, load_snapshots(path.parent).isel(time=slice(copy.sizes["time"])))
+
+
+def test_a_hard_link_keeps_its_content(run):
+    path, wait_for = start_many_snapshots(run)
+    os.link(path, run.home / "kept.nc")
+    before = (run.home / "kept.nc").read_bytes()
+    wait_for(3)
+    assert (run.home / "kept.nc").read_bytes() == before
+
+
+def test_without_readers_no_snapshot_copies_the_file(run):
+    kind = subprocess.run(["stat", "-f", "-c", "%T", run.home], capture_output=True, text=True).stdout.strip()
+    if kind not in ("ext2/ext3", "xfs", "btrfs", "tmpfs", "overlayfs"):
+        pytest.skip("the file system may have no leases")
+    path, wait_for = start_many_snapshots(run)
+    wait_for(2)
+    # These keep an inode's number from being used again, without opening the file.
+    handles = []
+    for _ in range(10):
+        handles.append(os.open(path, os.O_PATH))
+        wait_for(1)
+    inodes = {os.fstat(handle).st_ino for handle in handles}
+    for handle in handles:
+        os.close(handle)
+    assert len(inodes) <= 2

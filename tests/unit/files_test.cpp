@@ -1,6 +1,9 @@
 #include <ttkin/io/checkpoint.hpp>
 #include <ttkin/io/snapshots.hpp>
 
+#include <fstream>
+#include <sstream>
+
 #include "support/runs.hpp"
 #include "support/throws.hpp"
 
@@ -30,6 +33,12 @@ std::vector<double> snapshot_times(const std::filesystem::path& path) {
   return times;
 }
 
+std::string bytes_of(std::ifstream& file) {
+  std::ostringstream bytes;
+  bytes << file.seekg(0).rdbuf();
+  return bytes.str();
+}
+
 }  // namespace
 
 TEMPLATE_TEST_CASE("A checkpoint gives back the run and its warnings", "[files]", double, float) {
@@ -54,11 +63,17 @@ TEST_CASE("Names that would spoil a checkpoint are refused, and the last one sta
   auto run = run_to(0.01, small_box(1), tiny_velocities(), options_for(Scheme::split, {2, 2}, 1, 0.01));
   io::write_checkpoint(file.path, run, {{{"author", "a test"}}, {{"log", "text"}}});
   run.step();
-  for (const char* name : {"format_version", "title", "warning_rank_cap", "a/b", ""}) {
-    CHECK_REFUSED(name, io::write_checkpoint(file.path, run, {{{name, "mine"}}, {}}));
-    CHECK_REFUSED("give", io::SnapshotWriter(file.path, run, {{{name, "mine"}}}));
+  const auto check_attribute = [&](const std::string& name, const std::string& cause) {
+    CHECK_REFUSED(cause, io::write_checkpoint(file.path, run, {{{name, "mine"}}, {}}));
+    CHECK_REFUSED(cause, io::SnapshotWriter(file.path, run, {{{name, "mine"}}}));
+  };
+  for (const std::string name : {"format_version", "title", "warning_rank_cap"})
+    check_attribute(name, "the attribute " + name + " is the file's own");
+  for (const std::string name : {"a/b", ""}) {
+    const std::string cause = "is named \"" + name + "\"; give 1 to 200 letters";
+    check_attribute(name, cause);
+    CHECK_REFUSED(cause, io::write_checkpoint(file.path, run, {{}, {{name, "text"}}}));
   }
-  CHECK_REFUSED("a/b", io::write_checkpoint(file.path, run, {{}, {{"a/b", "text"}}}));
   const io::Checkpoint stored(file.path);
   CHECK(stored.time() == 0.01);
   CHECK(stored.note("log") == "text");
@@ -82,5 +97,25 @@ TEST_CASE("Resumed snapshots keep all up to the present, from the same grids onl
 
   const auto other = run_to(0, SpaceGrid::periodic(6.28319, 12), tiny_velocities(), options);
   CHECK_REFUSED("x_bounds = 0,6.283185307", io::SnapshotWriter(file.path, other, resumed));
+  CHECK(snapshot_times(file.path) == wanted);
+}
+
+TEST_CASE("Snapshots do not change under a reader that takes no lock", "[files]") {
+  const ScratchFile file;
+  auto run = run_to(0, small_box(1), tiny_velocities(), options_for(Scheme::split, {2, 2}, 1, 1. / 64));
+  io::SnapshotWriter snapshots(file.path, run);
+  std::vector<double> wanted{0};
+  // Each reader stays for three snapshots, so that both twins have their turn.
+  for (int visit = 0; visit < 2; ++visit) {
+    std::ifstream reader(file.path, std::ios::binary);
+    const std::string before = bytes_of(reader);
+    REQUIRE(before.size() == std::filesystem::file_size(file.path));
+    for (int i = 0; i < 3; ++i) {
+      run.step();
+      snapshots.append(run);
+      wanted.push_back(run.time());
+    }
+    CHECK((bytes_of(reader) == before));
+  }
   CHECK(snapshot_times(file.path) == wanted);
 }

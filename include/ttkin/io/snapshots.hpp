@@ -21,7 +21,8 @@ struct SnapshotOptions {
 /// A NetCDF-4 file of moments, field, ranks and the x–v₁ marginal over time.
 ///
 /// The file is whole at every moment, for a reader and after a kill: a snapshot goes into a twin, which then
-/// changes places with it. So it takes twice its size on disk until the writer is destroyed.
+/// changes places with it. So it takes twice its size on disk until the writer is destroyed. A twin that a
+/// reader may still have open is left to that reader, and a copy of the file becomes the new twin.
 class SnapshotWriter {
  public:
   /// Replaces the file with one that holds the simulation's present state, or else the resumed snapshots.
@@ -130,9 +131,9 @@ class SnapshotWriter {
     file.close();
   }
 
-  /// False if there is no twin, or a reader still has it open from when it was the file.
+  /// False if there is no twin, or a reader may still have it open from when it was the file.
   bool extend_twin(const detail::SnapshotRecord& record) {
-    if (!std::filesystem::exists(twin_->draft())) return false;
+    if (!detail::is_unshared(twin_->draft())) return false;
     try {
       extend(record);
     } catch (const OutputError&) {
