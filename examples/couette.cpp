@@ -23,7 +23,7 @@ driver::Case build(driver::Settings& settings) {
   const double speed = settings.number("wall-speed");
   const auto wall = [](double u2) { return ttkin::Boundary::diffuse(1, {0, u2, 0}); };
   const ttkin::SpaceGrid space(
-      ttkin::SpaceAxis{0, 1, settings.count("nx"), wall(-speed / 2), wall(speed / 2)});
+      ttkin::SpaceAxis{0, 1, settings.count("nx", 2), wall(-speed / 2), wall(speed / 2)});
   const ttkin::VelocityGrid velocity = driver::velocity_grid(settings);
   // The fluid's linear profile is near the steady state where that is slowest to come.
   return {space, velocity, driver::simulation_options(settings),

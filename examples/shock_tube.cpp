@@ -2,6 +2,7 @@
 
 #include "driver/driver.hpp"
 #include "driver/exact_euler.hpp"
+#include "driver/tube_end.hpp"
 
 namespace {
 
@@ -49,6 +50,22 @@ void compare_with_euler(const driver::ExactEuler& euler, double time, driver::Re
   report.figures["relative_error"] = error / exact.column("density").mean();
 }
 
+/// The comparison, unless an end of the tube has made it void.
+void report_solution(const Primitives& left, const Primitives& right, const driver::Simulation& run,
+                     driver::Report& report) {
+  const driver::ExactEuler euler(left, right);
+  const ttkin::SpaceAxis& tube = run.space().axis(0);
+  auto first = driver::TubeEnd(euler, -0.5, tube.lower, left).disturbance(run.time());
+  const auto other = driver::TubeEnd(euler, 0.5, tube.upper, right).disturbance(run.time());
+  if (other && (!first || other->time < first->time)) first = other;
+  if (!first) return compare_with_euler(euler, run.time(), report);
+  report.figures["exact_until"] = first->time;
+  report.remarks.push_back(
+      "there is no exact.csv and no error against Euler's equations: " + first->cause +
+      ", and the exact solution is that of an endless tube; to compare, start a run with " +
+      (first->time > 0 ? "an earlier --t-end or " : "") + "--boundary outflow");
+}
+
 driver::Case build(driver::Settings& settings) {
   const Primitives left = state(settings, "left");
   const Primitives right = state(settings, "right");
@@ -60,11 +77,12 @@ driver::Case build(driver::Settings& settings) {
                       Boundary::diffuse(gas.temperature)}
         .at(kind);
   };
-  const ttkin::SpaceGrid space(ttkin::SpaceAxis{0, 1, settings.count("nx"), boundary(left), boundary(right)});
+  const ttkin::SpaceGrid space(
+      ttkin::SpaceAxis{0, 1, settings.count("nx", 2), boundary(left), boundary(right)});
   return {space, velocity, driver::simulation_options(settings),
           [=](const ttkin::Vector3& x) { return ttkin::maxwellian(velocity, x[0] < 0.5 ? left : right); },
           [=](const driver::Simulation& run, driver::Report& report) {
-            compare_with_euler({left, right}, run.time(), report);
+            report_solution(left, right, run, report);
           }};
 }
 

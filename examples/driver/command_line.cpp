@@ -39,7 +39,7 @@ Help help_for(const Flag& flag) {
       {"overwrite", {"", "Replace the results that the folder has"}},
       {"history-every", {"STEPS", "Steps between rows of history.csv"}},
       {"snapshot-every", {"TIME", "Time between snapshots in snapshots.nc; 0 for none"}},
-      {"checkpoint-every", {"STEPS", "Write checkpoint.nc this often, and at the end"}},
+      {"checkpoint-every", {"STEPS", "Write checkpoint.nc this often, and at the end; 0 for none"}},
       {"restart", {"FILE", "Go on from a checkpoint, with its parameters"}},
       {"threads", {"N", "Threads of each process; by default all cores"}},
       {"quiet", {"", "Print only warnings and errors"}}};
@@ -63,12 +63,13 @@ std::vector<CaseEntry> flags_of(const std::vector<CaseEntry>& entries, const std
     const Place place{file, entry.line};
     if (entry.key == "driver") {
       if (entry.value != driver)
-        place.refuse("it is for the driver ", excerpt(entry.value), ", not ", driver, "; run that one");
+        place.refuse("it is for the driver ", excerpt(entry.value), ", not ", driver,
+                     "; run that one, or give a file for ", driver);
     } else if (settings.takes(entry.key)) {
       flags.push_back(entry);
     } else {
       place.refuse("unknown key ", excerpt(entry.key), "; the keys are the flags that ", driver,
-                   " --help lists");
+                   " --help lists, but for config, help and version");
     }
   }
   return flags;
@@ -134,6 +135,16 @@ std::optional<Settings> read_command_line(int argc, char** argv, const std::stri
     if (app.count("--" + name) > 0) settings.give(name, value, "--" + name);
   }
   return settings;
+}
+
+std::string as_argument(const fs::path& path) {
+  // With a dash first, it could pass for a flag.
+  std::string word = (starts_with(path.string(), "-") ? "./" : "") + path.string();
+  constexpr std::string_view plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,/:@";
+  if (word.find_first_not_of(plain) == npos) return word;
+  std::string quoted = "'";
+  for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+  return quoted + "'";
 }
 
 std::string format_case(const std::string& driver, const Settings& settings) {

@@ -15,6 +15,9 @@ std::optional<Settings> read_command_line(int argc, char** argv, const std::stri
                                           const std::string& description, std::vector<Flag> flags,
                                           std::ostream& out);
 
+/// A path as it must be typed after a flag in a POSIX shell.
+std::string as_argument(const std::filesystem::path& path);
+
 /// The parameters that repeat a run: all but where, how loudly and on how many threads it ran.
 std::string format_case(const std::string& driver, const Settings& settings);
 

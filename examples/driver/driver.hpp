@@ -34,6 +34,7 @@ struct Series {
 struct Report {
   std::map<std::string, Table> tables;    ///< "history", "moments" and each series; new ones become NAME.csv
   std::map<std::string, double> figures;  ///< for summary.json and the closing summary
+  std::vector<std::string> remarks;       ///< for standard error: why a table or a figure is missing
 };
 
 struct Case {

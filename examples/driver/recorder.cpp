@@ -32,7 +32,7 @@ Recorder::Recorder(std::string driver, const Settings& settings, const Case& pro
       case_(problem),
       simulation_(simulation),
       history_every_(settings.count("history-every")),
-      checkpoint_every_(settings.has("checkpoint-every") ? settings.count("checkpoint-every") : 0),
+      checkpoint_every_(settings.has("checkpoint-every") ? settings.count("checkpoint-every", 0) : 0),
       snapshot_every_(settings.has("snapshot-every") ? settings.non_negative("snapshot-every") : 0) {
   if (!has_netcdf() && (checkpoint_every_ > 0 || snapshot_every_ > 0)) {
     settings.refuse(checkpoint_every_ > 0 ? "checkpoint-every" : "snapshot-every",
@@ -120,6 +120,7 @@ void Recorder::write_tables(Outcome& outcome) {
     if (case_.report && outcome.status != "failed") case_.report(simulation_, report);
     for (const Log& log : logs_) report.tables.erase(log.series.name);
     outcome.figures = report.figures;
+    remarks_ = report.remarks;
     for (const auto& [name, table] : report.tables) replace_file(folder_ / (name + ".csv"), to_csv(table));
   });
 }

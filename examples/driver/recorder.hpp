@@ -17,6 +17,9 @@ class Recorder {
            const std::optional<StoredRun>& stored);
 
   const std::filesystem::path& folder() const { return folder_; }
+  /// The driver's, after finish() and on the first process.
+  const std::vector<std::string>& remarks() const { return remarks_; }
+  bool keeps_checkpoints() const { return checkpoint_every_ > 0; }
 
   void after_step(double seconds_stepping);
   void write_checkpoint(double seconds_stepping);
@@ -49,6 +52,7 @@ class Recorder {
   std::filesystem::path folder_;
   FolderLock lock_;
   std::vector<Log> logs_;
+  std::vector<std::string> remarks_;
   std::function<void(const Simulation&)> take_snapshot_;
   double last_snapshot_number_ = 0;
   /// Of the regular ones, which a longer run would have too.

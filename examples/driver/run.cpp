@@ -74,12 +74,12 @@ void step_to_end(Simulation& simulation, const Settings& settings, Recorder& rec
 }
 
 /// Writes all that can still be written, and keeps the first error.
-void close_run(const Settings& settings, Recorder& recorder, Outcome& outcome) {
+void close_run(Recorder& recorder, Outcome& outcome) {
   if (outcome.status == "interrupted") {
     outcome.error =
-        "stopped by a signal; go on with --restart " + (recorder.folder() / "checkpoint.nc").string();
+        "stopped by a signal; go on with --restart " + as_argument(recorder.folder() / "checkpoint.nc");
   }
-  if (outcome.status == "interrupted" || (outcome.status == "done" && settings.has("checkpoint-every"))) {
+  if (outcome.status == "interrupted" || (outcome.status == "done" && recorder.keeps_checkpoints())) {
     outcome.attempt([&] { recorder.write_checkpoint(outcome.seconds_stepping); });
   }
   recorder.finish(outcome);
@@ -110,7 +110,8 @@ std::string execute(const Driver& driver, Settings& settings, const ttkin::Proce
   if (note != nullptr && processes.rank() == 0) std::ofstream(note) << recorder.folder().string();
 
   step_to_end(simulation, settings, recorder, outcome);
-  close_run(settings, recorder, outcome);
+  close_run(recorder, outcome);
+  for (const std::string& remark : recorder.remarks()) std::cerr << "note: " << remark << '\n';
   if (!quiet && processes.rank() == 0)
     std::cout << closing_summary(driver.name, simulation, outcome, recorder.folder()) << std::flush;
   return outcome.error;
@@ -136,7 +137,7 @@ int run(int argc, char** argv, const Driver& driver) {
     status = 2;
     error = refusal.what();
   } catch (const std::bad_alloc&) {
-    error = "out of memory; use fewer cells or velocities, or a lower rank";
+    error = "out of memory; use a smaller grid or a lower rank";
   } catch (const std::exception& failure) {
     error = failure.what();
   }

@@ -66,7 +66,7 @@ double Settings::non_negative(const std::string& name) const {
 
 long Settings::count(const std::string& name, long least) const {
   const double value = parse_number(text(name)).value_or(-1);
-  if (value > 2e9) refuse(name, "that is more than memory or time allow; give at most 2000000000");
+  if (value > 2e9) refuse(name, "that is more than memory or time allow; give a far smaller number");
   if (value < static_cast<double>(least) || value != std::floor(value)) {
     refuse(name, "give a whole number, " + std::to_string(least) + " or more");
   }

@@ -2,7 +2,7 @@
 
 import json
 import re
-import time
+import shlex
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -64,18 +64,15 @@ class Snapshots:
 def read_snapshots(path: Path) -> Snapshots:
     import netCDF4
 
-    for _ in range(5):  # the writer may have taken the file between its opening and its locking
-        try:
-            with netCDF4.Dataset(path) as data:
-                data.set_auto_mask(False)
-                times = data["time"][:]
-                axes = {name: data[name][:] for name in "xyz" if name in data.variables}
-                last = Fields(times[-1], axes, {name: data[name][-1] for name in MOMENTS})
-                return Snapshots(times, data["v1"][:], data["marginal"][:], last)
-        except (OSError, RuntimeError, IndexError) as error:
-            cause = error
-            time.sleep(0.05)
-    raise UnusableRun(f"{path} cannot be read: {cause}")
+    try:
+        with netCDF4.Dataset(path) as data:
+            data.set_auto_mask(False)
+            times = data["time"][:]
+            axes = {name: data[name][:] for name in "xyz" if name in data.variables}
+            last = Fields(times[-1], axes, {name: data[name][-1] for name in MOMENTS})
+            return Snapshots(times, data["v1"][:], data["marginal"][:], last)
+    except (OSError, RuntimeError, IndexError) as error:
+        raise UnusableRun(f"{path} cannot be read: {error}") from None
 
 
 class Run:
@@ -91,7 +88,7 @@ class Run:
         self.case: dict[str, str] = dict(re.findall(r'^([\w-]+) = "?(.*?)"?$', text, re.MULTILINE))
         if "driver" not in self.case:
             inside = sorted(path.parent for path in folder.glob("*/case.toml"))
-            remedy = f"try {inside[-1]}" if inside else "give the folder that a driver wrote"
+            remedy = f"try {shlex.quote(str(inside[-1]))}" if inside else "give the folder that a driver wrote"
             raise UnusableRun(f"{folder} holds no run: it has no case.toml that names a driver; {remedy}")
         self.driver = self.case["driver"]
 

@@ -35,6 +35,47 @@ def test_riemann_problems(run, problem):
     assert abs(result.table("moments")["density"] - n).mean() < 0.06 * n.mean()
 
 
+TUBE = "shock_tube --nx 16 --nv 24 --rank 3"
+SOD_MEETS_THE_END = 0.5 / 1.84447  # by the speed of its shock
+
+
+@pytest.mark.parametrize("flags", [
+    "--boundary specular --t-end 0.26", "--boundary diffuse --t-end 0.26", "--boundary inflow --t-end 0.26",
+    "--t-end 0.4",
+    "--boundary specular --left 1,0,0.5,0,1",
+    "--boundary inflow --left 1,0.5,0,0,1",
+    "--boundary specular --left 1,0.5,0,0,1 --t-end 0",
+    "--boundary diffuse --left 1,0,0,0,1 --right 0.8,0,0,0,1.25 --t-end 0.6",  # a contact at rest, and no wave
+    "--boundary inflow --left 1,5,0,0,1 --right 0.8,5,0,0,1 --nv 48 --t-end 0.2"])  # all waves are swept out
+def test_ends_that_leave_the_exact_solution_true(run, flags):
+    result = run(f"{TUBE} {flags}")
+    assert result.summary["relative_error"] < 0.1 and "exact_until" not in result.summary
+    assert result.tables["exact.csv"] == run(f"{TUBE} {flags} --boundary outflow").tables["exact.csv"]
+    assert "note:" not in result.err
+
+
+@pytest.mark.parametrize("flags, until, cause", [
+    ("--boundary specular --t-end 0.28", SOD_MEETS_THE_END, "a wave met the right specular wall at t = 0.271"),
+    ("--boundary diffuse --t-end 0.5", SOD_MEETS_THE_END, "a wave met the right diffuse wall"),
+    ("--boundary inflow --t-end 0.28", SOD_MEETS_THE_END, "a wave met the right inflow end"),
+    ("--boundary inflow --left 1,-1,0,0,1 --right 1,0,0,0,1 --t-end 0.25", 0.5 / (1 + np.sqrt(5 / 3)),
+     "a wave met the left inflow end"),
+    ("--boundary specular --left 1,0.5,0,0,1", 0, "the gas moves away from the left specular wall"),
+    ("--boundary diffuse --right 1,0.5,0,0,1", 0, "the gas moves against the right diffuse wall"),
+    ("--boundary diffuse --left 1,0,0,0.5,1", 0, "the left diffuse wall brakes the gas")])
+def test_no_error_is_reported_against_a_solution_that_does_not_hold(run, flags, until, cause):
+    result = run(f"{TUBE} {flags} --quiet")
+    assert not {"relative_error", "l1_density_error"} & result.summary.keys()
+    assert "exact.csv" not in result.tables and cause in result.err
+    assert result.summary["exact_until"] == pytest.approx(until, rel=1e-5)
+
+
+def test_a_restart_past_the_wall_leaves_no_exact_solution(run):
+    first = run(f"{TUBE} --boundary specular --checkpoint-every 999")
+    assert "exact.csv" in first.tables
+    assert "exact.csv" not in run.resume("shock_tube", first.folder, "--t-end 0.3").tables
+
+
 def test_couette_without_collisions_has_the_free_molecular_stress(run):
     result = run("couette --eta 0 --nx 8 --rank 2 --t-end 10")
     assert -result.table("moments")["p12"] == pytest.approx(0.2 / np.sqrt(2 * np.pi), rel=0.02)

@@ -32,6 +32,7 @@ def pictures(done):
     (TINY["homogeneous"], 0, {"marginal"}),
     (f"{TINY['relaxation']} --snapshot-every 0.02", 0, {"marginal", "decay", "phase"}),
     (TINY["shock_tube"], 0, {"profiles"}),
+    (f"{TINY['shock_tube']} --boundary specular --t-end 0.4", 0, {"profiles"}),
     (TINY["couette"], 0, {"profiles", "shear"}),
     (TINY["vortex"], 0, {"maps"}),
     (f"{PLASMA} --dims 3 --nx 3 --t-end 0.5", 0, {"maps", "electric_energy"}),
@@ -68,8 +69,8 @@ def test_the_tables_are_drawn_without_netcdf4(run):
 
 def test_folders_that_are_no_run(run):
     assert "not a folder" in plot(run.home / "absent", status=2).stderr
-    folder = run(GAS).folder
-    assert f"try {folder}" in plot(run.home, status=2).stderr
+    folder = run(GAS, "my run").folder
+    assert f"try '{folder}'" in plot(run.home, status=2).stderr
     (folder / "history.csv").write_text("t,mass\n0,1\n1\n")
     assert "history.csv, line 3" in plot(folder, status=2).stderr
 

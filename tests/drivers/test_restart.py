@@ -2,13 +2,15 @@
 
 import random
 import resource
+import shlex
 import shutil
 import signal
+import subprocess
 import time
 
 import pytest
 
-from harness import GAS, PLASMA, TINY, contents, wait_until
+from harness import DRIVERS, GAS, PLASMA, TIMEOUT, TINY, contents, wait_until
 from snapshots import assert_same_snapshots, load_snapshots
 
 SCHEMES = ["imex", "imex --conservative", "split", "split2"]
@@ -70,8 +72,11 @@ def test_damaged_snapshots_stop_a_restart_before_it_changes_anything(run):
     folder = run(f"{GAS} --checkpoint-every 99 --snapshot-every 0.05").folder
     (folder / "snapshots.nc").write_text("damaged")
     before = contents(folder)
-    assert "snapshots.nc" in run.resume("inhomogeneous", folder, "--t-end 0.2", status=2).err
+    error = run.resume("inhomogeneous", folder, "--t-end 0.2", status=2).err
+    assert "snapshots.nc: cannot read" in error and "move it away" in error
     assert contents(folder) == before
+    (folder / "snapshots.nc").unlink()
+    assert run.resume("inhomogeneous", folder, "--t-end 0.2").summary["time"] == 0.2
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
@@ -87,6 +92,29 @@ def test_a_signal_leaves_a_checkpoint(run, stop):
     unbroken = run(f"{case} {end}")
     assert run.resume("inhomogeneous", stopped.folder, end).tables == unbroken.tables
     assert_same_snapshots(stopped.folder, unbroken.folder)
+
+
+@pytest.mark.parametrize("name", ["my run", "it's \"$HOME\";*(ü)", "~", "-x"])
+def test_a_shell_takes_the_advice_for_a_restart(run, name):
+    process = run.start(f"{GAS} --t-end 1e6 --checkpoint-every 0 --output={shlex.quote(name)}")
+    wait_until((run.home / name / "history.csv").exists)
+    process.terminate()
+    stopped = run.finish(process, name, status=1)
+    advice, end = stopped.err.splitlines()[-1].split("go on with ")[1], stopped.summary["time"] + 0.1
+    subprocess.run(f"{shlex.quote(str(DRIVERS / 'inhomogeneous'))} {advice} --t-end {end} --threads 1",
+                   shell=True, cwd=run.home, check=True, timeout=TIMEOUT)
+    assert stopped.summary["time"] == end
+
+
+def test_checkpoint_every_0_means_none(run):
+    (run.home / "none.toml").write_text("checkpoint-every = 0")
+    for flags in ("--checkpoint-every 0", "--config none.toml"):
+        assert not run(f"{GAS} {flags}").checkpoint.exists()
+        first = run(f"{GAS} --t-end 0.05 --checkpoint-every 5")
+        kept = first.checkpoint.read_bytes()
+        assert run.resume("inhomogeneous", first.folder, f"--t-end 0.1 {flags}").tables == run(GAS).tables
+        assert first.checkpoint.read_bytes() == kept
+        assert not run(f"inhomogeneous --config {first.folder.name}/case.toml").checkpoint.exists()
 
 
 def test_twenty_kills_lose_nothing(run):
@@ -141,13 +169,13 @@ def test_a_full_disk_leaves_the_snapshots_whole(run):
     case = f"{GAS} --snapshot-every 0.004"
     room = (run(case).folder / "snapshots.nc").stat().st_size - 10000
     full = run(case, status=1, **file_size_limit(room))
-    assert "snapshots.nc" in full.err and full.summary["status"] == "failed"
+    assert "snapshots.nc.part: cannot write" in full.err and full.summary["status"] == "failed"
     assert list(load_snapshots(full.folder).step) == list(range(full.summary["steps"]))
 
 
 def test_a_full_disk_tears_no_row(run):
     case = f"{GAS} --history-every 1 --t-end 1"
     full = run(case, status=1, **file_size_limit(5000))
-    assert "history.csv" in full.err and full.summary["status"] == "failed"
+    assert "history.csv: cannot write" in full.err and full.summary["status"] == "failed"
     assert run(case).tables["history.csv"].startswith(full.tables["history.csv"])
     assert full.tables["history.csv"].endswith("\n")
