@@ -128,6 +128,7 @@ class Runner:
         for cause in causes:
             assert cause in result.err
         assert not result.folder.exists()
+        return result
 
     def close(self):
         for process in self.started:

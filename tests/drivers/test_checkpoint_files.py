@@ -22,7 +22,7 @@ def sealed(body):
 
 def refuse_file(run, content, *causes):
     (run.home / "bad.nc").write_bytes(content)
-    run.refused("landau --restart bad.nc --t-end 1", "bad.nc", *causes)
+    return run.refused("landau --restart bad.nc --t-end 1", "bad.nc", *causes)
 
 
 def test_a_version_1_checkpoint_still_restarts(run):
@@ -62,7 +62,7 @@ def test_any_flipped_bit_is_noticed(run):
     for start, end in [(0, 100), (100, 4000), (4000, len(whole)), (len(whole) - SEAL_BYTES, len(whole))] * 8:
         content = bytearray(whole)
         content[choose.randrange(start, end)] ^= 1 << choose.randrange(8)
-        refuse_file(run, content)
+        assert re.search("corrupted|truncated|declares format version", refuse_file(run, content).err)
 
 
 def test_foreign_files(run):
@@ -72,7 +72,7 @@ def test_foreign_files(run):
     for path in (run.home / "other.nc", folder / "snapshots.nc", folder / "case.toml"):
         refuse_file(run, path.read_bytes(), "not a ttkin checkpoint")
     run.refused(f"landau --restart {folder.name}", "give the path of a checkpoint")
-    run.refused(f"two_stream --restart {KEPT}", "landau")
+    run.refused(f"two_stream --restart {KEPT}", "for the driver 'landau'")
 
 
 def patched(name, skip, value):
@@ -116,13 +116,13 @@ def test_a_sealed_file_that_is_cut_short(run):
 
 
 @pytest.mark.parametrize("variable, value, cause", [
-    ("earlier_rank1", 10 ** 15, "rank"), ("earlier_rank2", 0, "rank"),
+    ("earlier_rank1", 10 ** 15, "rank (1000000000000000,"), ("earlier_rank2", 0, ",0), which"),
     ("earlier_offset", 2 ** 62, "cannot hold"),
     ("earlier_offset", -1, "cannot hold"), ("earlier_cores", np.nan, "impossible"),
     ("earlier_conserved", -1, "impossible"), ("earlier_electric_field", np.inf, "impossible"),
     ("earlier_step_size", np.nan, "impossible"), ("earlier_steps", -1, "impossible"),
     ("earlier_mass_error", np.nan, "impossible"), ("time", np.nan, "impossible"),
-    ("note_history", b"?", "history")])
+    ("note_history", b"?", "history table is damaged")])
 def test_an_impossible_value(run, variable, value, cause):
     path = run.home / "edited.nc"
     path.write_bytes(KEPT.read_bytes()[:-SEAL_BYTES])
@@ -131,7 +131,7 @@ def test_an_impossible_value(run, variable, value, cause):
     refuse_file(run, sealed(path.read_bytes()), cause)
 
 
-@pytest.mark.parametrize("stored, edited, cause", [(b"nx = 6\nnv = 12", b"nx=2e9\nnv = 12", "memory"),
+@pytest.mark.parametrize("stored, edited, cause", [(b"nx = 6\nnv = 12", b"nx=2e9\nnv = 12", "GB of memory"),
                                                    (b"nv = 12", b"nv = 13", "v1_points")])
 def test_a_stored_case_that_does_not_fit_the_data(run, stored, edited, cause):
     (run.home / "bad.nc").write_bytes(sealed(KEPT.read_bytes()[:-SEAL_BYTES].replace(stored, edited)))
@@ -141,7 +141,7 @@ def test_a_stored_case_that_does_not_fit_the_data(run, stored, edited, cause):
 @pytest.mark.parametrize("flag", ["--nx 7", "--nv 16", "--vmax 7", "--rank 2", "--dims 2", "--kappa 0.4",
                                   "--eta 2", "--scheme imex", "--cfl 0.1"])
 def test_flags_that_contradict_the_checkpoint(run, flag):
-    run.refused(f"landau --restart {KEPT} {flag}", flag.split()[0], "contradicts")
+    run.refused(f"landau --restart {KEPT} {flag}", "{} is '{}'".format(*flag.split()), "contradicts")
 
 
 def test_flags_that_agree_with_the_checkpoint(run):

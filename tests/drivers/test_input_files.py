@@ -59,7 +59,7 @@ def test_a_restart_refuses_another_profile(run):
 def test_the_copy_of_a_profile_replaces_no_other_table(run):
     write(run, "profile.csv", PROFILE)
     other = write(run, "other.csv", PROFILE.replace("1.5", "1.6"))
-    assert "profile.csv" in run(f"{FROM_PROFILE} {other}", ".", status=2).err
+    assert "holds another profile.csv" in run(f"{FROM_PROFILE} {other}", ".", status=2).err
     assert (run.home / "profile.csv").read_text() == PROFILE
     run(f"{FROM_PROFILE} profile.csv", ".")
 
@@ -77,8 +77,9 @@ def test_the_command_line_overrides_the_case_file(run):
     assert overridden.tables == run(f"{GAS} --eta 2").tables
 
 
-@pytest.mark.parametrize("line, cause", [("etta = 1", "etta"), ("eta = -1", "eta"), ("eta = 0,5", "0,5"),
-                                         ("nx = 9", "nx"), ('driver = "landau"', "landau")])
+@pytest.mark.parametrize("line, cause", [
+    ("etta = 1", "unknown key 'etta'"), ("eta = -1", "eta is '-1'"), ("eta = 0,5", "eta is '0,5'"),
+    ("nx = 9", "repeats nx"), ('driver = "landau"', "driver 'landau'"), ("config = 'b.toml'", "but for config")])
 def test_a_bad_line_of_a_case_file_is_named(run, line, cause):
     run.refused(f"inhomogeneous --config {write(run, 'a.toml', CASE + line)}", "a.toml", "line 6", cause)
 
@@ -95,8 +96,10 @@ def test_untidy_profiles(run, habit):
     assert run(f"{FROM_PROFILE} {untidy}").tables == run(f"{FROM_PROFILE} {clean}").tables
 
 
-@pytest.mark.parametrize("good, bad, cause", [("1.25", "-1.25", "density"), (",0.9", ",0", "temperature"),
-                                              ("0.001", "nan", "nan"), (",0.9", "", "line 3")])
+@pytest.mark.parametrize("good, bad, cause", [
+    ("1.25", "-1.25", "density is '-1.25'"), (",0.9", ",0", "temperature is '0'"),
+    ("0.001", "nan", "u1 is 'nan'"), (",0.9", "", "'0.375,1.25,0.001' has 3"),
+    *(("0.375", error, f"starts with '{error}'") for error in ("#SPILL!", "#NV", "########", "#ЗНАЧ!"))])
 def test_a_bad_row_of_a_profile_is_named(run, good, bad, cause):
     run.refused(f"{FROM_PROFILE} {write(run, 'a.csv', PROFILE.replace(good, bad))}", "line 3", cause)
 

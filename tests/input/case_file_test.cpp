@@ -75,9 +75,9 @@ TEST_CASE("A bad case file is refused with its line, value and remedy", "[input]
       {"nx = 1__0", "'nx = 1__0'", "write a number"},
       {"scheme = split", "scheme is 'split'", "quotes"},
       {"scheme = 'a' 'b'", "''b'' follows", "per line"},
-      {"output = 007", "output is '007'", "quotes"},
+      {"output = 007", "output is '007'", "put it in \"quotes\""},
       {"output = [1]", "output is the list '[1]'", "one text"},
-      {"output = \"runs", "'\"runs'", "closing quote"},
+      {"output = \"runs", "'\"runs' with no closing quote", "add it"},
       {R"(output = "runs\new")", "control character", "single quotes"},
       {R"(output = "C:\Users")", R"(C:\Users)", "single quotes"},
       {"output = \"caf\xE9\"", "code page", "UTF-8"}};
