@@ -3,10 +3,10 @@
 // The library but for <ttkin/io/…> (NetCDF), <ttkin/mpi/…> (MPI) and the full-tensor reference.
 
 #include <ttkin/error.hpp>
+#include <ttkin/fields/poisson_solver.hpp>
 #include <ttkin/integrators/stepper.hpp>
 #include <ttkin/linalg/sylvester.hpp>
 #include <ttkin/solver/simulation.hpp>
-#include <ttkin/space/poisson.hpp>
 #include <ttkin/space/streaming.hpp>
 #include <ttkin/tt/algebra.hpp>
 #include <ttkin/tt/build.hpp>

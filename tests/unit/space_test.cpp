@@ -1,4 +1,4 @@
-#include <ttkin/space/poisson.hpp>
+#include <ttkin/fields/poisson_solver.hpp>
 
 #include "support/random.hpp"
 #include "support/throws.hpp"

@@ -29,7 +29,7 @@ class FiveSubsteps {
  private:
   /// Substep 1, form I: a matrix Sylvester equation for C₁.
   void forward_on_core1(const TensorTrain<T>& f, const TermList<T>& k, Fibres<T>& c1) {
-    explicit_.onto_core1(k, {&f.core(1), &f.core(2)}, c1);
+    explicit_.onto_core1(k, f, c1);
     implicit_.solve_core1(c1);
   }
 

@@ -1,8 +1,7 @@
 #pragma once
 
 #include <ttkin/tt/rounding.hpp>
-
-#include <cstdint>
+#include <ttkin/tt/widening.hpp>
 
 namespace ttkin::detail {
 
@@ -24,10 +23,8 @@ class RankControl {
     const auto bounded = [&](Index r1, Index r2) {
       return attainable({std::min(r1, ceiling.r1), std::min(r2, ceiling.r2)}, sizes);
     };
-    const auto grown = [](Index rank, Index needed) { return needed < rank ? rank : rank + (rank + 3) / 2; };
     for (Ranks ranks = bounded(f.ranks().r1 + 1, f.ranks().r2 + 1);;) {
-      widen(f, ranks);
-      attempt(basis_, trial_);
+      attempt(widener_.widen(f, ranks), trial_);
       const Ranks needed = cut(options.tolerance, cap);
       const Ranks more = bounded(grown(ranks.r1, needed.r1), grown(ranks.r2, needed.r2));
       if (more == ranks) {
@@ -39,71 +36,31 @@ class RankControl {
   }
 
  private:
-  /// Keeps one direction more than needed while it has a thousandth of the tolerance: what grows by less
-  /// than the tolerance in each step could otherwise never enter.
+  /// A sweep's rounding errors leave singular values of about this size, relative to the largest.
+  static constexpr double kNoise = 32 * std::numeric_limits<T>::epsilon();
+
+  /// One direction more than needed is kept while it has this fraction of the tolerance. What grows by less
+  /// than the tolerance in each step could otherwise never enter; this way it has so many steps to do so.
+  static constexpr double kStepsToEnter = 1000;
+
+  /// A bond that needed all its directions gets half as many again, and at least two, so that few attempts
+  /// reach any rank.
+  static Index grown(Index rank, Index needed) { return needed < rank ? rank : rank + (rank + 3) / 2; }
+
+  /// Cuts the trial, and returns the ranks that the tolerance asks for.
   Ranks cut(double tolerance, Ranks cap) {
-    const double noise = 32 * std::numeric_limits<T>::epsilon();
-    const double budget = std::max(per_bond(tolerance), noise);
+    const double budget = std::max(per_bond(tolerance), kNoise);
     Ranks needed;
     truncator_.truncate(trial_, [&](int bond, const auto& svd) {
       const Index rank = (bond == 0 ? needed.r1 : needed.r2) = svd.rank_for(budget);
-      return std::min({rank + 1, svd.rank_for(std::max(budget / 1000, noise)), bond == 0 ? cap.r1 : cap.r2});
+      const Index entering = svd.rank_for(std::max(budget / kStepsToEnter, kNoise));
+      return std::min({rank + 1, entering, bond == 0 ? cap.r1 : cap.r2});
     });
     return needed;
   }
 
-  void widen(const TensorTrain<T>& f, Ranks ranks) {
-    seed_ = 0;
-    widen_core(f.core(2), ranks.r2, 1, basis_.edit_core(2));
-    qr_.factor_left(basis_.edit_core(2));
-    widen_core(f.core(1), ranks.r1, basis_.core(2).left(), wide_);
-    // Q₃'s leading fibres come out of the QR with new signs, which core 2 must follow.
-    multiply_right(wide_, signs(wide_.right()), basis_.edit_core(1));
-    qr_.factor_left(basis_.edit_core(1));
-  }
-
-  SmallView<T> signs(Index count) {
-    signs_.set_identity(count);
-    for (Index i = 0; i < count; ++i) signs_(i, i) = std::copysign(T(1), qr_.r()(i, i));
-    return signs_.view();
-  }
-
-  /// A new fibre is the row before it, summed, times a quadratic with patternless coefficients. So it is
-  /// smooth, lives where f does, and no symmetry can make it blind to what the step brings.
-  void widen_core(const Fibres<T>& core, Index left, Index right, Fibres<T>& out) {
-    const Index n = core.size();
-    left = std::max(left, core.left());
-    reshape(out, left, n, right);
-    set_zero(out);
-    for (Index b = 0; b < core.right(); ++b) {
-      std::copy_n(fibre(core, core.left() * b), core.left() * stride(core), fibre(out, left * b));
-    }
-    const T spacing = 8 / static_cast<T>(n);
-    for (Index a = core.left(); a < left; ++a) {
-      for (Index b = 0; b < right; ++b) {
-        const std::array<T, 3> c{coefficient(), coefficient(), coefficient()};
-        for (Index k = 0; k < length(out); k += kLanes<T>) {
-          const Pack<T> x = (lane_numbers<T>() + static_cast<T>(k)) * spacing - T(4);
-          Pack<T> row{};
-          for (Index j = 0; j < right; ++j) row += load(fibre(out, a - 1 + left * j) + k);
-          store(fibre(out, a + left * b) + k, row * (c[0] + x * (c[1] + x * c[2])));
-        }
-      }
-    }
-  }
-
-  /// Of size 1/4 to 3/4 and either sign.
-  T coefficient() {
-    seed_ = seed_ * 1664525U + 1013904223U;
-    const T centred = static_cast<T>(seed_ >> 8U) * T(0x1p-24) - T(0.5);
-    return centred + std::copysign(T(0.25), centred);
-  }
-
-  std::uint32_t seed_ = 0;
-  TensorTrain<T> basis_, trial_;  // only cores 2 and 3 of the basis are set
-  Fibres<T> wide_;
-  SmallMatrix<T> signs_;
-  ThinQr<T> qr_;
+  Widener<T> widener_;
+  TensorTrain<T> trial_;
   Truncator<T> truncator_;
 };
 

@@ -18,7 +18,10 @@ struct CheckpointOptions {
 template <class T>
 void write_checkpoint(const std::filesystem::path& path, const Simulation<T>& simulation,
                       const CheckpointOptions& options = {}) {
-  detail::CheckpointWriter<T>(detail::engine_of(simulation)).write(path, options.attributes, options.notes);
+  const detail::Engine<T>& engine = detail::engine_of(simulation);
+  detail::CheckpointWriter<T>(engine).write(
+      path, detail::run_attributes<T>(engine.problem(), simulation.options(), options.attributes),
+      options.notes);
 }
 
 enum class Resume {
@@ -68,7 +71,7 @@ class Checkpoint {
       detail::require_same_grids<T>(*file_, name_, problem);
       detail::State<T>& state = engine.blank_state();
       state.clock = read_clock(prefix);
-      read_cells(prefix, problem, state.cells);
+      read_cells(prefix, problem, state.level);
       warnings = read_warnings(state.clock.time());
     });
     engine.adopt({}, false, warnings);
@@ -123,10 +126,10 @@ class Checkpoint {
   }
 
   template <class T>
-  void read_cells(const std::string& prefix, const detail::Problem& problem, detail::Level<T>& cells) const {
-    const Sizes sizes = problem.velocity.sizes();
+  void read_cells(const std::string& prefix, const detail::Problem& problem, detail::Level<T>& level) const {
+    const Sizes sizes = problem.species[0].velocity.sizes();
     const auto total = static_cast<Index>(length_of(prefix + "cores"));
-    const detail::Quadrature<T> quadrature(problem.velocity);
+    const detail::Quadrature<T> quadrature(problem.species[0].velocity);
     const detail::FlushSubnormals flush;
     // The small variables are read whole: hopping between them would defeat NetCDF's buffer.
     const auto whole = [&](const char* name, auto zero, std::size_t width) {
@@ -146,26 +149,26 @@ class Checkpoint {
       require_ranks(ranks, problem, offset[j] < 0 ? 0 : total - offset[j]);
       values.resize(detail::value_count(ranks, sizes));
       file_->read(prefix + "cores", offset[j], values.size(), 1, values.data());
-      detail::Cell<T>& cell = cells[slot];
+      detail::Cell<T>& cell = level.species[0][slot];
       detail::unpack_cores(reinterpret_cast<const char*>(values.data()), ranks, sizes, cell.f);
       cell.conserved = detail::read_moments(&conserved[5 * j]);
-      cell.field = Vector3(&field[3 * j]);
+      level.field.electric[slot] = Vector3(&field[3 * j]);
       cell.measure(quadrature);
       detail::require(detail::is_physical(cell.gas) && detail::is_physical(cell.conserved.primitives()) &&
-                          cell.field.allFinite(),
+                          level.field.electric[slot].allFinite(),
                       name_, " has impossible values in cell ", j, "; use an undamaged checkpoint");
     }
   }
 
   void require_ranks(Ranks ranks, const detail::Problem& problem, Index values_left) const {
-    const Sizes sizes = problem.velocity.sizes();
+    const Sizes sizes = problem.species[0].velocity.sizes();
     const bool possible = ranks.r1 >= 1 && ranks.r2 >= 1 && ranks.r1 <= sizes[0] && ranks.r2 <= sizes[2] &&
                           ranks.r1 * ranks.r2 <= values_left / sizes[1] &&
                           detail::value_count(ranks, sizes) <= values_left;
     detail::require(possible, name_, " declares a cell of rank (", ranks.r1, ",", ranks.r2,
                     "), which its grid or its size cannot hold; use an undamaged checkpoint");
-    const Ranks wanted = problem.options.rank;
-    detail::require(problem.options.rank_tolerance > 0 || ranks == wanted, name_, " has a cell of rank (",
+    const Ranks wanted = problem.species[0].rank;
+    detail::require(problem.method.rank_tolerance > 0 || ranks == wanted, name_, " has a cell of rank (",
                     ranks.r1, ",", ranks.r2, "), but this run has the fixed rank (", wanted.r1, ",",
                     wanted.r2, "); restart with the stored rank, or with a rank tolerance");
   }

@@ -47,15 +47,15 @@ class CheckpointWriter {
   void add_state(const std::string& prefix, const State<T>& state) {
     std::vector<double> mine(problem_.partition.owned() * 10);
     for (Index slot = 0; slot < problem_.partition.owned(); ++slot) {
-      const Cell<T>& cell = state.cells[slot];
+      const Cell<T>& cell = state.level.species[0][slot];
       double* row = &mine[slot * 10];
       write_moments(cell.conserved, row);
-      std::copy_n(cell.field.data(), 3, row + 5);
+      std::copy_n(state.level.field.electric[slot].data(), 3, row + 5);
       row[8] = static_cast<double>(cell.f.ranks().r1);
       row[9] = static_cast<double>(cell.f.ranks().r2);
     }
     std::vector<double> all;
-    problem_.partition.gather(mine, 10, all);
+    OrderedGather(problem_.partition, 10)(mine, all);
     Part& part = parts_.emplace_back(Part{prefix, &state, {}, {}, {0}, {}, {}});
     for (auto row = all.begin(); row != all.end(); row += 10) {
       const Ranks ranks{static_cast<Index>(row[8]), static_cast<Index>(row[9])};
@@ -63,7 +63,7 @@ class CheckpointWriter {
       part.field.insert(part.field.end(), row + 5, row + 8);
       part.rank1.push_back(ranks.r1);
       part.rank2.push_back(ranks.r2);
-      part.offset.push_back(part.offset.back() + value_count(ranks, problem_.velocity.sizes()));
+      part.offset.push_back(part.offset.back() + value_count(ranks, problem_.species[0].velocity.sizes()));
     }
   }
 
@@ -79,7 +79,7 @@ class CheckpointWriter {
     };
     file.set_attribute(kVersionAttribute, kCheckpointVersion);
     file.set_attributes({{"title", "ttkin checkpoint"}});
-    file.set_attributes(run_attributes<T>(problem_, attributes));
+    file.set_attributes(attributes);
     for (const Warning& warning : warnings_) {
       const std::string name = kWarningPrefix + to_string(warning.kind);
       file.set_attributes({{name, warning.message}, {name + "_time", numbers(warning.time)}});
@@ -90,7 +90,7 @@ class CheckpointWriter {
     file.add_dimension("bound", 4);
     for (int d = 0; d < 3; ++d) {
       const std::string name = text("v", d + 1);
-      const Eigen::VectorXd v = problem_.velocity.axis(d).points();
+      const Eigen::VectorXd v = problem_.species[0].velocity.axis(d).points();
       file.add_dimension(name, v.size());
       add(name, {name}, "velocity", std::vector<double>(v.data(), v.data() + v.size()));
     }
@@ -135,8 +135,8 @@ class CheckpointWriter {
       const Index end = std::min(cells, first + batch);
       Bytes mine;
       for (; slot < partition.owned() && partition.cells()[slot] < end; ++slot)
-        pack_cores(part.state->cells[slot].f, mine);
-      const std::vector<Bytes> parcels = communicator(problem_.processes).gather(mine, false);
+        pack_cores(part.state->level.species[0][slot].f, mine);
+      const std::vector<Bytes> parcels = communicator(problem_.processes).gather_on_first(mine);
       problem_.processes.on_first([&] {
         values.resize(part.offset[end] - part.offset[first]);
         std::vector<std::size_t> taken(parcels.size());

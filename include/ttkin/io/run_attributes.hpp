@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/io/netcdf_file.hpp>
-#include <ttkin/solver/cell.hpp>
+#include <ttkin/solver/problem.hpp>
 #include <ttkin/version.hpp>
 
 #include <iomanip>
@@ -29,14 +29,14 @@ template <class T>
 io::Attributes grid_attributes(const Problem& problem) {
   io::Attributes all{{"scalar", std::is_same_v<T, float> ? "float" : "double"},
                      {"space_dimensions", numbers(problem.space.dimensions())},
-                     {"field", to_string(problem.options.field)}};
+                     {"field", to_string(problem.field)}};
   for (int d = 0; d < problem.space.dimensions(); ++d) {
     const SpaceAxis& x = problem.space.axis(d);
     all[text("xyz"[d], "_cells")] = numbers(x.cells);
     all[text("xyz"[d], "_bounds")] = numbers(x.min, x.max);
   }
   for (int d = 0; d < 3; ++d) {
-    const VelocityAxis& v = problem.velocity.axis(d);
+    const VelocityAxis& v = problem.species[0].velocity.axis(d);
     all[text("v", d + 1, "_points")] = numbers(v.size);
     all[text("v", d + 1, "_bounds")] = numbers(v.min, v.max);
   }
@@ -45,8 +45,8 @@ io::Attributes grid_attributes(const Problem& problem) {
 
 /// The grids and every option that is not a function, and then those of the caller's that have other names.
 template <class T>
-io::Attributes run_attributes(const Problem& problem, const io::Attributes& extra) {
-  const SimulationOptions& o = problem.options;
+io::Attributes run_attributes(const Problem& problem, const SimulationOptions& o,
+                              const io::Attributes& extra) {
   io::Attributes all = grid_attributes<T>(problem);
   all.insert({{"ttkin_version", kVersion},
               {"rank", numbers(o.rank.r1, o.rank.r2)},

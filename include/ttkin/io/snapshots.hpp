@@ -38,7 +38,7 @@ class SnapshotWriter {
       file.set_attribute("format_version", kFormatVersion);
       file.set_attributes({{"title", "ttkin snapshots"}});
       const detail::Problem& problem = detail::engine_of(simulation).problem();
-      file.set_attributes(detail::run_attributes<T>(problem, options.attributes));
+      file.set_attributes(detail::run_attributes<T>(problem, simulation.options(), options.attributes));
       define(file, simulation.space(), simulation.velocity().axis(0), record);
       if (options.resume && std::filesystem::exists(path))
         copy_earlier<T>(file, record, problem, options.drop_present);

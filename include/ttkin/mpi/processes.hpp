@@ -1,7 +1,7 @@
 #pragma once
 
-#include <ttkin/mpi/blocks.hpp>
-#include <ttkin/solver/processes.hpp>
+#include <ttkin/parallel/blocks.hpp>
+#include <ttkin/parallel/processes.hpp>
 
 #include <mpi.h>
 
@@ -27,11 +27,15 @@ class MpiCommunicator final : public Communicator {
     MPI_Comm_split_type(comm_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &size_on_machine_);
     MPI_Comm_free(&machine);
+    MPI_Type_contiguous(Parcel::kUnit, MPI_BYTE, &unit_);
+    MPI_Type_commit(&unit_);
   }
   ~MpiCommunicator() override {
     int finalized = 0;
     MPI_Finalized(&finalized);
-    if (finalized == 0) MPI_Comm_free(&comm_);
+    if (finalized != 0) return;
+    MPI_Type_free(&unit_);
+    MPI_Comm_free(&comm_);
   }
   MpiCommunicator(const MpiCommunicator&) = delete;
   MpiCommunicator& operator=(const MpiCommunicator&) = delete;
@@ -54,48 +58,43 @@ class MpiCommunicator final : public Communicator {
     MPI_Bcast(text.data(), length, MPI_CHAR, from, comm_);
   }
 
-  std::vector<Bytes> gather(const Bytes& mine, bool everywhere) override {
+  std::vector<Bytes> gather_on_first(const Bytes& mine) override {
     const auto length = static_cast<std::int64_t>(mine.size());
     std::vector<std::int64_t> lengths(size_);
     MPI_Allgather(&length, 1, MPI_INT64_T, lengths.data(), 1, MPI_INT64_T, comm_);
     const std::int64_t total = std::accumulate(lengths.begin(), lengths.end(), std::int64_t{0});
-    require(total <= INT_MAX, "a table of ", total, " bytes is too large to gather; ask for fewer columns");
+    require(total <= INT_MAX, total,
+            " bytes are too many to gather at once; use a lower rank or fewer velocities");
     const std::vector<int> counts(lengths.begin(), lengths.end());
     std::vector<int> starts(size_ + 1);
     std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
-    Bytes all(everywhere || rank_ == 0 ? total : 0);
-    if (everywhere) {
-      MPI_Allgatherv(mine.data(), counts[rank_], MPI_BYTE, all.data(), counts.data(), starts.data(), MPI_BYTE,
-                     comm_);
-    } else {
-      MPI_Gatherv(mine.data(), counts[rank_], MPI_BYTE, all.data(), counts.data(), starts.data(), MPI_BYTE, 0,
-                  comm_);
-      if (rank_ != 0) return {};
-    }
+    Bytes all(rank_ == 0 ? total : 0);
+    MPI_Gatherv(mine.data(), counts[rank_], MPI_BYTE, all.data(), counts.data(), starts.data(), MPI_BYTE, 0,
+                comm_);
+    if (rank_ != 0) return {};
     std::vector<Bytes> parts(size_);
     for (int i = 0; i < size_; ++i) parts[i].assign(all.begin() + starts[i], all.begin() + starts[i + 1]);
     return parts;
   }
 
-  /// Ranks differ from cell to cell, so the lengths go first. The receives can then be posted at once.
+  void gather_on_all(const double* mine, const int* counts, const int* starts, double* all) override {
+    MPI_Allgatherv(mine, counts[rank_], MPI_DOUBLE, all, counts, starts, MPI_DOUBLE, comm_);
+  }
+
   void begin_exchange(const std::vector<Parcel>& outgoing, std::vector<Parcel>& incoming) override {
-    lengths_.resize(outgoing.size());
-    for (std::size_t i = 0; i < outgoing.size(); ++i) {
-      auto& [mine, theirs] = lengths_[i];
-      mine = outgoing[i].bytes.size();
-      MPI_Irecv(&theirs, 1, MPI_UINT64_T, incoming[i].peer, 0, comm_, &requests_.emplace_back());
-      MPI_Isend(&mine, 1, MPI_UINT64_T, outgoing[i].peer, 0, comm_, &requests_.emplace_back());
+    for (const Parcel& parcel : outgoing) {
+      MPI_Isend(parcel.bytes.data(), static_cast<int>(parcel.bytes.size() / Parcel::kUnit), unit_,
+                parcel.peer, 0, comm_, &requests_.emplace_back());
     }
-    end_exchange();
-    for (std::size_t i = 0; i < outgoing.size(); ++i) {
-      incoming[i].bytes.resize(lengths_[i].second);
-      post(MPI_Irecv, incoming[i]);
-      post(MPI_Isend, outgoing[i]);
-    }
+    requests_.reserve(2 * outgoing.size());
+    for (Parcel& parcel : incoming) awaited_.push_back(&parcel);
+    continue_exchange();
   }
 
   /// Most MPI libraries move data only while they are being called.
   void continue_exchange() override {
+    const auto arrived = [this](Parcel* parcel) { return receive_if_announced(*parcel); };
+    awaited_.erase(std::remove_if(awaited_.begin(), awaited_.end(), arrived), awaited_.end());
     if (requests_.empty()) return;
     int done = 0;
     MPI_Testall(static_cast<int>(requests_.size()), requests_.data(), &done, MPI_STATUSES_IGNORE);
@@ -103,24 +102,30 @@ class MpiCommunicator final : public Communicator {
   }
 
   void end_exchange() override {
+    while (!awaited_.empty()) continue_exchange();
     MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
     requests_.clear();
   }
 
  private:
-  /// In pieces, since MPI counts in int.
-  template <class Call, class AnyParcel>
-  void post(Call call, AnyParcel& parcel) {
-    constexpr std::size_t piece = std::size_t{1} << 30U;
-    for (std::size_t at = 0; at < parcel.bytes.size(); at += piece) {
-      const auto count = static_cast<int>(std::min(piece, parcel.bytes.size() - at));
-      call(parcel.bytes.data() + at, count, MPI_BYTE, parcel.peer, 1, comm_, &requests_.emplace_back());
-    }
+  /// Ranks differ from cell to cell, so a message's length is known only once it is on its way.
+  bool receive_if_announced(Parcel& parcel) {
+    int announced = 0;
+    MPI_Message message = MPI_MESSAGE_NULL;
+    MPI_Status status;
+    MPI_Improbe(parcel.peer, 0, comm_, &announced, &message, &status);
+    if (announced == 0) return false;
+    int units = 0;
+    MPI_Get_count(&status, unit_, &units);
+    parcel.bytes.resize(units * Parcel::kUnit);
+    MPI_Imrecv(parcel.bytes.data(), units, unit_, &message, &requests_.emplace_back());
+    return true;
   }
 
   MPI_Comm comm_ = MPI_COMM_NULL;
   int rank_ = 0, size_ = 1, size_on_machine_ = 1;
-  std::vector<std::pair<std::uint64_t, std::uint64_t>> lengths_;
+  MPI_Datatype unit_ = MPI_DATATYPE_NULL;
+  std::vector<Parcel*> awaited_;
   std::vector<MPI_Request> requests_;
 };
 

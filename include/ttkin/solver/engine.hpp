@@ -1,43 +1,34 @@
 #pragma once
 
-#include <ttkin/solver/cell_stepper.hpp>
 #include <ttkin/solver/clock.hpp>
-#include <ttkin/solver/halo.hpp>
-#include <ttkin/solver/threads.hpp>
+#include <ttkin/solver/stage_loop.hpp>
+#include <ttkin/solver/step_control.hpp>
 #include <ttkin/solver/warnings.hpp>
-#include <ttkin/space/poisson.hpp>
 
 namespace ttkin::detail {
 
 template <class T>
 struct State {
-  Level<T> cells;
+  Level<T> level;
   Clock clock;
 };
 
-/// The time schemes. Each stage reads one level and writes another, so cells are independent within it, and
-/// a step that fails leaves the state as it was. Every method that is not const is collective.
+/// Holds a run's state, and steps it. A step writes beside the state, so one that fails leaves the state as
+/// it was. Every method that is not const is collective.
 template <class T>
 class Engine {
  public:
-  Engine(Problem problem, int threads)
-      : problem_(std::move(problem)),
-        options_(problem_.options),
-        runs_(threads),
-        halo_(problem_),
-        monitor_(options_) {
-    if (options_.field != Field::none) poisson_.emplace(problem_.space);
-    for (int i = 0; i < threads; ++i) steppers_.push_back(std::make_unique<CellStepper<T>>(problem_));
-  }
+  Engine(Problem problem, const MakeCollisions<T>& make_collisions, int threads)
+      : problem_(std::move(problem)), stages_(problem_, make_collisions, threads), monitor_(problem_) {}
 
   const Problem& problem() const { return problem_; }
-  int threads() const { return static_cast<int>(steppers_.size()); }
+  int threads() const { return stages_.threads(); }
   const std::vector<Warning>& warnings() const { return monitor_.warnings(); }
   const Clock& clock() const { return state_.clock; }
-  std::int64_t halo_bytes_sent() const { return halo_.bytes_sent(); }
+  std::int64_t halo_bytes_sent() const { return stages_.halo_bytes_sent(); }
 
   const State<T>& state() const {
-    require(!state_.cells.empty(),
+    require(!state_.level.species.empty(),
             "the simulation has no f yet; call set_maxwellian or set_distribution first");
     return state_;
   }
@@ -48,18 +39,21 @@ class Engine {
   /// Room for a new state, which adopt() then makes the present one.
   State<T>& blank_state() {
     shortened_ = false;
-    spare_.cells.resize(problem_.partition.slots());
+    spare_.level.make_room(problem_);
     spare_.clock = {};
     return spare_;
   }
 
   void adopt(Findings findings, bool solve_for_field, std::vector<Warning> earlier_warnings = {}) {
-    if (solve_for_field && poisson_) solve_gauss(spare_.cells);
+    spare_.level.find_field_sources(problem_);
+    if (solve_for_field) stages_.field().start(spare_.level.field);
     std::swap(state_, spare_);
-    if (options_.background) findings.note_maxwellian(problem_.velocity, *options_.background);
-    for (int d = 0; d < 3; ++d) {
-      for (const Boundary& side : {problem_.space.axis(d).lower, problem_.space.axis(d).upper}) {
-        if (emits(side)) findings.note_maxwellian(problem_.velocity, side.gas());
+    for (const SpeciesSetup& kind : problem_.species) {
+      for (const Primitives& gas : kind.backgrounds) findings.note_maxwellian(kind.velocity, gas);
+      for (const Sides& sides : kind.sides) {
+        for (const Boundary& side : sides) {
+          if (emits(side)) findings.note_maxwellian(kind.velocity, side.gas());
+        }
       }
     }
     monitor_.reset(std::move(earlier_warnings));
@@ -68,17 +62,12 @@ class Engine {
 
   void step(double end_time) {
     Clock next = state().clock;
-    const CourantRates rates = courant_rates(problem_, state_.cells, clock().time());
-    const double dt = choose_step(options_, rates, end_time, next);
+    const CourantRates rates = courant_rates(problem_, state_.level, clock().time());
+    const double dt = choose_step(problem_.method, rates, end_time, next);
     monitor_.check_courant_number(dt * rates.total(), dt, clock().time());
-    for (const auto& stepper : steppers_) stepper->begin_step(clock().time() + dt / 2);
-    blank_state();
     findings_ = {};
-    if (options_.scheme == Scheme::split2) {
-      second_order_step(dt);
-    } else {
-      run_stage(state_.cells, {&state_.cells, nullptr, clock().time(), dt, dt}, spare_.cells);
-    }
+    stages_.run(state_.level, clock().time(), dt, blank_state().level,
+                [this](const Failure& failure, const Findings& found) { conclude(failure, found); });
     findings_ = shared(findings_);
     next.mass_error += findings_.worst[Findings::mass_error];
     monitor_.check(findings_, next.mass_error, next.time());
@@ -88,46 +77,9 @@ class Engine {
   }
 
  private:
-  ///   f₀ = R(Δt/3) fⁿ
-  ///   f₁ = R(Δt/3) (f₀ + Δt T f₀)
-  /// fⁿ⁺¹ = R(Δt/3) [ ½ (f₁ + Δt T f₁) + ½ R(2Δt/3) fⁿ ]
-  void second_order_step(double dt) {
-    const double now = clock().time();
-    Level<T>& f0 = options_.eta > 0 ? spare_.cells : state_.cells;
-    if (options_.eta > 0) {
-      const Failure failure = parallel_for(runs_, problem_.partition.owned(), [&](int thread, Index slot) {
-        steppers_[thread]->collide(state_.cells[slot], slot, dt / 3, f0[slot]);
-      });
-      conclude(failure);
-    }
-    f1_.resize(problem_.partition.slots());
-    run_stage(f0, {&f0, nullptr, now, dt, dt / 3}, f1_);
-    run_stage(f1_, {&f1_, &state_.cells, now + dt, dt, dt / 3}, spare_.cells);
-  }
-
-  /// The halo travels while the interior cells are stepped.
-  void run_stage(Level<T>& source, const Stage<T>& stage, Level<T>& next) {
-    Communicator& group = communicator(problem_.processes);
-    const auto advance = [&](const std::vector<Index>& slots) {
-      Failure failure = parallel_for(runs_, static_cast<Index>(slots.size()), [&](int thread, Index i) {
-        steppers_[thread]->advance(stage, slots[i], next[slots[i]]);
-        if (thread == 0) group.continue_exchange();
-      });
-      if (failure.error) failure.index = slots[failure.index];
-      return failure;
-    };
-    for (const auto& stepper : steppers_) stepper->begin_stage();
-    halo_.begin(source);
-    const Failure inside = advance(problem_.partition.interior());
-    halo_.end(source);
-    const Failure on_rim = advance(problem_.partition.rim());
-    conclude(inside.index < on_rim.index ? inside : on_rim);
-    if (options_.field == Field::poisson) solve_gauss(next);
-  }
-
-  /// Collects the threads' findings, and throws on all processes if a cell failed on any.
-  void conclude(const Failure& failure) {
-    for (const auto& stepper : steppers_) findings_.merge(stepper->take_findings());
+  /// Collects a stage's findings, and throws on all processes if a cell failed on any.
+  void conclude(const Failure& failure, const Findings& found) {
+    findings_.merge(found);
     problem_.processes.together([&] {
       try {
         if (failure.error) std::rethrow_exception(failure.error);
@@ -150,30 +102,12 @@ class Engine {
     return findings;
   }
 
-  /// Every process solves for the whole field, from one number for each cell.
-  void solve_gauss(Level<T>& level) {
-    const Partition& partition = problem_.partition;
-    own_density_.resize(partition.owned());
-    for (Index slot = 0; slot < partition.owned(); ++slot) own_density_[slot] = level[slot].conserved.density;
-    partition.gather(own_density_, 1, density_);
-    poisson_->solve(density_, field_);
-    for (Index slot = 0; slot < partition.owned(); ++slot)
-      level[slot].field = field_[partition.cells()[slot]];
-  }
-
   const Problem problem_;
-  const SimulationOptions& options_;
+  StageLoop<T> stages_;
   State<T> state_, spare_;
-  Level<T> f1_;
   bool shortened_ = false;
-  std::vector<std::unique_ptr<CellStepper<T>>> steppers_;
-  Runs runs_;
-  HaloExchange<T> halo_;
   Monitor monitor_;
   Findings findings_;
-  std::optional<PoissonSolver> poisson_;
-  std::vector<double> own_density_, density_;
-  std::vector<Vector3> field_;
 };
 
 }  // namespace ttkin::detail

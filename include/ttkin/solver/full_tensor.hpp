@@ -2,13 +2,13 @@
 
 // The reference for tests and benchmarks. It is not part of <ttkin/ttkin.hpp>.
 
+#include <ttkin/fields/poisson_solver.hpp>
 #include <ttkin/integrators/full_implicit.hpp>
+#include <ttkin/parallel/threads.hpp>
 #include <ttkin/solver/check_options.hpp>
 #include <ttkin/solver/clock.hpp>
 #include <ttkin/solver/initial_state.hpp>
 #include <ttkin/solver/memory.hpp>
-#include <ttkin/solver/threads.hpp>
-#include <ttkin/space/poisson.hpp>
 #include <ttkin/velocity/collisions.hpp>
 #include <ttkin/velocity/distributions.hpp>
 

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <ttkin/solver/options.hpp>
-#include <ttkin/solver/processes.hpp>
+#include <ttkin/solver/problem.hpp>
 
 #include <fstream>
 #include <limits>
@@ -34,16 +33,21 @@ inline double memory_limit(int sharers) {
 
 /// Refuses a run that cannot fit. Adaptive ranks are counted at their least.
 template <class T>
-void check_memory(const SpaceGrid& space, const VelocityGrid& velocity, const SimulationOptions& options,
+void check_memory(const SpaceGrid& space, const std::vector<SpeciesSetup>& species, const Method& method,
                   const Processes& processes, int threads) {
   const auto real = [](Index count) { return static_cast<double>(count); };
-  const auto fibre_bytes = [&](int d) { return real(stride_for<T>(velocity.axis(d).size)) * sizeof(T); };
-  const Ranks ranks = options.rank_tolerance > 0 ? Ranks{} : options.rank;
-  const double train = real(ranks.r1) * (fibre_bytes(0) + real(ranks.r2) * fibre_bytes(1)) +
-                       real(ranks.r2) * fibre_bytes(2) + 24 * real(ranks.r1) * real(ranks.r2) + 1000;
-  const double levels = options.scheme == Scheme::split2 ? 3 : 2;
-  const double workspace = threads * (10.0 + 10 * space.dimensions());  // in trains
-  const double needed = train * (levels * real(space.cell_count()) / processes.size() + workspace);
+  double cell = 0;
+  for (const SpeciesSetup& kind : species) {
+    const auto fibre_bytes = [&](int d) {
+      return real(stride_for<T>(kind.velocity.axis(d).size)) * sizeof(T);
+    };
+    const Ranks ranks = method.rank_tolerance > 0 ? Ranks{} : kind.rank;
+    cell += real(ranks.r1) * (fibre_bytes(0) + real(ranks.r2) * fibre_bytes(1)) +
+            real(ranks.r2) * fibre_bytes(2) + 24 * real(ranks.r1) * real(ranks.r2) + 1000;
+  }
+  const double workspace = threads * (10.0 + 10 * space.dimensions());  // in cells
+  const double needed =
+      cell * (method.plan.levels() * real(space.cell_count()) / processes.size() + workspace);
   const double limit = memory_limit(communicator(processes).size_on_this_machine());
   require(needed <= limit, "the run needs about ", needed / 1e9,
           " GB of memory for each process, and there is ", limit / 1e9,

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <ttkin/solver/field_kinds.hpp>
+#include <ttkin/solver/schemes.hpp>
 #include <ttkin/space/grid.hpp>
 #include <ttkin/space/transport.hpp>
 #include <ttkin/velocity/collisions.hpp>
@@ -9,44 +11,6 @@
 #include <optional>
 
 namespace ttkin {
-
-enum class Scheme {
-  imex,   ///< the paper's five substeps; first order
-  split,  ///< transport, collisions core by core, moment restoration; first order
-  split2  ///< its second-order form
-};
-
-/// The electrons' own field, which adds −E to the force.
-enum class Field {
-  none,
-  ampere,  ///< ∂ₜE = −J, from a first field by Gauss's law; one dimension
-  poisson  ///< Gauss's law at every stage; 1, 2 or 3 dimensions
-};
-
-inline std::string to_string(Scheme scheme) {
-  switch (scheme) {
-    case Scheme::imex: return "imex";
-    case Scheme::split: return "split";
-    case Scheme::split2: return "split2";
-  }
-  return "unknown";
-}
-
-inline std::string to_string(Field field) {
-  switch (field) {
-    case Field::none: return "none";
-    case Field::ampere: return "ampere";
-    case Field::poisson: return "poisson";
-  }
-  return "unknown";
-}
-
-/// What the options' functions are told of a cell.
-struct LocalState {
-  Vector3 position = Vector3::Zero();
-  double time = 0;
-  Primitives gas;
-};
 
 /// For ∂ₜf + v·∇ₓf + F·∇ᵥf = η Q f. The functions are called from several threads at once, and
 /// more than once for a cell and step.
@@ -90,16 +54,14 @@ struct SimulationOptions {
   }
 };
 
-/// The limit on Δt (Σ max|v_d|/Δx_d + Σ |F_d|/Δv_d). It is low for first-order schemes with upwind3, since
-/// forward Euler amplifies the long waves which that stencil hardly damps.
+/// The limit on Δt (Σ max|v_d|/Δx_d + Σ |F_d|/Δv_d).
 inline double stable_courant_number(const SimulationOptions& options) {
-  if (options.transport != Transport::upwind3) return 0.5;
-  return options.scheme == Scheme::split2 ? 0.87 : 0.3;
+  return detail::courant_limit(detail::plan_of(options.scheme, true), options.transport);
 }
 
 /// What a run takes that is given neither dt nor cfl.
 inline double default_courant_number(const SimulationOptions& options) {
-  return 0.8 * stable_courant_number(options);
+  return detail::kSafety * stable_courant_number(options);
 }
 
 namespace detail {
@@ -108,7 +70,7 @@ namespace detail {
 inline bool is_linear(const SimulationOptions& o) { return o.background || o.diffusivity; }
 
 inline bool restores_moments(const SimulationOptions& o) {
-  return !is_linear(o) && (o.scheme != Scheme::imex || o.conservative);
+  return !is_linear(o) && (plan_of(o.scheme, true).restores || o.conservative);
 }
 
 }  // namespace detail

@@ -1,25 +1,58 @@
 #pragma once
 
+#include <ttkin/parallel/partition.hpp>
 #include <ttkin/solver/options.hpp>
-#include <ttkin/solver/partition.hpp>
+#include <ttkin/space/row.hpp>
 
 namespace ttkin::detail {
+
+/// One kind of particle. Its f is a number density, and its temperatures are per unit of mass.
+struct SpeciesSetup {
+  double mass, charge;
+  VelocityGrid velocity;
+  /// The fixed ranks or, with a tolerance, their cap.
+  Ranks rank;
+  std::array<Sides, 3> sides;
+  /// The acceleration from outside; may be empty.
+  std::function<Vector3(const LocalState&)> force;
+  /// Maxwellians, besides those of the sides, that the velocity grid must hold.
+  std::vector<Primitives> backgrounds;
+};
+
+/// How a run is stepped. SimulationOptions explains the fields that it has too.
+struct Method {
+  StagePlan plan;
+  Transport transport;
+  Flux flux;
+  bool restores;
+  double rank_tolerance, dt, cfl;
+
+  double stable_courant_number() const { return courant_limit(plan, transport); }
+};
 
 /// All that stays fixed during a run.
 struct Problem {
   SpaceGrid space;
-  VelocityGrid velocity;
-  SimulationOptions options;
+  std::vector<SpeciesSetup> species;
+  Method method;
+  Field field;
   Processes processes;
-  Partition partition;
+  Partition partition{space, processes, 2};
 
-  Vector3 position(Index slot) const { return space.position(partition.cells()[slot]); }
+  const Vector3& position(Index slot) const { return partition.position(slot); }
 
-  Vector3 external_force(Index slot, double time, const Primitives& gas) const {
-    if (!options.force) return Vector3::Zero();
-    Vector3 force = options.force({position(slot), time, gas});
-    require_finite("the external force", force.sum());
-    return force;
+  bool is_accelerated(const SpeciesSetup& kind) const {
+    return kind.force || (field != Field::none && kind.charge != 0);
+  }
+
+  /// The force on a unit of mass: the external one, and that of the field.
+  Vector3 acceleration(const SpeciesSetup& kind, Index slot, double time, const Primitives& gas,
+                       const Vector3& electric) const {
+    const Vector3 own = kind.charge / kind.mass * electric;
+    if (!kind.force) return own;
+    const Vector3 external = kind.force({position(slot), time, gas});
+    require_finite("the external force", external.sum());
+    return external + own;
   }
 
   std::string describe_cell(Index slot) const {

@@ -3,6 +3,7 @@
 #include <ttkin/solver/check_options.hpp>
 #include <ttkin/solver/initial_state.hpp>
 #include <ttkin/solver/memory.hpp>
+#include <ttkin/solver/one_species.hpp>
 
 #include <limits>
 #include <memory>
@@ -25,20 +26,28 @@ template <class T = double>
 class Simulation {
  public:
   Simulation(const SpaceGrid& space, const VelocityGrid& velocity, const SimulationOptions& options = {},
-             const Processes& processes = {}) {
+             const Processes& processes = {})
+      : options_(std::make_unique<SimulationOptions>(options)) {
     processes.together([&] {
       detail::check_options(space, velocity, options);
       const int threads =
           detail::thread_count(options.threads, detail::communicator(processes).size_on_this_machine());
-      detail::check_memory<T>(space, velocity, options, processes, threads);
+      const std::vector species{detail::species_of(space, velocity, options)};
+      const detail::Method method = detail::method_of(options);
+      detail::check_memory<T>(space, species, method, processes, threads);
+      const auto collisions = [&] {
+        detail::CollisionModels<T> models;
+        models.push_back(detail::collision_model_of<T>(velocity, *options_));
+        return models;
+      };
       engine_ = std::make_unique<detail::Engine<T>>(
-          detail::Problem{space, velocity, options, processes, {space, processes}}, threads);
+          detail::Problem{space, species, method, options.field, processes}, collisions, threads);
     });
   }
 
   const SpaceGrid& space() const { return problem().space; }
-  const VelocityGrid& velocity() const { return problem().velocity; }
-  const SimulationOptions& options() const { return problem().options; }
+  const VelocityGrid& velocity() const { return problem().species[0].velocity; }
+  const SimulationOptions& options() const { return *options_; }
   const Processes& processes() const { return problem().processes; }
   int threads() const { return engine_->threads(); }
 
@@ -73,7 +82,8 @@ class Simulation {
   /// the run's ranks.
   template <class Profile>
   void set_distribution(const Profile& profile) {
-    detail::initialize<T>(*engine_, [&](const Vector3& x) { return detail::evaluate_at(profile, x); });
+    detail::initialize<T>(*engine_,
+                          [&](std::size_t, const Vector3& x) { return detail::evaluate_at(profile, x); });
   }
 
   /// One step, shortened if it would pass `end_time`; none if that is reached. If it throws, f, the field
@@ -108,8 +118,9 @@ class Simulation {
 
   /// E in each cell.
   std::vector<Vector3> electric_field() const {
+    const std::vector<Vector3>& field = engine_->state().level.field.electric;
     const Eigen::MatrixXd table =
-        gather(3, [](Index, const Cell& cell, double* out) { std::copy_n(cell.field.data(), 3, out); });
+        gather(3, [&](Index slot, double* out) { std::copy_n(field[slot].data(), 3, out); });
     std::vector<Vector3> all;
     for (Index cell = 0; cell < table.cols(); ++cell) all.emplace_back(table.col(cell));
     return all;
@@ -154,8 +165,8 @@ class Simulation {
   Eigen::MatrixXd tabulate(Index width, const Measure& measure) const {
     detail::require(width >= 1, "the table's width is ", width, "; give 1 or more");
     return gather(width,
-                  [&](Index number, const Cell& cell, double* out) {
-                    const auto row = measure(number, cell.f).eval();
+                  [&](Index slot, double* out) {
+                    const auto row = measure(local_cells()[slot], cells()[slot].f).eval();
                     detail::require(row.size() == width, "a row has ", row.size(), " numbers; give ", width);
                     std::copy_n(row.data(), width, out);
                   })
@@ -163,13 +174,11 @@ class Simulation {
   }
 
  private:
-  using Cell = detail::Cell<T>;
-
   template <class S>
   friend auto& detail::engine_of(S& simulation);
 
   const detail::Problem& problem() const { return engine_->problem(); }
-  const detail::Level<T>& cells() const { return engine_->state().cells; }
+  const detail::Cells<T>& cells() const { return engine_->state().level.species[0]; }
 
   void for_each_cell(const std::function<void(int, Index)>& body) const {
     processes().together([&] {
@@ -180,22 +189,23 @@ class Simulation {
   }
 
   /// One column for each cell of the domain.
-  Eigen::MatrixXd gather(Index width, const std::function<void(Index, const Cell&, double*)>& write) const {
+  Eigen::MatrixXd gather(Index width, const std::function<void(Index, double*)>& write) const {
     std::vector<double> mine(problem().partition.owned() * width);
     std::vector<double> all;
-    for_each_cell([&](int, Index slot) { write(local_cells()[slot], cells()[slot], &mine[slot * width]); });
-    problem().partition.gather(mine, width, all);
+    for_each_cell([&](int, Index slot) { write(slot, &mine[slot * width]); });
+    detail::OrderedGather(problem().partition, width)(mine, all);
     return Eigen::Map<Eigen::MatrixXd>(all.data(), width, space().cell_count());
   }
 
   std::vector<Moments> cell_moments() const {
     const Eigen::MatrixXd table =
-        gather(5, [](Index, const Cell& cell, double* out) { detail::write_moments(cell.measured, out); });
+        gather(5, [&](Index slot, double* out) { detail::write_moments(cells()[slot].measured, out); });
     std::vector<Moments> all;
     for (Index cell = 0; cell < table.cols(); ++cell) all.push_back(detail::read_moments(&table(0, cell)));
     return all;
   }
 
+  std::unique_ptr<const SimulationOptions> options_;
   std::unique_ptr<detail::Engine<T>> engine_;
 };
 

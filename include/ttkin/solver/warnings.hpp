@@ -1,7 +1,7 @@
 #pragma once
 
-#include <ttkin/solver/courant.hpp>
 #include <ttkin/solver/findings.hpp>
+#include <ttkin/solver/problem.hpp>
 
 #include <string>
 #include <vector>
@@ -37,13 +37,13 @@ inline constexpr std::array kWarningKinds{Warning::Kind::courant_number, Warning
 /// Turns what the steps find into warnings, and into the likely cause of a breakdown.
 class Monitor {
  public:
-  explicit Monitor(const SimulationOptions& options) : options_(options) {}
+  explicit Monitor(const Problem& problem) : problem_(problem), method_(problem.method) {}
 
   const std::vector<Warning>& warnings() const { return warnings_; }
   void reset(std::vector<Warning> warnings) { warnings_ = std::move(warnings); }
 
   void check_courant_number(double number, double dt, double time) {
-    const double limit = stable_courant_number(options_);
+    const double limit = method_.stable_courant_number();
     if (number <= limit * (1 + 1e-9)) return;
     warn(Kind::courant_number, time, "the Courant number is ", number, ", above the stable limit of ", limit,
          "; use a time step of at most ", dt * limit / number);
@@ -62,17 +62,17 @@ class Monitor {
            1 / worst[Findings::tightness], " thermal speeds from the bulk velocity; widen it to 4.5 or more");
     }
     // Restoration removes the error's first-order effect, so it may then be far larger.
-    const bool restores = restores_moments(options_);
+    const bool restores = method_.restores;
     if (restores ? worst[Findings::mass_error] > 1e-3 : summed_mass_error > 5e-5) {
       warn(Kind::moment_drift, time, "the step's moments stray from the moment update: a cell's density by ",
            worst[Findings::mass_error], " in this step and ", summed_mass_error, " so far; ",
-           options_.scheme != Scheme::imex ? "use a higher rank or a wider velocity box"
-           : restores                      ? "use the split or split2 scheme, or a higher rank"
-                      : "use the split or split2 scheme, conservative, or a higher rank");
+           method_.plan.restores ? "use a higher rank or a wider velocity box"
+           : restores            ? "use the split or split2 scheme, or a higher rank"
+                                 : "use the split or split2 scheme, conservative, or a higher rank");
     }
     if (worst[Findings::rank_capped] > 0) {
-      warn(Kind::rank_cap, time, "the rank cap (", options_.rank.r1, ",", options_.rank.r2,
-           ") binds, so f is cut by more than the tolerance; raise the rank");
+      warn(Kind::rank_cap, time, "the rank cap (", problem_.species[0].rank.r1, ",",
+           problem_.species[0].rank.r2, ") binds, so f is cut by more than the tolerance; raise the rank");
     }
   }
 
@@ -81,15 +81,15 @@ class Monitor {
       if (warning.kind == Kind::courant_number) return warning.message;
     }
     const auto& worst = findings.worst;
-    if (options_.scheme == Scheme::imex && worst[Findings::stiffness] >= 1e4) {
+    if (!method_.plan.restores && worst[Findings::stiffness] >= 1e4) {
       return text("eta * dt = ", worst[Findings::stiffness],
                   " is too stiff for imex; use the split or split2 scheme");
     }
-    if (options_.flux == Flux::central && worst[Findings::coarseness] > 0.5) {
+    if (method_.flux == Flux::central && worst[Findings::coarseness] > 0.5) {
       return "the gas is too cold for the central flux on this grid; use chang-cooper, or more points";
     }
     if (!warnings_.empty()) return warnings_.front().message;
-    return options_.transport == Transport::limited
+    return method_.transport == Transport::limited
                ? "a rank too low, or a gas too thin or cold for the grids; raise the rank or lower the time "
                  "step"
                : "a steep front; use the limited transport, or a smaller time step";
@@ -106,7 +106,8 @@ class Monitor {
     warnings_.push_back({kind, time, text(parts...)});
   }
 
-  const SimulationOptions& options_;
+  const Problem& problem_;
+  const Method& method_;
   std::vector<Warning> warnings_;
 };
 

@@ -16,15 +16,15 @@ class SumProjector {
   /// out = Σ   A──B──C
   ///           │  │  │
   ///            ──Q₂─Q₃
-  void onto_core1(const TermList<T>& terms, Tail<T> q, Fibres<T>& out) {
+  void onto_core1(const TermList<T>& terms, const TensorTrain<T>& basis, Fibres<T>& out) {
     terms_ = &terms;
     middle_bytes_ = 0;
     if (static_cast<Index>(parts_.size()) < terms.size()) parts_.resize(terms.size());
     for (Index i = 0; i < terms.size(); ++i) {
       const Term<T>& term = terms[i];
       middle_bytes_ += term.core(1).count() * length(term.core(1)) * Index{sizeof(T)};
-      const TailOverlap<T>& overlap = overlap_with(term, q);
-      const bool reversed = term.when == Stepped::earlier;
+      const TailOverlap<T>& overlap = overlap_with(term, basis);
+      const bool reversed = term.position.offset < 0;
       parts_[i].third.assign(reversed ? overlap.third.transposed() : overlap.third.view());
       multiply_right(term.core(0), reversed ? overlap.both.view() : overlap.both.transposed(), out,
                      first_or_later(i));
@@ -90,19 +90,21 @@ class SumProjector {
   /// Products (P₁ᵀA) B that would crowd the second-level cache are quicker to compute again than to keep.
   bool keeps_middles() const { return middle_bytes_ <= kSecondCacheBytes / 2; }
 
-  /// Of Q with the term's tail, or the other way round if that is stepped earlier.
-  const TailOverlap<T>& overlap_with(const Term<T>& term, Tail<T> q) {
+  /// Of the basis's tail Q with the term's, or the other way round if the term's train is stepped earlier.
+  const TailOverlap<T>& overlap_with(const Term<T>& term, const TensorTrain<T>& basis) {
+    const Tail<T> q{&basis.core(1), &basis.core(2)};
     const Tail<T> tail{&term.core(1), &term.core(2)};
-    if (tail == q) {
+    const bool is_basis = term.source == &basis;  // then each core that the term keeps is orthonormal
+    if (is_basis && term.axis == 0) {
       overlap_.third.set_identity(q.third->left());
       overlap_.both.set_identity(q.second->left());
-    } else if (term.when == Stepped::earlier) {
-      return terms_->overlaps().recall(tail, q, kernels_);
-    } else if (term.when == Stepped::later) {
-      return terms_->overlaps().remember(q, tail, kernels_);
-    } else if (tail.third == q.third) {
+    } else if (is_basis && term.axis == 1) {
       overlap_.third.set_identity(q.third->left());
       gram_left(*q.second, *tail.second, overlap_.both);
+    } else if (term.position.offset < 0) {
+      return terms_->overlaps().take({term.position.number, terms_->number_of(basis)}, tail, q, kernels_);
+    } else if (term.position.offset > 0) {
+      return terms_->overlaps().leave({terms_->number_of(basis), term.position.number}, q, tail, kernels_);
     } else {
       overlap_.compute(q, tail, kernels_);
     }

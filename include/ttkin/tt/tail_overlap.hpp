@@ -11,8 +11,6 @@ template <class T>
 struct Tail {
   const Fibres<T>* second = nullptr;
   const Fibres<T>* third = nullptr;
-
-  friend bool operator==(Tail a, Tail b) { return a.second == b.second && a.third == b.third; }
 };
 
 ///  third =  ──X₃      both =  ──X₂─X₃
@@ -28,43 +26,58 @@ struct TailOverlap {
   }
 };
 
-/// The last few overlaps of trains that are stepped in a row, where each pair's is needed by both its trains.
+/// Two trains of a row that is stepped in order, by the numbers that the caller gives them.
+struct TrainPair {
+  static constexpr Index kUnnumbered = -1;
+
+  Index earlier = kUnnumbered, later = kUnnumbered;
+
+  bool is_numbered() const { return earlier != kUnnumbered && later != kUnnumbered; }
+  friend bool operator==(TrainPair a, TrainPair b) { return a.earlier == b.earlier && a.later == b.later; }
+};
+
+/// Neighbours are each other's terms, so both need the overlap of their tails. The earlier one's step leaves
+/// it here for the later one's.
 template <class T>
-class RecentOverlaps {
+class SharedOverlaps {
  public:
-  /// Tails are known by their addresses, so this must follow any change of a train that has been stepped.
-  void forget() {
-    for (Entry& entry : entries_) entry.x = entry.y = {};
+  /// From here on, the numbers mean other trains.
+  void begin_row() {
+    for (Entry& entry : entries_) entry.pair = {};
   }
 
-  /// For the step of x, which comes before that of y.
-  const TailOverlap<T>& remember(Tail<T> x, Tail<T> y, FusedKernels<T>& kernels) {
+  /// For the step of the earlier train, x.
+  const TailOverlap<T>& leave(TrainPair pair, Tail<T> x, Tail<T> y, FusedKernels<T>& kernels) {
+    if (!pair.is_numbered()) return compute_alone(x, y, kernels);
     Entry& entry = entries_[next_++ % entries_.size()];
-    entry.x = entry.y = {};
+    entry.pair = {};
     entry.overlap.compute(x, y, kernels);
-    entry.x = x;
-    entry.y = y;
+    entry.pair = pair;
     return entry.overlap;
   }
 
-  /// For the step of y. The result has the same bits whether or not x was stepped just before.
-  const TailOverlap<T>& recall(Tail<T> x, Tail<T> y, FusedKernels<T>& kernels) {
+  /// For the step of the later train, y. The bits are the same whether or not x has left it.
+  const TailOverlap<T>& take(TrainPair pair, Tail<T> x, Tail<T> y, FusedKernels<T>& kernels) {
     for (const Entry& entry : entries_) {
-      if (entry.x == x && entry.y == y) return entry.overlap;
+      if (pair.is_numbered() && entry.pair == pair) return entry.overlap;
     }
-    missed_.compute(x, y, kernels);
-    return missed_;
+    return compute_alone(x, y, kernels);
   }
 
  private:
   struct Entry {
-    Tail<T> x, y;
+    TrainPair pair;
     TailOverlap<T> overlap;
   };
 
+  const TailOverlap<T>& compute_alone(Tail<T> x, Tail<T> y, FusedKernels<T>& kernels) {
+    alone_.compute(x, y, kernels);
+    return alone_;
+  }
+
   std::array<Entry, 4> entries_;  // two trains' overlaps with the two after each
   std::size_t next_ = 0;
-  TailOverlap<T> missed_;
+  TailOverlap<T> alone_;
 };
 
 }  // namespace ttkin::detail

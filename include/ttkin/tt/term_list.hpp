@@ -7,15 +7,18 @@
 
 namespace ttkin::detail {
 
-/// When a term's train has its own step, in a row of trains that are each other's terms.
-enum class Stepped { unknown, earlier, later };
+/// Where a term's train stands in a row of trains that are stepped in order, seen from the one in hand.
+struct RowPosition {
+  int offset = 0;  // below 0 it is stepped earlier, above 0 later; 0 if it is no neighbour
+  Index number = TrainPair::kUnnumbered;
+};
 
 /// A train with one core replaced.
 template <class T>
 struct Term {
   const TensorTrain<T>* source = nullptr;
   int axis = 0;
-  Stepped when = Stepped::unknown;
+  RowPosition position;
   Fibres<T> replacement;
 
   const Fibres<T>& core(int d) const { return d == axis ? replacement : source->core(d); }
@@ -37,7 +40,7 @@ class TermList {
   const Term<T>& operator[](Index i) const { return pools_[order_[i].first][order_[i].second]; }
 
   /// Where to put an operator's result on core `axis` of f. Terms of one train and axis merge.
-  Target target(const TensorTrain<T>& f, int axis, Stepped when = Stepped::unknown) {
+  Target target(const TensorTrain<T>& f, int axis, RowPosition position = {}) {
     std::vector<Term<T>>& pool = pools_[axis];
     for (std::size_t i = 0; i < used_[axis]; ++i) {
       if (pool[i].source == &f) return {pool[i].replacement, Update::add};
@@ -47,12 +50,23 @@ class TermList {
     Term<T>& term = pool[used_[axis]++];
     term.source = &f;
     term.axis = axis;
-    term.when = axis == 0 ? when : Stepped::unknown;  // a replaced core 2 or 3 differs between the two steps
+    term.position = axis == 0 ? position : RowPosition{};  // a replaced tail is no neighbour's
     return {term.replacement, Update::assign};
   }
 
-  /// Outlasts clear(). Only terms that are stepped earlier or later use it.
-  RecentOverlaps<T>& overlaps() const { return overlaps_; }
+  /// Says which train of the row the next step is for.
+  void set_own(const TensorTrain<T>& f, Index number) {
+    own_ = &f;
+    own_number_ = number;
+  }
+
+  /// The number of a sweep's basis. One that was widened is no train of the row.
+  Index number_of(const TensorTrain<T>& basis) const {
+    return &basis == own_ ? own_number_ : TrainPair::kUnnumbered;
+  }
+
+  /// Outlasts clear().
+  SharedOverlaps<T>& overlaps() const { return overlaps_; }
 
   void add(const TensorTrain<T>& f, T factor) {
     const Target out = target(f, 0);
@@ -74,7 +88,9 @@ class TermList {
   std::array<std::vector<Term<T>>, 3> pools_;  // by axis, so that a reused core has the right length
   std::array<std::size_t, 3> used_{};
   std::vector<std::pair<int, std::size_t>> order_;
-  mutable RecentOverlaps<T> overlaps_;
+  const TensorTrain<T>* own_ = nullptr;
+  Index own_number_ = TrainPair::kUnnumbered;
+  mutable SharedOverlaps<T> overlaps_;
 };
 
 }  // namespace ttkin::detail

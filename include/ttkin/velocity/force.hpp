@@ -13,8 +13,9 @@ enum class Upwind { second, third };
 
 namespace detail {
 
+/// out (=, +=) −cells_moved · Δv ∂/∂v on each fibre of the core.
 template <class T>
-void add_force_term(TermList<T>& terms, const TensorTrain<T>& f, int axis, double cells_moved, Upwind order) {
+void push_core(const Fibres<T>& core, double cells_moved, Upwind order, typename TermList<T>::Target out) {
   // Δv ∂f/∂v at k from f at k−2 … k+2, for a wind up the axis
   constexpr std::array<double, 5> second{0.5, -2, 1.5, 0, 0};
   constexpr std::array<double, 5> third{1. / 6, -1, 0.5, 1. / 3, 0};
@@ -23,8 +24,7 @@ void add_force_term(TermList<T>& terms, const TensorTrain<T>& f, int axis, doubl
     const double weight = (order == Upwind::third ? third : second)[cells_moved > 0 ? m : 4 - m];
     stencil[m] = static_cast<T>(-std::abs(cells_moved) * weight);
   }
-  const auto out = terms.target(f, axis);
-  convolve_fibres<T>(stencil, f.core(axis), out.core, out.update);
+  convolve_fibres<T>(stencil, core, out.core, out.update);
 }
 
 }  // namespace detail
@@ -37,7 +37,8 @@ void add_force(TermSum<T>& sum, const TensorTrain<T>& f, const VelocityGrid& gri
   detail::require_finite("the force", impulse.sum());
   for (int d = 0; d < 3; ++d) {
     if (impulse[d] != 0) {
-      detail::add_force_term(detail::term_list(sum), f, d, impulse[d] / grid.axis(d).spacing(), order);
+      detail::push_core<T>(f.core(d), impulse[d] / grid.axis(d).spacing(), order,
+                           detail::term_list(sum).target(f, d));
     }
   }
 }

@@ -14,6 +14,13 @@ struct Primitives {
   double temperature = 1;
 };
 
+/// What the options' functions are told of a cell.
+struct LocalState {
+  Vector3 position = Vector3::Zero();
+  double time = 0;
+  Primitives gas;
+};
+
 /// The integrals of f times 1, v and |v|²/2.
 struct Moments {
   double density = 0;

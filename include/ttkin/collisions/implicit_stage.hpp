@@ -1,0 +1,64 @@
+#pragma once
+
+#include <ttkin/integrators/sweep.hpp>
+#include <ttkin/velocity/macroscopic.hpp>
+
+#include <optional>
+
+namespace ttkin::detail {
+
+/// One species' equation (I − τJ) f = K in one cell. The solver poses it with K, and a collision model solves
+/// it with its J, by the method that the time scheme has chosen.
+template <class T>
+class ImplicitStage {
+ public:
+  /// What a solve has seen.
+  struct Report {
+    double tau = 0;
+    bool rank_capped = false;
+    /// The Maxwellian that f is driven to, if the model says so. The velocity grid must hold it.
+    std::optional<Primitives> equilibrium;
+  };
+
+  /// K's, and then those that f must have.
+  Moments moments;
+  Report report;
+
+  /// K is the sum of the terms or, if they are null, the train itself. The train's bases start the sweep.
+  void pose(const TensorTrain<T>& train, const TermList<T>* terms, const StepOptions& options,
+            TensorTrain<T>& result) {
+    train_ = &train;
+    terms_ = terms;
+    options_ = options;
+    result_ = &result;
+    solved_ = false;
+    report = {};
+  }
+
+  void solve(const AxisOperators<T>& j, double tau) {
+    if (terms_ == nullptr) {
+      *result_ = *train_;
+      sweep_.relax(*result_, j, static_cast<T>(tau), options_.implicit == Implicit::sdirk2 ? 2 : 1);
+    } else {
+      report.rank_capped = !sweep_.run(*train_, *terms_, j, static_cast<T>(tau), options_, *result_);
+    }
+    report.tau = tau;
+    solved_ = true;
+  }
+
+  /// f = K, unless a model has solved the stage.
+  void conclude() {
+    if (!solved_) solve(none_, 0);
+  }
+
+ private:
+  const TensorTrain<T>* train_ = nullptr;
+  const TermList<T>* terms_ = nullptr;
+  StepOptions options_;
+  TensorTrain<T>* result_ = nullptr;
+  bool solved_ = false;
+  AxisOperators<T> none_;
+  Sweep<T> sweep_;
+};
+
+}  // namespace ttkin::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <ttkin/collisions/model.hpp>
+
+namespace ttkin::detail {
+
+/// Q f = ν J f for a J that is fixed: collisions with a background, or diffusion. It exchanges momentum and
+/// energy with something outside f, so f's moments are not restored after it.
+template <class T>
+class LinearCollisions final : public CollisionModel<T> {
+ public:
+  LinearCollisions(Index species, AxisOperators<T> operators, CollisionFrequency frequency)
+      : species_(species), operators_(std::move(operators)), frequency_(std::move(frequency)) {}
+
+  void solve(const CollisionSite& site, std::vector<ImplicitStage<T>>& species) override {
+    ImplicitStage<T>& stage = species[species_];
+    stage.solve(operators_, frequency_.at(site, stage.moments.primitives()) * site.duration);
+  }
+
+ private:
+  Index species_;
+  AxisOperators<T> operators_;
+  CollisionFrequency frequency_;
+};
+
+}  // namespace ttkin::detail

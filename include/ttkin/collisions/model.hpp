@@ -1,0 +1,44 @@
+#pragma once
+
+#include <ttkin/collisions/implicit_stage.hpp>
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+namespace ttkin::detail {
+
+/// Where and when collisions act, and for how long.
+struct CollisionSite {
+  Vector3 position;
+  double time, duration;
+};
+
+/// ν = scale · factor(position, time, gas)
+struct CollisionFrequency {
+  double scale = 0;
+  std::function<double(const LocalState&)> factor{};
+
+  double at(const CollisionSite& site, const Primitives& gas) const {
+    if (scale == 0 || !factor) return scale;
+    const double value = scale * factor({site.position, site.time, gas});
+    require_non_negative("eta times eta_factor", value);
+    return value;
+  }
+};
+
+/// Solves (I − duration · Q) f = K in one cell. Each thread has its own, so a model may own workspace.
+template <class T>
+class CollisionModel {
+ public:
+  virtual ~CollisionModel() = default;
+
+  /// There is one stage for each species. A model that moves momentum or energy between them changes their
+  /// `moments`. A stage that no model solves goes without collisions.
+  virtual void solve(const CollisionSite& site, std::vector<ImplicitStage<T>>& species) = 0;
+};
+
+template <class T>
+using CollisionModels = std::vector<std::unique_ptr<CollisionModel<T>>>;
+
+}  // namespace ttkin::detail

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <ttkin/fields/poisson.hpp>
+
+namespace ttkin::detail {
+
+/// ∂ₜE₁ = −J₁ in one dimension, stepped as the scheme steps f, from a first field by Gauss's law.
+///
+/// A stage's work Σ dt E·J differs by O(Δt²) from the energy that the field loses. The particles are given
+/// the difference, so total energy is kept to rounding.
+class AmpereField final : public FieldSolver {
+ public:
+  explicit AmpereField(const Partition& partition) : gauss_(partition), missing_work_(partition.owned()) {}
+
+  void start(FieldState& state) override { gauss_.start(state); }
+
+  void begin_stage(const std::vector<FieldInput>& inputs, FieldState& next) override {
+    for (std::size_t slot = 0; slot < missing_work_.size(); ++slot) {
+      Vector3& field = next.electric[slot] = Vector3::Zero();
+      double energy_before = 0;
+      for (const FieldInput& input : inputs) {
+        field += input.weight * input.state->electric[slot];
+        energy_before += input.weight * input.state->electric[slot].squaredNorm() / 2;
+      }
+      for (const FieldInput& input : inputs) field -= input.dt * Vector3(input.state->current[slot][0], 0, 0);
+      double& missing = missing_work_[slot] = energy_before - field.squaredNorm() / 2;
+      for (const FieldInput& input : inputs) {
+        missing -= input.dt * input.state->electric[slot].dot(input.state->current[slot]);
+      }
+    }
+  }
+
+  double missing_work(Index slot) const override { return missing_work_[slot]; }
+
+ private:
+  PoissonField gauss_;
+  std::vector<double> missing_work_;
+};
+
+}  // namespace ttkin::detail

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <ttkin/fields/field_solver.hpp>
+#include <ttkin/solver/problem.hpp>
+
+namespace ttkin::detail {
+
+/// The solution at one time or stage.
+template <class T>
+struct Level {
+  /// For each species, a cell in each slot of the partition.
+  std::vector<Cells<T>> species;
+  FieldState field;
+
+  /// Does nothing the second time.
+  void make_room(const Problem& problem) {
+    if (!species.empty()) return;
+    field.set_zero(problem.partition.owned());
+    species.assign(problem.species.size(), Cells<T>(problem.partition.slots()));
+  }
+
+  /// Sums the species' charge and current.
+  void find_field_sources(const Problem& problem) {
+    if (problem.field == Field::none) return;
+    for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
+      Moments charged;
+      for (std::size_t s = 0; s < species.size(); ++s) {
+        charged += problem.species[s].charge * species[s][slot].conserved;
+      }
+      field.charge[slot] = charged.density;
+      field.current[slot] = charged.momentum;
+    }
+  }
+};
+
+/// One stage of the step from `time` to `time + dt`, with the levels that its plan names by number.
+template <class T>
+struct StageInHand {
+  const Stage& plan;
+  const std::vector<Level<T>*>& levels;
+  double time, dt;
+
+  const Level<T>& level_of(const StageInput& input) const { return *levels[input.level]; }
+  Level<T>& output() const { return *levels[plan.output]; }
+};
+
+}  // namespace ttkin::detail

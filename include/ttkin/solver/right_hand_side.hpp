@@ -1,0 +1,90 @@
+#pragma once
+
+#include <ttkin/solver/level.hpp>
+#include <ttkin/space/five_point_transport.hpp>
+#include <ttkin/velocity/acceleration.hpp>
+
+namespace ttkin::detail {
+
+/// One species' right-hand side in one cell, K = Σ_j (weight_j f_j + Δt_j T f_j), as a list of terms and as
+/// moments. T is transport and the force.
+template <class T>
+class RightHandSide {
+ public:
+  RightHandSide(const Problem& problem, std::size_t species)
+      : problem_(problem),
+        species_(species),
+        kind_(problem.species[species]),
+        terms_(kind_.velocity),
+        transport_(
+            std::make_unique<FivePointTransport<T>>(problem.method.transport, kind_.velocity, kind_.sides)),
+        acceleration_(kind_.velocity,
+                      problem.method.transport == Transport::upwind3 ? Upwind::third : Upwind::second) {}
+
+  const TermList<T>& terms() { return terms_.list(); }
+  void begin_stage() { terms_.list().overlaps().begin_row(); }
+
+  /// entering[j] is what enters for input j: the level's own cell, or that cell relaxed. Returns K's moments,
+  /// which is the paper's moment update.
+  Moments assemble(const StageInHand<T>& stage, Index slot, const std::vector<const Cell<T>*>& entering) {
+    const std::vector<StageInput>& inputs = stage.plan.inputs;
+    terms_.clear();
+    terms_.list().set_own(entering[0]->f, slot);
+    transport_->begin_cell();
+
+    Moments moments;
+    for (std::size_t j = 0; j < inputs.size(); ++j) moments += inputs[j].weight * entering[j]->conserved;
+    for (const StageInput& input : inputs) add_transport(stage, input, slot);
+    if (problem_.method.restores) {
+      moments += terms_.moments();
+      for (const StageInput& input : inputs) add_force(stage, input, slot, &moments);
+    } else {  // f will have the moments of its terms, with all their errors
+      for (const StageInput& input : inputs) add_force(stage, input, slot, nullptr);
+      moments += terms_.moments();
+    }
+    for (std::size_t j = 0; j < inputs.size(); ++j) {
+      terms_.list().add(entering[j]->f, static_cast<T>(inputs[j].weight));
+    }
+    return moments;
+  }
+
+ private:
+  void add_transport(const StageInHand<T>& stage, const StageInput& input, Index slot) {
+    if (input.explicit_share == 0) return;
+    const Partition& partition = problem_.partition;
+    const Cells<T>& cells = stage.level_of(input).species[species_];
+    const bool is_newest = &input == stage.plan.inputs.data();  // only its trains share overlaps
+    for (int d = 0; d < 3; ++d) {
+      const SpaceAxis& axis = problem_.space.axis(d);
+      if (!has_transport(axis)) continue;
+      Row<T> row;
+      for (int offset = -partition.radius(); offset <= partition.radius(); ++offset) {
+        const Index other = partition.neighbour(slot, d, offset);
+        if (other != Partition::kBeyond)
+          row[offset] = {&cells[other], is_newest ? other : TrainPair::kUnnumbered};
+      }
+      transport_->add(row, d, input.explicit_share * stage.dt / axis.spacing(), terms_);
+    }
+  }
+
+  /// Adds the terms' exact moments to `exact`, unless that is null.
+  void add_force(const StageInHand<T>& stage, const StageInput& input, Index slot, Moments* exact) {
+    if (input.explicit_share == 0 || !problem_.is_accelerated(kind_)) return;
+    const Level<T>& level = stage.level_of(input);
+    const Cell<T>& cell = level.species[species_][slot];
+    const Vector3 force = problem_.acceleration(kind_, slot, stage.time + input.time * stage.dt, cell.gas,
+                                                level.field.electric[slot]);
+    const Vector3 impulse = input.explicit_share * stage.dt * force;
+    acceleration_.add(cell, impulse, terms_);
+    if (exact != nullptr) add_force_moments(cell.conserved, impulse, *exact);
+  }
+
+  const Problem& problem_;
+  std::size_t species_;
+  const SpeciesSetup& kind_;
+  MeasuredTerms<T> terms_;
+  std::unique_ptr<TransportTerms<T>> transport_;
+  Acceleration<T> acceleration_;
+};
+
+}  // namespace ttkin::detail

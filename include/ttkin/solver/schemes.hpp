@@ -1,0 +1,56 @@
+#pragma once
+
+#include <ttkin/integrators/euler_plans.hpp>
+#include <ttkin/integrators/split2_plan.hpp>
+#include <ttkin/space/transport.hpp>
+
+#include <array>
+#include <string>
+
+namespace ttkin {
+
+enum class Scheme {
+  imex,   ///< the paper's five substeps; first order
+  split,  ///< transport, collisions core by core, moment restoration; first order
+  split2  ///< its second-order form
+};
+
+namespace detail {
+
+struct NamedScheme {
+  Scheme scheme;
+  const char* name;
+  StagePlan (*plan)(bool stiff);
+};
+
+/// All that the library and the drivers know of the schemes.
+inline constexpr std::array kSchemes{
+    NamedScheme{Scheme::imex, "imex", imex_plan},
+    NamedScheme{Scheme::split, "split", split_plan},
+    NamedScheme{Scheme::split2, "split2", split2_plan},
+};
+
+inline StagePlan plan_of(Scheme scheme, bool stiff) {
+  for (const NamedScheme& entry : kSchemes) {
+    if (entry.scheme == scheme) return entry.plan(stiff);
+  }
+  fail<InvalidInput>("the scheme is number ", static_cast<int>(scheme), "; give a named value of Scheme");
+}
+
+/// An automatic step is this share of the longest that is safe.
+inline constexpr double kSafety = 0.8;
+
+inline double courant_limit(const StagePlan& plan, Transport transport) {
+  return transport == Transport::upwind3 ? plan.courant.third : plan.courant.second;
+}
+
+}  // namespace detail
+
+inline std::string to_string(Scheme scheme) {
+  for (const detail::NamedScheme& entry : detail::kSchemes) {
+    if (entry.scheme == scheme) return entry.name;
+  }
+  return "unknown";
+}
+
+}  // namespace ttkin

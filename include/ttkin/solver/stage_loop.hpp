@@ -1,0 +1,124 @@
+#pragma once
+
+#include <ttkin/parallel/halo.hpp>
+#include <ttkin/parallel/threads.hpp>
+#include <ttkin/solver/cell_stepper.hpp>
+
+namespace ttkin::detail {
+
+/// Makes one thread's collision models.
+template <class T>
+using MakeCollisions = std::function<CollisionModels<T>()>;
+
+/// Runs any scheme's plan. A stage reads some levels and writes another, so cells are independent within it.
+template <class T>
+class StageLoop {
+ public:
+  StageLoop(const Problem& problem, const MakeCollisions<T>& make_collisions, int threads)
+      : problem_(problem),
+        field_(make_field_solver(problem.field, problem.partition)),
+        runs_(threads),
+        halo_(problem.partition, velocity_sizes(problem)),
+        inner_(problem.method.plan.levels() - kFirstInner),
+        levels_(kFirstInner) {
+    for (int i = 0; i < threads; ++i) {
+      steppers_.push_back(std::make_unique<CellStepper<T>>(problem, *field_, make_collisions()));
+    }
+    for (const SpeciesSetup& kind : problem.species) quadratures_.emplace_back(kind.velocity);
+    for (Level<T>& level : inner_) levels_.push_back(&level);
+  }
+
+  int threads() const { return runs_.threads(); }
+  FieldSolver& field() { return *field_; }
+  std::int64_t halo_bytes_sent() const { return halo_.bytes_sent(); }
+
+  /// One step. Of `start`, only the halo changes. After each stage's cells, conclude(failure, findings) must
+  /// throw on all processes if a cell failed on any. Collective.
+  template <class Conclude>
+  void run(Level<T>& start, double time, double dt, Level<T>& result, const Conclude& conclude) {
+    levels_[kStart] = &start;
+    levels_[kResult] = &result;
+    for (const Stage& plan : problem_.method.plan.stages) {
+      const StageInHand<T> stage{plan, levels_, time, dt};
+      Level<T>& next = stage.output();
+      next.make_room(problem_);
+      begin_field(stage);
+      const Failure failure = advance_cells(stage);
+      Findings findings;
+      for (const auto& stepper : steppers_) findings.merge(stepper->take_findings());
+      conclude(failure, findings);
+      next.find_field_sources(problem_);
+      if (plan.has_explicit_terms()) field_->end_stage(next.field);
+    }
+  }
+
+ private:
+  static std::vector<Sizes> velocity_sizes(const Problem& problem) {
+    std::vector<Sizes> sizes;
+    sizes.reserve(problem.species.size());
+    for (const SpeciesSetup& kind : problem.species) sizes.push_back(kind.velocity.sizes());
+    return sizes;
+  }
+
+  void begin_field(const StageInHand<T>& stage) {
+    if (!stage.plan.has_explicit_terms()) {  // collisions alone leave the field as it is
+      stage.output().field.electric = stage.level_of(stage.plan.inputs[0]).field.electric;
+      return;
+    }
+    field_inputs_.clear();
+    for (const StageInput& input : stage.plan.inputs) {
+      field_inputs_.push_back({&stage.level_of(input).field, input.weight, input.explicit_share * stage.dt});
+    }
+    field_->begin_stage(field_inputs_, stage.output().field);
+  }
+
+  /// The newest level's halo travels while the interior cells are stepped.
+  Failure advance_cells(const StageInHand<T>& stage) {
+    Level<T>& newest = *levels_[stage.plan.inputs[0].level];
+    const auto train = [&](Index slot, std::size_t s) -> TensorTrain<T>& {
+      return newest.species[s][slot].f;
+    };
+    const bool needs_halo = stage.plan.has_explicit_terms();
+    for (const auto& stepper : steppers_) stepper->begin_stage();
+    if (needs_halo) halo_.begin(train);
+    const Failure inside = advance(stage, problem_.partition.interior());
+    if (needs_halo) {
+      halo_.end(train);
+      measure_halo(newest);
+    }
+    const Failure on_rim = advance(stage, problem_.partition.rim());
+    return inside.index < on_rim.index ? inside : on_rim;
+  }
+
+  /// A failure's index is its slot.
+  Failure advance(const StageInHand<T>& stage, const std::vector<Index>& slots) {
+    Communicator& group = communicator(problem_.processes);
+    Failure failure = parallel_for(runs_, static_cast<Index>(slots.size()), [&](int thread, Index i) {
+      steppers_[thread]->advance(stage, slots[i]);
+      if (thread == 0) group.continue_exchange();
+    });
+    if (failure.error) failure.index = slots[failure.index];
+    return failure;
+  }
+
+  void measure_halo(Level<T>& level) const {
+    const FlushSubnormals flush;  // as on the process that measured these cells first
+    for (std::size_t s = 0; s < level.species.size(); ++s) {
+      for (Index slot = problem_.partition.owned(); slot < problem_.partition.slots(); ++slot) {
+        level.species[s][slot].measure(quadratures_[s]);
+      }
+    }
+  }
+
+  const Problem& problem_;
+  std::unique_ptr<FieldSolver> field_;
+  std::vector<std::unique_ptr<CellStepper<T>>> steppers_;
+  std::vector<Quadrature<T>> quadratures_;
+  Runs runs_;
+  HaloExchange halo_;
+  std::vector<Level<T>> inner_;
+  std::vector<Level<T>*> levels_;  // by the plan's numbers
+  std::vector<FieldInput> field_inputs_;
+};
+
+}  // namespace ttkin::detail

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <ttkin/space/emitters.hpp>
+#include <ttkin/space/ghosts.hpp>
+#include <ttkin/space/transport_terms.hpp>
+
+namespace ttkin::detail {
+
+/// upwind2, upwind3 and limited. Each of five cells in a row has one weight for the particles that move up
+/// the axis, and one for those that move down.
+template <class T>
+class FivePointTransport final : public TransportTerms<T> {
+ public:
+  FivePointTransport(Transport transport, const VelocityGrid& grid, const std::array<Sides, 3>& sides)
+      : transport_(transport), sides_(sides), quadrature_(grid), ghosts_(grid), emitters_(grid, sides) {}
+
+  void begin_cell() override { ghosts_.clear(); }
+
+  void add(Row<T> row, int d, double dt_over_dx, MeasuredTerms<T>& terms) override {
+    if (row[-2].cell == nullptr) ghosts_.fill(row, d, -1, 2, sides_[d][0].kind());
+    if (row[2].cell == nullptr) ghosts_.fill(row, d, 1, 2, sides_[d][1].kind());
+    const auto add_term = [&](const Cell<T>& cell, double up, double down, RowPosition position) {
+      if (up == 0 && down == 0) return;
+      const auto out = terms.target(cell, d, position);
+      weigh_by_wind<T>(quadrature_.power(d, 1), up, down, cell.f.core(d), out.core, out.update);
+    };
+    const Stencil up = net_outflow(transport_, window(row, d, 1));
+    const Stencil down = net_outflow(transport_, window(row, d, -1));
+    for (int offset = -2; offset <= 2; ++offset) {
+      const auto [cell, number] = row[offset];
+      if (cell == nullptr) continue;
+      add_term(*cell, -dt_over_dx * up[2 + offset], -dt_over_dx * down[2 - offset], {offset, number});
+    }
+    if (row[-1].cell == nullptr) add_term(emitters_.gas(d, 0), dt_over_dx * emission(row, d, 0), 0, {});
+    if (row[1].cell == nullptr) add_term(emitters_.gas(d, 1), 0, dt_over_dx * emission(row, d, 1), {});
+  }
+
+ private:
+  /// The row in the order in which particles of this direction (±1) pass it.
+  static Window window(const Row<T>& row, int d, int direction) {
+    Window along{{}, {d, static_cast<double>(direction)}};
+    for (int i = 0; i < 5; ++i) {
+      if (const Cell<T>* cell = row[direction * (i - 2)].cell) along.cells[i] = &cell->gas;
+    }
+    return along;
+  }
+
+  /// The factor on a side's Maxwellian: 1 for an inflow, and for a wall what returns the mass that hits it.
+  double emission(const Row<T>& row, int d, int side) {
+    if (sides_[d][side].kind() == Boundary::Kind::inflow) return 1;
+    const int outwards = side == 0 ? -1 : 1;
+    const Stencil face = face_value(transport_, window(row, d, outwards), 2);
+    double arriving = 0;
+    for (int i = 0; i < 5; ++i) {
+      if (face[i] != 0)
+        arriving += face[i] * emitters_.mass_flux(*row[outwards * (i - 2)].cell, d, side == 1);
+    }
+    return emitters_.factor_to_return(arriving, d, side);
+  }
+
+  Transport transport_;
+  std::array<Sides, 3> sides_;
+  Quadrature<T> quadrature_;
+  GhostCells<T> ghosts_;
+  Emitters<T> emitters_;
+};
+
+}  // namespace ttkin::detail

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <ttkin/space/boundary.hpp>
+#include <ttkin/velocity/cell.hpp>
+
+#include <array>
+
+namespace ttkin::detail {
+
+/// What lies beyond the lower and the upper side of an axis.
+using Sides = std::array<Boundary, 2>;
+
+/// A cell and its neighbours along one axis, by their offset from it.
+template <class T>
+class Row {
+ public:
+  static constexpr int kMaxRadius = 2;
+
+  struct Member {
+    const Cell<T>* cell = nullptr;  // null beyond a side of the domain
+    Index number = TrainPair::kUnnumbered;
+  };
+
+  Member& operator[](int offset) { return members_[kMaxRadius + offset]; }
+  const Member& operator[](int offset) const { return members_[kMaxRadius + offset]; }
+
+  /// How many neighbours follow in a direction (±1) before the row or the domain ends.
+  int reach(int direction) const {
+    int count = 0;
+    while (count < kMaxRadius && (*this)[direction * (count + 1)].cell != nullptr) ++count;
+    return count;
+  }
+
+ private:
+  std::array<Member, 2 * kMaxRadius + 1> members_{};
+};
+
+}  // namespace ttkin::detail

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <ttkin/space/grid.hpp>
+#include <ttkin/space/row.hpp>
+#include <ttkin/velocity/measured_terms.hpp>
+
+namespace ttkin::detail {
+
+/// Σ max|v_d| / Δx_d: the cells that the fastest particles cross in a unit of time.
+inline double transport_rate(const SpaceGrid& space, const VelocityGrid& velocity) {
+  double rate = 0;
+  for (int d = 0; d < 3; ++d) {
+    const VelocityAxis& v = velocity.axis(d);
+    const SpaceAxis& x = space.axis(d);
+    if (has_transport(x)) rate += std::max(-v.point(0), v.point(v.size - 1)) / x.spacing();
+  }
+  return rate;
+}
+
+/// Transport's contribution to a stage: the terms of −Δt v·∇ₓf in one cell, boundaries included. They are
+/// differences of fluxes through faces, so the terms' own moments are conserved between cells.
+template <class T>
+class TransportTerms {
+ public:
+  virtual ~TransportTerms() = default;
+
+  /// Before a cell's first add(), when the terms of the cell before it are no longer needed.
+  virtual void begin_cell() {}
+
+  virtual void add(Row<T> row, int axis, double dt_over_dx, MeasuredTerms<T>& terms) = 0;
+};
+
+}  // namespace ttkin::detail

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <ttkin/velocity/cell.hpp>
+
+namespace ttkin::detail {
+
+/// A list of terms on measured cells. A term changes one core, so its moments need a sum over that core only.
+template <class T>
+class MeasuredTerms {
+ public:
+  using Target = typename TermList<T>::Target;
+
+  explicit MeasuredTerms(const VelocityGrid& grid) : quadrature_(grid) {}
+
+  TermList<T>& list() { return terms_; }
+
+  void clear() {
+    terms_.clear();
+    sums_.clear();
+  }
+
+  /// Where to put an operator's result on core `axis` of the cell's f.
+  Target target(const Cell<T>& cell, int axis, RowPosition position = {}) {
+    const Target out = terms_.target(cell.f, axis, position);
+    sums_.resize(terms_.size(), &cell.sums);
+    return out;
+  }
+
+  /// Of all terms so far, which must have come through target().
+  Moments moments() {
+    Moments total;
+    for (Index i = 0; i < terms_.size(); ++i) {
+      total += quadrature_.measure(terms_[i].replacement, terms_[i].axis, *sums_[i]);
+    }
+    return total;
+  }
+
+ private:
+  Quadrature<T> quadrature_;
+  TermList<T> terms_;
+  std::vector<const FibreSums<T>*> sums_;  // of each term's cell
+};
+
+}  // namespace ttkin::detail
