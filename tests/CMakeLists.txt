@@ -22,11 +22,15 @@ ttkin_add_test(
   unit/stepper_test.cpp unit/collisions_test.cpp unit/moments_test.cpp unit/space_test.cpp)
 ttkin_add_test(
   simulation_tests unit/full_tensor_test.cpp unit/simulation_test.cpp unit/boundary_test.cpp unit/failure_test.cpp
-  unit/shock_test.cpp unit/single_precision_test.cpp)
+  unit/shock_test.cpp unit/single_precision_test.cpp unit/step_control_test.cpp unit/silent_errors_test.cpp
+  unit/threads_test.cpp)
 if(TARGET ttkin::io)
   target_sources(simulation_tests PRIVATE unit/files_test.cpp)
   target_link_libraries(simulation_tests PRIVATE ttkin::io)
 endif()
+# For ThreadSanitizer, which has nothing to find in the others.
+add_executable(thread_tests EXCLUDE_FROM_ALL unit/threads_test.cpp)
+target_link_libraries(thread_tests PRIVATE ttkin_test_main)
 ttkin_add_test(allocation_tests allocation/allocation_test.cpp)
 add_subdirectory(release)
 

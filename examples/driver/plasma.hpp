@@ -19,13 +19,16 @@ inline Case perturbed_plasma(Settings& settings, int dimensions,
   // that.
   const double crossing = std::min(space.axis(0).spacing() / axis.max,
                                    axis.spacing() * settings.number("kappa") / std::abs(amplitude));
-  const bool second_order = settings.choice("scheme", {"imex", "split", "split2"}) == 2;
-  settings.suggest("dt", (second_order ? 0.4 : dimensions == 1 ? 0.1 : 0.2) / dimensions * crossing);
+  const bool second_order = ttkin::detail::plan_of(scheme(settings), false).order > 1;
+  const double step = (second_order ? 0.4 : dimensions == 1 ? 0.1 : 0.2) / dimensions * crossing;
+  // That step knows nothing of the plasma frequency, which the automatic one respects.
+  const double longest = ttkin::detail::kPlasmaPhase / std::sqrt(1 + std::abs(amplitude));
+  if (step <= longest) settings.suggest("dt", step);
   settings.suggest("field", dimensions == 1 ? "ampere" : "poisson");
   const ttkin::SimulationOptions options = simulation_options(settings);
 
   // Enough rows to follow the plasma oscillation.
-  const double dt = options.dt > 0 ? options.dt : options.cfl * crossing / dimensions;
+  const double dt = options.dt > 0 ? options.dt : std::min(options.cfl * crossing / dimensions, longest);
   settings.suggest("history-every", std::clamp(std::floor(0.1 / dt), 1.0, 20.0));
 
   return {space, velocity, options, [=](const ttkin::Vector3& x) {

@@ -24,6 +24,13 @@ ttkin::Ranks ranks(const Settings& settings) {
 
 }  // namespace
 
+ttkin::Scheme scheme(const Settings& settings) {
+  std::vector<ttkin::Scheme> all(ttkin::detail::kSchemes.size());
+  std::transform(ttkin::detail::kSchemes.begin(), ttkin::detail::kSchemes.end(), all.begin(),
+                 [](const auto& entry) { return entry.scheme; });
+  return named(settings, "scheme", all);
+}
+
 std::vector<Flag> with_space_flags(Defaults defaults, std::vector<Flag> own) {
   const bool paper = defaults == Defaults::paper;
   const std::vector<Flag> shared{{"dt"},
@@ -53,7 +60,7 @@ ttkin::SimulationOptions simulation_options(Settings& settings) {
     settings.suggest("rank", std::to_string(std::min(24L, settings.count("nv"))));
   options.rank = ranks(settings);
   options.eta = settings.non_negative("eta");
-  options.scheme = named<Scheme>(settings, "scheme", {Scheme::imex, Scheme::split, Scheme::split2});
+  options.scheme = scheme(settings);
   options.conservative = settings.is_on("conservative");
   if (settings.takes("flux"))
     options.flux = named<Flux>(settings, "flux", {Flux::central, Flux::chang_cooper});

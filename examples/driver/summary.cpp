@@ -33,9 +33,31 @@ std::string json_value(const CaseEntry& entry) {
   return list->size() == 1 ? entry.value : "[" + entry.value + "]";
 }
 
-const char* step_limit(const ttkin::StepCounts& counts) {
-  if (counts.by_transport + counts.by_force <= counts.by_dt) return "dt";
-  return counts.by_force > counts.by_transport ? "force" : "transport";
+/// What can decide a step, and how many it has.
+std::vector<std::pair<std::string, std::int64_t>> step_bounds(const ttkin::StepCounts& n) {
+  return {{"dt", n.by_dt},
+          {"transport", n.by_transport},
+          {"force", n.by_force},
+          {"plasma_frequency", n.by_plasma_frequency},
+          {"force_change", n.by_force_change},
+          {"retaking", n.by_retaking}};
+}
+
+std::string step_limit(const ttkin::StepCounts& counts) {
+  const auto bounds = step_bounds(counts);
+  return std::max_element(bounds.begin(), bounds.end(),
+                          [](const auto& a, const auto& b) { return a.second < b.second; })
+      ->first;
+}
+
+/// The first three bounds and the end time are always there, and the others if they decided a step.
+std::string steps_limited_by(const ttkin::StepCounts& counts) {
+  std::string json = "{";
+  int number = 0;
+  for (const auto& [name, steps] : step_bounds(counts)) {
+    if (number++ < 3 || steps > 0) json += text(json_text(name), ": ", steps, ", ");
+  }
+  return text(json, "\"end_time\": ", counts.by_end_time, "}");
 }
 
 }  // namespace
@@ -67,9 +89,8 @@ std::string summary_json(const std::string& driver, const Settings& settings, co
   add("seconds_stepping", json_number(outcome.seconds_stepping));
   const ttkin::StepCounts& counts = simulation.step_counts();
   add("step_limit", json_text(step_limit(counts)));
-  add("steps_limited_by",
-      text("{\"dt\": ", counts.by_dt, ", \"transport\": ", counts.by_transport,
-           ", \"force\": ", counts.by_force, ", \"end_time\": ", counts.by_end_time, "}"));
+  add("steps_limited_by", steps_limited_by(counts));
+  add("steps_retaken", counts.retaken);
   add("rank_used_up", outcome.rank_used_up ? "true" : "false");
   for (const auto& [name, value] : outcome.figures) add(name, json_number(value));
   std::string warnings;
@@ -88,6 +109,9 @@ std::string closing_summary(const std::string& driver, const Simulation& simulat
                            " s (", outcome.seconds_stepping / cell_steps * 1e6, " us a cell and step)\n");
   if (simulation.options().cfl > 0)
     lines += text("  the step was limited by: ", step_limit(simulation.step_counts()), "\n");
+  if (simulation.step_counts().retaken > 0)
+    lines += text("  attempts that failed or were too long, and were taken again shorter: ",
+                  simulation.step_counts().retaken, "\n");
   for (const auto& [name, value] : outcome.figures) lines += text("  ", name, " = ", value, "\n");
   if (outcome.rank_used_up)
     lines += "  the effective rank reached --rank; compare with a higher one before you publish\n";

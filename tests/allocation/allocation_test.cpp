@@ -35,6 +35,20 @@ long allocations_in(const Action& action) {
   return allocations - before;
 }
 
+/// The first of two processes, whose twin has the same cells. MPI's own allocations are not the library's.
+class Twins final : public detail::Communicator {
+ public:
+  int size() const override { return 2; }
+  SpaceGrid::Coordinates blocks(const SpaceGrid& /*space*/) const override { return {2, 1, 1}; }
+  void gather_on_all(const double* mine, const int* counts, const int* starts, double* all) override {
+    for (int process = 0; process < 2; ++process) std::copy_n(mine, counts[process], all + starts[process]);
+  }
+  void begin_exchange(const std::vector<detail::Parcel>& outgoing,
+                      std::vector<detail::Parcel>& incoming) override {
+    incoming = outgoing;
+  }
+};
+
 }  // namespace
 
 // These names are the C library's.
@@ -106,6 +120,11 @@ TEST_CASE("A simulation at fixed rank allocates nothing after its first steps", 
   options.cfl = 0.05;
   options.conservative = true;
   SpaceGrid space = small_box(1);
+  Processes processes;
+  SECTION("on two processes, with Poisson's equation") {
+    options.field = Field::poisson;
+    processes = detail::ProcessesAccess::of(std::make_shared<Twins>());
+  }
   SECTION("plain") { options.conservative = false; }
   SECTION("with Ampere's law") { options.field = Field::ampere; }
   SECTION("with Poisson's equation and a force, in 3D") {
@@ -124,7 +143,8 @@ TEST_CASE("A simulation at fixed rank allocates nothing after its first steps", 
     space = SpaceGrid(SpaceAxis{0, 6, 8, Boundary::diffuse(1), Boundary::specular()});
   }
   CAPTURE(to_string(options.scheme), options.threads);
-  auto run = run_to(0, space, sound_velocities(), options);
+  Simulation<> run(space, sound_velocities(), options, processes);
+  run.set_maxwellian(wavy_gas);
   const auto steps = [&](int count) {
     return allocations_in([&] {
       for (int i = 0; i < count; ++i) run.step();
@@ -136,6 +156,11 @@ TEST_CASE("A simulation at fixed rank allocates nothing after its first steps", 
   for (int retry = 0; retry < 20 && steady > 0 && options.threads > 1; ++retry) steady = steps(12);
   CHECK(steady == 0);
   for (const Warning& warning : run.warnings()) FAIL_CHECK("a warning allocates: " << warning.message);
+}
+
+TEST_CASE("Watching the rank allocates nothing after its first look", "[allocation]") {
+  auto run = run_to(0.04, small_box(1), sound_velocities(), options_for(Scheme::split2, {5, 3}, 1, 0.01));
+  CHECK(allocations_in([&] { run.advance_to(0.9); }) == 0);
 }
 
 #else

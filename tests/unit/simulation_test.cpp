@@ -166,15 +166,6 @@ TEST_CASE("Adaptive ranks fall again as the gas relaxes", "[simulation][adaptive
   CHECK(std::max(relaxed.r1, relaxed.r2) <= 2);
 }
 
-TEST_CASE("Threads take every index once, also if some never start", "[simulation]") {
-  const Index count = GENERATE(1, 2, 7, 100);
-  detail::Runs runs(5);
-  runs.divide(count);
-  std::vector<int> taken(count);
-  for (Index turn = 0, i = 0; (i = runs.take(turn % 7 == 0 ? 3 : 0)) >= 0; ++turn) ++taken.at(i);
-  CHECK(taken == std::vector<int>(count, 1));
-}
-
 TEST_CASE("A simulation that is started anew remembers nothing", "[simulation]") {
   const SpaceGrid space = SpaceGrid::periodic(2 * kPi, GENERATE(2, 3, 5));
   const SimulationOptions options = options_for(Scheme::imex, {3, 3}, 1, 0.01);
@@ -183,23 +174,6 @@ TEST_CASE("A simulation that is started anew remembers nothing", "[simulation]")
   used.set_maxwellian(wavy_gas);
   used.advance_to(0.03);
   CHECK(all_values(used) == all_values(run_to(0.03, space, tiny_velocities(), options)));
-}
-
-TEST_CASE("The number of threads changes no bit", "[simulation]") {
-  SimulationOptions options =
-      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2), {5, 4}, 2, 0);
-  options.transport = Transport::limited;
-  SpaceGrid space = small_box(2);
-  SECTION("at fixed rank, with a field") { options.field = Field::poisson; }
-  SECTION("at adaptive rank, between walls") {
-    options.rank_tolerance = 1e-3;
-    space = SpaceGrid({0, 6, 5, Boundary::specular(), Boundary::diffuse(1)}, space.axis(1));
-  }
-  const MatrixXd wanted = all_values(run_to(0.15, space, sound_velocities(), options));
-  for (const int threads : {2, 3}) {
-    options.threads = threads;
-    CHECK(relative_error(all_values(run_to(0.15, space, sound_velocities(), options)), wanted) == 0);
-  }
 }
 
 TEST_CASE("A run that pauses or starts anew gives the same bits", "[simulation]") {

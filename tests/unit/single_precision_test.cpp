@@ -40,3 +40,20 @@ TEST_CASE("The full-tensor scheme runs in float", "[float]") {
   const auto wanted = run_to<FullTensorSimulation<double>>(0.1, small_box(2), tiny_velocities(), options);
   CHECK(relative_error(all_values(single), all_values(wanted)) < 2e-5);
 }
+
+TEST_CASE("In float, a gas that drifts with its grid keeps its temperature", "[float]") {
+  const double drift = GENERATE(1000.0, -3000.0);
+  const int axis = GENERATE(0, 2);
+  const auto run = [&](double middle, Index points) {
+    std::array<VelocityAxis, 3> v{{{-6, 6, 24}, {-6, 6, 24}, {-6, 6, 24}}};
+    const double reach = std::abs(drift - middle) + 6;
+    v[axis] = {middle - reach, middle + reach, points};
+    return run_to<Simulation<float>>(
+        1e-3, SpaceGrid::periodic(2 * kPi, 6), {v[0], v[1], v[2]},
+        options_for(Scheme::split2, {2, 2}, 100, 1e-4), [&](const Vector3& x) {
+          return Primitives{1 + 0.1 * std::sin(x[0]), drift * Vector3::Unit(axis), 1};
+        });
+  };
+  for (const Primitives& gas : run(drift, 24).primitives()) CHECK_THAT(gas.temperature, WithinAbs(1, 1e-4));
+  CHECK_REFUSED("centre the velocity grid", run(0, 12000));
+}

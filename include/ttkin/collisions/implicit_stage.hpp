@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/integrators/sweep.hpp>
+#include <ttkin/integrators/projection_loss.hpp>
 #include <ttkin/velocity/macroscopic.hpp>
 
 #include <optional>
@@ -16,6 +16,8 @@ class ImplicitStage {
   struct Report {
     double tau = 0;
     bool rank_capped = false;
+    /// If asked for, the norm of what the fixed rank has lost.
+    double loss = 0;
     /// The Maxwellian that f is driven to, if the model says so. The velocity grid must hold it.
     std::optional<Primitives> equilibrium;
   };
@@ -31,9 +33,11 @@ class ImplicitStage {
     terms_ = terms;
     options_ = options;
     result_ = &result;
-    solved_ = false;
+    solved_ = wants_loss_ = false;
     report = {};
   }
+
+  void ask_for_loss() { wants_loss_ = true; }
 
   void solve(const AxisOperators<T>& j, double tau) {
     if (terms_ == nullptr) {
@@ -41,6 +45,7 @@ class ImplicitStage {
       sweep_.relax(*result_, j, static_cast<T>(tau), options_.implicit == Implicit::sdirk2 ? 2 : 1);
     } else {
       report.rank_capped = !sweep_.run(*train_, *terms_, j, static_cast<T>(tau), options_, *result_);
+      if (wants_loss_) report.loss = loss_(*train_, *terms_, j, static_cast<T>(tau), options_.implicit);
     }
     report.tau = tau;
     solved_ = true;
@@ -56,9 +61,10 @@ class ImplicitStage {
   const TermList<T>* terms_ = nullptr;
   StepOptions options_;
   TensorTrain<T>* result_ = nullptr;
-  bool solved_ = false;
+  bool solved_ = false, wants_loss_ = false;
   AxisOperators<T> none_;
   Sweep<T> sweep_;
+  ProjectionLoss<T> loss_;
 };
 
 }  // namespace ttkin::detail

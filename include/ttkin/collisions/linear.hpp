@@ -9,18 +9,25 @@ namespace ttkin::detail {
 template <class T>
 class LinearCollisions final : public CollisionModel<T> {
  public:
-  LinearCollisions(Index species, AxisOperators<T> operators, CollisionFrequency frequency)
-      : species_(species), operators_(std::move(operators)), frequency_(std::move(frequency)) {}
+  /// The frequency is given the background's gas or, without one, f's own.
+  LinearCollisions(Index species, AxisOperators<T> operators, CollisionFrequency frequency,
+                   std::optional<Primitives> background = {})
+      : species_(species),
+        operators_(std::move(operators)),
+        frequency_(std::move(frequency)),
+        background_(std::move(background)) {}
 
   void solve(const CollisionSite& site, std::vector<ImplicitStage<T>>& species) override {
     ImplicitStage<T>& stage = species[species_];
-    stage.solve(operators_, frequency_.at(site, stage.moments.primitives()) * site.duration);
+    stage.solve(operators_,
+                frequency_.at(site, background_ ? *background_ : stage.moments.primitives()) * site.duration);
   }
 
  private:
   Index species_;
   AxisOperators<T> operators_;
   CollisionFrequency frequency_;
+  std::optional<Primitives> background_;
 };
 
 }  // namespace ttkin::detail

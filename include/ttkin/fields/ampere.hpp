@@ -12,6 +12,8 @@ class AmpereField final : public FieldSolver {
  public:
   explicit AmpereField(const Partition& partition) : gauss_(partition), missing_work_(partition.owned()) {}
 
+  double frequency(double plasma_frequency) const override { return plasma_frequency; }
+
   void start(FieldState& state) override { gauss_.start(state); }
 
   void begin_stage(const std::vector<FieldInput>& inputs, FieldState& next) override {

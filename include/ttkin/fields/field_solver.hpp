@@ -31,6 +31,9 @@ class FieldSolver {
  public:
   virtual ~FieldSolver() = default;
 
+  /// Of the fastest oscillation, which a step must follow.
+  virtual double frequency(double /*plasma_frequency*/) const { return 0; }
+
   /// Finds the first field from the charge.
   virtual void start(FieldState& /*state*/) {}
 

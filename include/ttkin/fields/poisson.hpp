@@ -13,6 +13,11 @@ class PoissonField final : public FieldSolver {
   explicit PoissonField(const Partition& partition)
       : partition_(partition), solver_(partition.space()), gather_(partition, 1) {}
 
+  /// A single cell is always neutral.
+  double frequency(double plasma_frequency) const override {
+    return partition_.space().cell_count() > 1 ? plasma_frequency : 0;
+  }
+
   void start(FieldState& state) override { end_stage(state); }
 
   void end_stage(FieldState& next) override {

@@ -2,6 +2,8 @@
 
 #include <ttkin/integrators/options.hpp>
 
+#include <array>
+#include <complex>
 #include <vector>
 
 // A time scheme for ∂ₜf = T f + Q f, as data. T is explicit and Q is stiff. A level is a copy of the
@@ -23,6 +25,7 @@ struct Share {
 inline constexpr int kStart = 0;
 inline constexpr int kResult = 1;
 inline constexpr int kFirstInner = 2;
+inline constexpr int kMostLevels = 16;
 
 struct StageInput {
   int level = kStart;
@@ -63,6 +66,18 @@ struct StagePlan {
     int last = kResult;
     for (const Stage& stage : stages) last = std::max(last, stage.output);
     return last + 1;
+  }
+
+  /// What a step multiplies f by, where Δt T = z and Q = 0.
+  std::complex<double> amplification(std::complex<double> z) const {
+    std::array<std::complex<double>, kMostLevels> f{1.0};
+    for (const Stage& stage : stages) {
+      std::complex<double> k = 0;
+      for (const StageInput& input : stage.inputs)
+        k += (input.weight + input.explicit_share * z) * f.at(input.level);
+      f.at(stage.output) = k;
+    }
+    return f[kResult];
   }
 };
 

@@ -94,8 +94,8 @@ class Checkpoint {
 
   std::vector<Warning> read_warnings(double up_to) const {
     std::vector<Warning> warnings;
-    for (const Warning::Kind kind : detail::kWarningKinds) {
-      const std::string name = detail::kWarningPrefix + to_string(kind);
+    for (const auto& [kind, kind_name] : detail::kWarningKinds) {
+      const std::string name = std::string(detail::kWarningPrefix) + kind_name;
       if (!file_->has_attribute(name)) continue;
       const Attribute stored = attribute(name + "_time");
       const auto* time = std::get_if<std::vector<double>>(&stored);
@@ -110,12 +110,13 @@ class Checkpoint {
   }
 
   detail::Clock read_clock(const std::string& prefix) const {
-    std::array<std::int64_t, 4> n{};
+    std::array<std::int64_t, 8> n{};
     file_->read(prefix + "steps", 0, 4, 1, n.data());
+    if (file_->has_variable(prefix + "further_steps")) file_->read(prefix + "further_steps", 0, 4, 1, &n[4]);
     const detail::Clock clock{scalar<double>(prefix + "origin"),
                               scalar<double>(prefix + "step_size"),
                               scalar<std::int64_t>(prefix + "equal_steps"),
-                              {n[0], n[1], n[2], n[3]},
+                              {n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7]},
                               scalar<double>(prefix + "mass_error")};
     const auto is_count = [](std::int64_t count) { return count >= 0 && count < std::int64_t{1} << 60; };
     detail::require(std::isfinite(clock.time()) && clock.origin >= 0 && clock.dt >= 0 &&

@@ -104,6 +104,9 @@ class CheckpointWriter {
       add(p + "equal_steps", {}, "their number", std::vector<std::int64_t>{clock.equal_steps});
       add(p + "steps", {"bound"}, "steps decided by dt, transport, force, end time",
           std::vector<std::int64_t>{n.by_dt, n.by_transport, n.by_force, n.by_end_time});
+      add(p + "further_steps", {"bound"},
+          "steps decided by plasma frequency, force change, retaking; attempts retaken",
+          std::vector<std::int64_t>{n.by_plasma_frequency, n.by_force_change, n.by_retaking, n.retaken});
       add(p + "mass_error", {}, "summed mass error of the projected steps", numbers(clock.mass_error));
       add(p + "rank1", {"cell"}, "rank of bond 1", part.rank1);
       add(p + "rank2", {"cell"}, "rank of bond 2", part.rank2);

@@ -2,6 +2,7 @@
 
 #include <ttkin/collisions/model.hpp>
 #include <ttkin/solver/cell_finisher.hpp>
+#include <ttkin/solver/rank_watch.hpp>
 #include <ttkin/solver/right_hand_side.hpp>
 
 namespace ttkin::detail {
@@ -15,7 +16,8 @@ class CellStepper {
       : problem_(problem),
         field_(field),
         collisions_(std::move(collisions)),
-        implicit_(problem.species.size()) {
+        implicit_(problem.species.size()),
+        watch_(problem) {
     species_.reserve(problem.species.size());
     for (std::size_t s = 0; s < problem.species.size(); ++s) species_.emplace_back(problem, s);
   }
@@ -24,35 +26,44 @@ class CellStepper {
     for (Workspace& work : species_) work.k.begin_stage();
   }
 
-  Findings take_findings() { return std::exchange(findings_, {}); }
+  /// Merges what each species has seen since the last time.
+  void hand_over(std::vector<Findings>& findings) {
+    for (std::size_t s = 0; s < species_.size(); ++s)
+      findings[s].merge(std::exchange(species_[s].findings, {}));
+  }
 
   void advance(const StageInHand<T>& stage, Index slot) {
     Level<T>& next = stage.output();
+    const bool watches = watch_.is_due(stage);
     find_entering_cells(stage, slot);
     for (std::size_t s = 0; s < species_.size(); ++s) {
       Workspace& work = species_[s];
       const Cell<T>& newest = *work.entering[0];
       if (stage.plan.has_explicit_terms()) {
-        Moments moments = work.k.assemble(stage, slot, work.entering);
+        Moments moments = work.k.assemble(stage, slot, work.entering, work.findings);
         moments.energy += share_of_missing_work(stage, slot, s);
         pose(stage, s, newest.f, &work.k.terms(), moments, next.species[s][slot].f);
+        if (watches && watch_.samples(slot)) implicit_[s].ask_for_loss();
       } else {
         pose(stage, s, newest.f, nullptr, newest.conserved, next.species[s][slot].f);
       }
     }
     collide(stage, slot, stage.plan.stiff_share);
     for (std::size_t s = 0; s < species_.size(); ++s) {
-      species_[s].finisher.finish(implicit_[s].moments, next.species[s][slot], findings_);
+      Workspace& work = species_[s];
+      work.finisher.finish(implicit_[s].moments, next.species[s][slot], work.findings);
+      if (watches) watch_.note(stage, s, slot, implicit_[s].report.loss, work.findings);
     }
   }
 
  private:
   struct Workspace {
     Workspace(const Problem& problem, std::size_t s)
-        : k(problem, s), finisher(problem.species[s].velocity, problem.method.restores) {}
+        : k(problem, s), finisher(problem.species[s].velocity, problem.method) {}
 
     RightHandSide<T> k;
     CellFinisher<T> finisher;
+    Findings findings;
     std::vector<const Cell<T>*> entering;  // for each input of the stage
     Cell<T> relaxed;                       // a stage has one such input at most
   };
@@ -106,13 +117,14 @@ class CellStepper {
       implicit_[s].conclude();
       const auto& report = implicit_[s].report;
       const SpeciesSetup& kind = problem_.species[s];
+      Findings& findings = species_[s].findings;
       if (report.equilibrium) {
-        findings_.note_maxwellian(kind.velocity, *report.equilibrium);
+        findings.note_maxwellian(kind.velocity, *report.equilibrium);
       } else if (problem_.is_accelerated(kind)) {
-        findings_.note_driven_gas(kind.velocity, implicit_[s].moments.primitives());
+        findings.note_driven_gas(kind.velocity, implicit_[s].moments.primitives());
       }
-      findings_.note(Findings::stiffness, report.tau);
-      findings_.note(Findings::rank_capped, report.rank_capped ? 1 : 0);
+      findings.note(Findings::stiffness, report.tau);
+      findings.note(Findings::rank_capped, report.rank_capped ? 1 : 0);
     }
   }
 
@@ -121,7 +133,7 @@ class CellStepper {
   CollisionModels<T> collisions_;
   std::vector<Workspace> species_;
   std::vector<ImplicitStage<T>> implicit_;
-  Findings findings_;
+  RankWatch<T> watch_;
 };
 
 }  // namespace ttkin::detail

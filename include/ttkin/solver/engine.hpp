@@ -13,13 +13,16 @@ struct State {
   Clock clock;
 };
 
-/// Holds a run's state, and steps it. A step writes beside the state, so one that fails leaves the state as
-/// it was. Every method that is not const is collective.
+/// Holds a run's state, and steps it. A new state is written beside the present one, so whatever fails leaves
+/// the run as it was. Every method that is not const is collective.
 template <class T>
 class Engine {
  public:
   Engine(Problem problem, const MakeCollisions<T>& make_collisions, int threads)
-      : problem_(std::move(problem)), stages_(problem_, make_collisions, threads), monitor_(problem_) {}
+      : problem_(std::move(problem)),
+        stages_(problem_, make_collisions, threads),
+        monitor_(problem_),
+        control_(problem_, stages_.field(), monitor_, threads) {}
 
   const Problem& problem() const { return problem_; }
   int threads() const { return stages_.threads(); }
@@ -34,80 +37,111 @@ class Engine {
   }
 
   /// Where the last step began, if it was shortened to meet an end time.
-  const State<T>* before_shortened_step() const { return shortened_ ? &spare_ : nullptr; }
+  const State<T>* before_shortened_step() const { return shortened_ ? &earlier_ : nullptr; }
 
   /// Room for a new state, which adopt() then makes the present one.
   State<T>& blank_state() {
-    shortened_ = false;
     spare_.level.make_room(problem_);
     spare_.clock = {};
     return spare_;
   }
 
-  void adopt(Findings findings, bool solve_for_field, std::vector<Warning> earlier_warnings = {}) {
+  /// There are findings for each species.
+  void adopt(std::vector<Findings> findings, bool solve_for_field,
+             std::vector<Warning> earlier_warnings = {}) {
     spare_.level.find_field_sources(problem_);
     if (solve_for_field) stages_.field().start(spare_.level.field);
     std::swap(state_, spare_);
-    for (const SpeciesSetup& kind : problem_.species) {
-      for (const Primitives& gas : kind.backgrounds) findings.note_maxwellian(kind.velocity, gas);
+    shortened_ = false;
+    monitor_.reset(std::move(earlier_warnings));
+    findings.resize(problem_.species.size());
+    for (std::size_t s = 0; s < findings.size(); ++s) {
+      const SpeciesSetup& kind = problem_.species[s];
+      for (const Primitives& gas : kind.backgrounds) findings[s].note_maxwellian(kind.velocity, gas);
       for (const Sides& sides : kind.sides) {
         for (const Boundary& side : sides) {
-          if (emits(side)) findings.note_maxwellian(kind.velocity, side.gas());
+          if (emits(side)) findings[s].note_maxwellian(kind.velocity, side.gas());
         }
       }
+      findings[s].share(problem_.processes);
     }
-    monitor_.reset(std::move(earlier_warnings));
-    monitor_.check(shared(findings), clock().mass_error, clock().time());
+    monitor_.check(findings, clock().mass_error, clock().time());
   }
 
+  /// An automatic step that fails, or proves too long, is taken again shorter.
   void step(double end_time) {
-    Clock next = state().clock;
-    const CourantRates rates = courant_rates(problem_, state_.level, clock().time());
-    const double dt = choose_step(problem_.method, rates, end_time, next);
-    monitor_.check_courant_number(dt * rates.total(), dt, clock().time());
-    findings_ = {};
-    stages_.run(state_.level, clock().time(), dt, blank_state().level,
-                [this](const Failure& failure, const Findings& found) { conclude(failure, found); });
-    findings_ = shared(findings_);
-    next.mass_error += findings_.worst[Findings::mass_error];
-    monitor_.check(findings_, next.mass_error, next.time());
-    shortened_ = next.counts.by_end_time > clock().counts.by_end_time;
-    spare_.clock = next;
-    std::swap(state_, spare_);
+    StepChoice choice = control_.choose(state().level, clock().time(), end_time - clock().time());
+    for (int retaken = 0;; ++retaken) {
+      Clock next = clock();
+      const double dt = next.advance(choice, end_time);
+      const bool may_retake = control_.is_automatic() && retaken < kMostRetakes;
+      const double shorter = attempt(dt, may_retake);
+      if (shorter == 0 || !may_retake) {
+        next.counts.retaken += retaken;
+        return accept(next, dt);
+      }
+      choice = {shorter, &StepCounts::by_retaking};
+    }
   }
 
  private:
-  /// Collects a stage's findings, and throws on all processes if a cell failed on any.
-  void conclude(const Failure& failure, const Findings& found) {
-    findings_.merge(found);
-    problem_.processes.together([&] {
-      try {
-        if (failure.error) std::rethrow_exception(failure.error);
-      } catch (const NumericalError& error) {
-        fail<NumericalError>("the run broke down in the step from t = ", clock().time(), ", in ",
-                             problem_.describe_cell(failure.index), ": ", error.what(),
-                             ". Likely cause: ", monitor_.likely_cause(findings_));
-      } catch (const InvalidInput& error) {
-        fail<InvalidInput>("at t = ", clock().time(), " in ", problem_.describe_cell(failure.index), ": ",
-                           error.what());
-      } catch (const std::bad_alloc&) {
-        fail<Error>("memory ran out in the step from t = ", clock().time(),
-                    "; use a lower rank or rank cap, or fewer cells");
-      }
-    });
+  /// Six halvings. A step that fails at a 64th of its length has another cause.
+  static constexpr int kMostRetakes = 6;
+
+  /// Returns 0, or the step to take instead.
+  double attempt(double dt, bool may_fail) {
+    try {
+      stages_.run(state_.level, {clock().time(), dt, clock().counts.total()}, blank_state().level,
+                  [this](const Failure& failure) { explain(failure); });
+    } catch (const NumericalError&) {
+      if (!may_fail) throw;
+      return dt / 2;
+    }
+    return control_.replacement(dt, dt * stages_.worst(Findings::courant_rate));
   }
 
-  Findings shared(Findings findings) const {
-    communicator(problem_.processes).maximum(findings.worst.data(), Findings::kinds);
-    return findings;
+  void accept(Clock next, double dt) {
+    next.mass_error += stages_.worst(Findings::mass_error);
+    const double courant_number = dt * stages_.worst(Findings::courant_rate);
+    if (!control_.is_automatic() || control_.replacement(dt, courant_number) > 0) {
+      monitor_.check_courant_number(courant_number, dt, clock().time());
+    }
+    monitor_.check(stages_.findings(), next.mass_error, next.time());
+    shortened_ = next.counts.by_end_time > clock().counts.by_end_time;
+    spare_.clock = next;
+    std::swap(state_, spare_);
+    if (shortened_) std::swap(spare_, earlier_);
+  }
+
+  /// Rethrows a cell's failure with its time, place and likely cause.
+  [[noreturn]] void explain(const Failure& failure) const {
+    const auto broke_down = [&](const NumericalError& error, bool negative) {
+      return text("the run broke down in the step from t = ", clock().time(), ", in ",
+                  problem_.describe_cell(failure.index), ": ", error.what(),
+                  ". Likely cause: ", monitor_.likely_cause(stages_.findings(), negative));
+    };
+    try {
+      std::rethrow_exception(failure.error);
+    } catch (const NegativeDistribution& error) {
+      throw NumericalError(broke_down(error, true));
+    } catch (const NumericalError& error) {
+      throw NumericalError(broke_down(error, false));
+    } catch (const InvalidInput& error) {
+      fail<InvalidInput>("at t = ", clock().time(), " in ", problem_.describe_cell(failure.index), ": ",
+                         error.what());
+    } catch (const std::bad_alloc&) {
+      fail<Error>("memory ran out in the step from t = ", clock().time(),
+                  "; use a lower rank or rank cap, or fewer cells");
+    }
   }
 
   const Problem problem_;
   StageLoop<T> stages_;
-  State<T> state_, spare_;
-  bool shortened_ = false;
   Monitor monitor_;
-  Findings findings_;
+  StepControl<T> control_;
+  State<T> state_, spare_;
+  State<T> earlier_;  // takes memory only once a run goes on after a shortened step
+  bool shortened_ = false;
 };
 
 }  // namespace ttkin::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/parallel/processes.hpp>
 #include <ttkin/velocity/grid.hpp>
 #include <ttkin/velocity/macroscopic.hpp>
 
@@ -9,8 +10,8 @@
 
 namespace ttkin::detail {
 
-/// The worst of what the cells saw in a step. Each figure is a maximum, so the order of cells does not
-/// matter.
+/// The worst of what one species' cells saw in a step. Each figure is a maximum, so the order of cells does
+/// not matter.
 struct Findings {
   enum Kind {
     coarseness,  ///< Δv over the thermal speed
@@ -18,6 +19,11 @@ struct Findings {
     mass_error,  ///< of the projected step, relative to the moment update
     stiffness,   ///< η Δt
     rank_capped,
+    courant_rate,     ///< a stage's Courant number over Δt
+    edge_height,      ///< a marginal at the box's edge, over its peak
+    rounding,         ///< the relative error that the scalar's precision leaves in the temperature
+    projection_loss,  ///< the norm of what a fixed rank loses in a step
+    movement,         ///< the norm of what a step moves
     kinds
   };
   std::array<double, kinds> worst{};
@@ -45,6 +51,9 @@ struct Findings {
     }
     return thermal / std::max(room, 1e-3 * thermal);
   }
+
+  /// Collective.
+  void share(const Processes& processes) { communicator(processes).maximum(worst.data(), kinds); }
 
   void merge(const Findings& other) {
     for (int kind = 0; kind < kinds; ++kind) note(static_cast<Kind>(kind), other.worst[kind]);

@@ -43,7 +43,7 @@ using InitialDistribution = std::function<TensorTrain<T>(std::size_t, const Vect
 template <class T>
 void initialize(Engine<T>& engine, const InitialDistribution<T>& distribution) {
   const Problem& problem = engine.problem();
-  Findings findings;
+  std::vector<Findings> findings(problem.species.size());
   problem.processes.together([&] {
     Level<T>& level = engine.blank_state().level;
     level.field.set_zero(problem.partition.owned());
@@ -57,8 +57,11 @@ void initialize(Engine<T>& engine, const InitialDistribution<T>& distribution) {
           detail::require_shape(f, kind.velocity.sizes());
           const FlushSubnormals flush;
           require_finite_entries(f);
-          cell.f = fit_ranks(std::move(f), kind.rank, problem.method.rank_tolerance, findings);
+          cell.f = fit_ranks(std::move(f), kind.rank, problem.method.rank_tolerance, findings[s]);
           cell.measure(quadrature);
+          require(!(quadrature.rounding_of_temperature(cell.gas) > kMostRounding), "the gas moves at ",
+                  cell.gas.velocity.norm(), ", so fast that rounding would spoil its temperature; ",
+                  kRoundingRemedy);
           require(is_physical(cell.gas), "on the velocity grid f has density ", cell.gas.density,
                   " and temperature ", cell.gas.temperature,
                   "; give a positive f that the grid resolves and contains");
@@ -66,7 +69,7 @@ void initialize(Engine<T>& engine, const InitialDistribution<T>& distribution) {
           fail<InvalidInput>("in ", problem.describe_cell(slot), ": ", error.what());
         }
         cell.conserved = cell.measured;
-        findings.note_maxwellian(kind.velocity, cell.gas);
+        findings[s].note_maxwellian(kind.velocity, cell.gas);
       }
     }
   });

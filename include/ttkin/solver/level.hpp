@@ -33,12 +33,17 @@ struct Level {
   }
 };
 
-/// One stage of the step from `time` to `time + dt`, with the levels that its plan names by number.
+/// The step from `time` to `time + dt`, which has `step` others before it.
+struct StepInHand {
+  double time, dt;
+  std::int64_t step;
+};
+
+/// One of its stages, with the levels that its plan names by number.
 template <class T>
-struct StageInHand {
+struct StageInHand : StepInHand {
   const Stage& plan;
   const std::vector<Level<T>*>& levels;
-  double time, dt;
 
   const Level<T>& level_of(const StageInput& input) const { return *levels[input.level]; }
   Level<T>& output() const { return *levels[plan.output]; }

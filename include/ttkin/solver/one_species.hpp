@@ -17,8 +17,8 @@ inline SpeciesSetup species_of(const SpaceGrid& space, const VelocityGrid& veloc
 }
 
 inline Method method_of(const SimulationOptions& o) {
-  return {
-      plan_of(o.scheme, o.eta > 0), o.transport, o.flux, restores_moments(o), o.rank_tolerance, o.dt, o.cfl};
+  return {plan_of(o.scheme, o.eta > 0), o.transport,      o.flux, is_linear(o),
+          restores_moments(o),          o.rank_tolerance, o.dt,   o.cfl};
 }
 
 template <class T>
@@ -26,7 +26,8 @@ std::unique_ptr<CollisionModel<T>> collision_model_of(const VelocityGrid& grid, 
   CollisionFrequency eta{o.eta};
   if (o.eta_factor) eta.factor = std::cref(o.eta_factor);  // all threads call the one function
   if (o.background)
-    return std::make_unique<LinearCollisions<T>>(0, fokker_planck<T>(grid, *o.background, o.flux), eta);
+    return std::make_unique<LinearCollisions<T>>(0, fokker_planck<T>(grid, *o.background, o.flux), eta,
+                                                 o.background);
   if (o.diffusivity) return std::make_unique<LinearCollisions<T>>(0, diffusion<T>(grid, o.diffusivity), eta);
   return std::make_unique<Dougherty<T>>(0, grid, eta, o.flux);
 }

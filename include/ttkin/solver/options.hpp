@@ -34,7 +34,8 @@ struct SimulationOptions {
   /// Zero takes OpenMP's default.
   int threads = 0;
 
-  /// Multiplies eta. Its time is the middle of the step, and its gas the one that the collisions relax to.
+  /// Multiplies eta. Its time is the middle of the step, and its gas the one that the collisions relax to:
+  /// the background, if there is one.
   std::function<double(const LocalState&)> eta_factor{};
   /// The external force on a particle of unit mass.
   std::function<Vector3(const LocalState&)> force{};

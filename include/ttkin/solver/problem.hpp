@@ -24,6 +24,8 @@ struct Method {
   StagePlan plan;
   Transport transport;
   Flux flux;
+  /// The collisions exchange momentum and energy with something outside f.
+  bool is_linear;
   bool restores;
   double rank_tolerance, dt, cfl;
 

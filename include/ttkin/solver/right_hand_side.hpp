@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/solver/findings.hpp>
 #include <ttkin/solver/level.hpp>
 #include <ttkin/space/five_point_transport.hpp>
 #include <ttkin/velocity/acceleration.hpp>
@@ -15,6 +16,7 @@ class RightHandSide {
       : problem_(problem),
         species_(species),
         kind_(problem.species[species]),
+        transport_rate_(transport_rate(problem.space, kind_.velocity)),
         terms_(kind_.velocity),
         transport_(
             std::make_unique<FivePointTransport<T>>(problem.method.transport, kind_.velocity, kind_.sides)),
@@ -26,7 +28,8 @@ class RightHandSide {
 
   /// entering[j] is what enters for input j: the level's own cell, or that cell relaxed. Returns K's moments,
   /// which is the paper's moment update.
-  Moments assemble(const StageInHand<T>& stage, Index slot, const std::vector<const Cell<T>*>& entering) {
+  Moments assemble(const StageInHand<T>& stage, Index slot, const std::vector<const Cell<T>*>& entering,
+                   Findings& findings) {
     const std::vector<StageInput>& inputs = stage.plan.inputs;
     terms_.clear();
     terms_.list().set_own(entering[0]->f, slot);
@@ -37,9 +40,9 @@ class RightHandSide {
     for (const StageInput& input : inputs) add_transport(stage, input, slot);
     if (problem_.method.restores) {
       moments += terms_.moments();
-      for (const StageInput& input : inputs) add_force(stage, input, slot, &moments);
+      for (const StageInput& input : inputs) add_force(stage, input, slot, &moments, findings);
     } else {  // f will have the moments of its terms, with all their errors
-      for (const StageInput& input : inputs) add_force(stage, input, slot, nullptr);
+      for (const StageInput& input : inputs) add_force(stage, input, slot, nullptr, findings);
       moments += terms_.moments();
     }
     for (std::size_t j = 0; j < inputs.size(); ++j) {
@@ -68,12 +71,14 @@ class RightHandSide {
   }
 
   /// Adds the terms' exact moments to `exact`, unless that is null.
-  void add_force(const StageInHand<T>& stage, const StageInput& input, Index slot, Moments* exact) {
+  void add_force(const StageInHand<T>& stage, const StageInput& input, Index slot, Moments* exact,
+                 Findings& findings) {
     if (input.explicit_share == 0 || !problem_.is_accelerated(kind_)) return;
     const Level<T>& level = stage.level_of(input);
     const Cell<T>& cell = level.species[species_][slot];
     const Vector3 force = problem_.acceleration(kind_, slot, stage.time + input.time * stage.dt, cell.gas,
                                                 level.field.electric[slot]);
+    findings.note(Findings::courant_rate, transport_rate_ + force_rate(kind_.velocity, force));
     const Vector3 impulse = input.explicit_share * stage.dt * force;
     acceleration_.add(cell, impulse, terms_);
     if (exact != nullptr) add_force_moments(cell.conserved, impulse, *exact);
@@ -82,6 +87,7 @@ class RightHandSide {
   const Problem& problem_;
   std::size_t species_;
   const SpeciesSetup& kind_;
+  double transport_rate_;
   MeasuredTerms<T> terms_;
   std::unique_ptr<TransportTerms<T>> transport_;
   Acceleration<T> acceleration_;

@@ -20,7 +20,8 @@ class StageLoop {
         runs_(threads),
         halo_(problem.partition, velocity_sizes(problem)),
         inner_(problem.method.plan.levels() - kFirstInner),
-        levels_(kFirstInner) {
+        levels_(kFirstInner),
+        findings_(problem.species.size()) {
     for (int i = 0; i < threads; ++i) {
       steppers_.push_back(std::make_unique<CellStepper<T>>(problem, *field_, make_collisions()));
     }
@@ -32,24 +33,36 @@ class StageLoop {
   FieldSolver& field() { return *field_; }
   std::int64_t halo_bytes_sent() const { return halo_.bytes_sent(); }
 
-  /// One step. Of `start`, only the halo changes. After each stage's cells, conclude(failure, findings) must
-  /// throw on all processes if a cell failed on any. Collective.
-  template <class Conclude>
-  void run(Level<T>& start, double time, double dt, Level<T>& result, const Conclude& conclude) {
+  /// Of the last run(), for each species.
+  const std::vector<Findings>& findings() const { return findings_; }
+
+  double worst(Findings::Kind kind) const {
+    double value = 0;
+    for (const Findings& of_species : findings_) value = std::max(value, of_species.worst[kind]);
+    return value;
+  }
+
+  /// One step. Of `start`, only the halo changes. If a cell fails, all processes throw what explain(failure)
+  /// throws. Collective.
+  template <class Explain>
+  void run(Level<T>& start, const StepInHand& step, Level<T>& result, const Explain& explain) {
+    std::fill(findings_.begin(), findings_.end(), Findings{});
     levels_[kStart] = &start;
     levels_[kResult] = &result;
     for (const Stage& plan : problem_.method.plan.stages) {
-      const StageInHand<T> stage{plan, levels_, time, dt};
+      const StageInHand<T> stage{step, plan, levels_};
       Level<T>& next = stage.output();
       next.make_room(problem_);
       begin_field(stage);
       const Failure failure = advance_cells(stage);
-      Findings findings;
-      for (const auto& stepper : steppers_) findings.merge(stepper->take_findings());
-      conclude(failure, findings);
+      for (const auto& stepper : steppers_) stepper->hand_over(findings_);
+      problem_.processes.together([&] {
+        if (failure.error) explain(failure);
+      });
       next.find_field_sources(problem_);
       if (plan.has_explicit_terms()) field_->end_stage(next.field);
     }
+    for (Findings& of_species : findings_) of_species.share(problem_.processes);
   }
 
  private:
@@ -119,6 +132,7 @@ class StageLoop {
   std::vector<Level<T>> inner_;
   std::vector<Level<T>*> levels_;  // by the plan's numbers
   std::vector<FieldInput> field_inputs_;
+  std::vector<Findings> findings_;
 };
 
 }  // namespace ttkin::detail

@@ -1,55 +1,144 @@
 #pragma once
 
+#include <ttkin/parallel/cell_maxima.hpp>
 #include <ttkin/solver/clock.hpp>
+#include <ttkin/solver/force_probes.hpp>
 #include <ttkin/solver/level.hpp>
+#include <ttkin/solver/warnings.hpp>
 #include <ttkin/space/transport_terms.hpp>
-#include <ttkin/velocity/acceleration.hpp>
 
 namespace ttkin::detail {
 
-/// The Courant number is Δt times the sum of these.
-struct CourantRates {
-  double transport = 0;  // Σ max|v_d| / Δx_d
-  double force = 0;      // the largest Σ |F_d| / Δv_d of any cell
+/// The phase that a plasma oscillation may turn through in a step. At 0.8 of it, a second-order scheme
+/// changes its energy by under 3% in 100 plasma times.
+inline constexpr double kPlasmaPhase = 0.13;
+/// The same for a force that oscillates or brakes. The trapezoidal rule then errs by 0.5%.
+inline constexpr double kForcePhase = 0.25;
 
-  double total() const { return transport + force; }
-};
-
-/// Collective.
+/// Chooses an automatic step so that it respects every explicit time scale, and warns of a given one that
+/// does not. The choice follows from the state alone, so a restart makes the same. Every method that is not
+/// const is collective.
 template <class T>
-CourantRates courant_rates(const Problem& problem, const Level<T>& level, double time) {
-  CourantRates rates;
-  for (std::size_t s = 0; s < problem.species.size(); ++s) {
-    const SpeciesSetup& kind = problem.species[s];
-    rates.transport = std::max(rates.transport, transport_rate(problem.space, kind.velocity));
-    if (!problem.is_accelerated(kind)) continue;
-    problem.processes.together([&] {
-      for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
-        const Vector3 force =
-            problem.acceleration(kind, slot, time, level.species[s][slot].gas, level.field.electric[slot]);
-        rates.force = std::max(rates.force, force_rate(kind.velocity, force));
-      }
-    });
-  }
-  communicator(problem.processes).maximum(&rates.force, 1);
-  return rates;
-}
+class StepControl {
+ public:
+  StepControl(const Problem& problem, const FieldSolver& field, Monitor& monitor, int threads)
+      : problem_(problem),
+        field_(field),
+        monitor_(monitor),
+        maxima_(problem.partition, threads),
+        stable_(problem.method.stable_courant_number()),
+        cfl_(problem.method.cfl > 0 || problem.method.dt > 0 ? problem.method.cfl : kSafety * stable_) {}
 
-/// Returns the next step, and moves the clock on by it.
-inline double choose_step(const Method& method, const CourantRates& rates, double end_time, Clock& clock) {
-  const double cfl = method.cfl > 0 || method.dt > 0 ? method.cfl : kSafety * method.stable_courant_number();
-  const bool by_courant = cfl > 0 && (method.dt == 0 || cfl < method.dt * rates.total());
-  const double dt = by_courant ? cfl / rates.total() : method.dt;
-  const double rest = end_time - clock.time();
-  StepCounts& counts = clock.counts;
-  if (rest < dt * (1 - Clock::kSlack)) {
-    clock.jump_to(end_time);
-    ++counts.by_end_time;
-    return rest;
+  bool is_automatic() const { return cfl_ > 0; }
+
+  /// `rest` is the time to the end, beyond which no force is tried.
+  StepChoice choose(const Level<T>& level, double time, double rest) {
+    const Rates rates = survey(level, time);
+    StepChoice step{problem_.method.dt, &StepCounts::by_dt};
+    if (is_automatic()) {
+      if (step.dt == 0 || cfl_ < step.dt * rates.courant()) {
+        step = {cfl_ / rates.courant(),
+                rates.force > rates.transport ? &StepCounts::by_force : &StepCounts::by_transport};
+      }
+      // Whoever asks for more than the default Courant number gets closer to the other limits too.
+      const double share = std::clamp(cfl_ / stable_, kSafety, 1.0);
+      step.shorten_to(share * kPlasmaPhase / rates.field, &StepCounts::by_plasma_frequency);
+      step.shorten_to(share * kForcePhase / rates.feedback, &StepCounts::by_force_change);
+    }
+    for (std::size_t s = 0; s < problem_.species.size(); ++s) {
+      if (problem_.species[s].force) follow_force(level, s, time, rest, step);
+    }
+    warn_of(rates, std::min(step.dt, rest), time);
+    return step;
   }
-  clock.tick(dt);
-  ++(!by_courant ? counts.by_dt : rates.force > rates.transport ? counts.by_force : counts.by_transport);
-  return dt;
-}
+
+  /// The step to take instead of one whose stages met this Courant number, or 0 if it may stand.
+  double replacement(double dt, double courant_number) const {
+    return is_automatic() && passes_limit(courant_number) ? dt * kSafety * stable_ / courant_number : 0;
+  }
+
+ private:
+  /// Per unit of time.
+  struct Rates {
+    double transport = 0, force = 0;  // of the species with the largest sum
+    double feedback = 0;
+    double field = 0;
+
+    double courant() const { return transport + force; }
+  };
+
+  Rates survey(const Level<T>& level, double time) {
+    Rates rates;
+    double plasma_frequency_squared = 0;
+    for (std::size_t s = 0; s < problem_.species.size(); ++s) {
+      const SpeciesSetup& kind = problem_.species[s];
+      CellMaxima::Figures most{};
+      if (problem_.is_accelerated(kind)) {
+        most = maxima_([&](Index slot) -> CellMaxima::Figures {
+          const Primitives& gas = level.species[s][slot].gas;
+          const Vector3 force = problem_.acceleration(kind, slot, time, gas, level.field.electric[slot]);
+          const double feedback = kind.force ? force_feedback(kind, {problem_.position(slot), time, gas}) : 0;
+          return {force_rate(kind.velocity, force), feedback, gas.density};
+        });
+      }
+      const double transport = transport_rate(problem_.space, kind.velocity);
+      if (transport + most[0] > rates.courant())
+        std::tie(rates.transport, rates.force) = std::pair(transport, most[0]);
+      rates.feedback = std::max(rates.feedback, most[1]);
+      plasma_frequency_squared += kind.charge * kind.charge / kind.mass * most[2];
+    }
+    rates.field = field_.frequency(std::sqrt(plasma_frequency_squared));
+    return rates;
+  }
+
+  /// Shortens the step until the external force stays stable, and nearly linear in time, over all of it.
+  void follow_force(const Level<T>& level, std::size_t s, double time, double rest, StepChoice& step) {
+    const SpeciesSetup& kind = problem_.species[s];
+    const double transport = transport_rate(problem_.space, kind.velocity);
+    const auto look = [&] {
+      const CellMaxima::Figures most = maxima_([&](Index slot) -> CellMaxima::Figures {
+        const ForceOutlook outlook =
+            force_outlook(kind, {problem_.position(slot), time, level.species[s][slot].gas},
+                          kind.charge / kind.mass * level.field.electric[slot], std::min(step.dt, rest));
+        return {outlook.whole, outlook.external, outlook.bend};
+      });
+      return ForceOutlook{most[0], most[1], most[2]};
+    };
+    ForceOutlook outlook = look();
+    while (is_automatic() && passes_limit(std::min(step.dt, rest) * (transport + outlook.whole))) {
+      step = {std::min(cfl_, kSafety * stable_) / (transport + outlook.whole), &StepCounts::by_force};
+      outlook = look();
+    }
+    // A sine that turns by φ bends by φ²/8 of its height. A jump bends as much in any step, and is passed
+    // once the impulse at stake is negligible.
+    const double allowed_bend = kForcePhase * kForcePhase / 8 * outlook.external;
+    const double negligible = 1e-4 * outlook.external * std::min(step.dt, rest);
+    while (outlook.bend > allowed_bend && outlook.bend * std::min(step.dt, rest) > negligible) {
+      if (!is_automatic()) return monitor_.warn_of_force_change(step.dt, time);
+      step = {step.dt / 2, &StepCounts::by_force_change};
+      outlook = look();
+    }
+  }
+
+  /// A Courant number that the user has set above the limit has drawn its warning, and is left alone. The
+  /// hundredth spares a run at the very limit from taking every step twice.
+  bool passes_limit(double courant_number) const {
+    return cfl_ <= stable_ && courant_number > 1.01 * stable_;
+  }
+
+  void warn_of(const Rates& rates, double dt, double time) {
+    monitor_.check_courant_number(dt * rates.courant(), dt, time);
+    monitor_.check_time_scale("the plasma frequency", rates.field, kPlasmaPhase, dt, time);
+    monitor_.check_time_scale("the force's dependence on the bulk velocity", rates.feedback, kForcePhase, dt,
+                              time);
+    monitor_.check_oscillation_growth(rates.field, dt, time);
+  }
+
+  const Problem& problem_;
+  const FieldSolver& field_;
+  Monitor& monitor_;
+  CellMaxima maxima_;
+  double stable_, cfl_;
+};
 
 }  // namespace ttkin::detail

@@ -10,29 +10,38 @@ namespace ttkin {
 
 /// A reason to doubt a run that goes on. Each kind is given once.
 struct Warning {
-  enum class Kind { courant_number, coarse_velocity_grid, small_velocity_box, moment_drift, rank_cap };
+  enum class Kind {
+    courant_number,
+    coarse_velocity_grid,
+    small_velocity_box,
+    moment_drift,
+    rank_cap,
+    time_scale,  ///< the step does not follow the plasma oscillation or the external force
+    low_rank,    ///< a fixed rank loses too much of what the steps bring
+    rounding     ///< the gas drifts too fast for the scalar's precision
+  };
 
   Kind kind;
   double time;
   std::string message;
 };
 
-inline std::string to_string(Warning::Kind kind) {
-  switch (kind) {
-    case Warning::Kind::courant_number: return "courant_number";
-    case Warning::Kind::coarse_velocity_grid: return "coarse_velocity_grid";
-    case Warning::Kind::small_velocity_box: return "small_velocity_box";
-    case Warning::Kind::moment_drift: return "moment_drift";
-    case Warning::Kind::rank_cap: return "rank_cap";
-  }
-  return "unknown";
-}
-
 namespace detail {
 
-inline constexpr std::array kWarningKinds{Warning::Kind::courant_number, Warning::Kind::coarse_velocity_grid,
-                                          Warning::Kind::small_velocity_box, Warning::Kind::moment_drift,
-                                          Warning::Kind::rank_cap};
+inline constexpr std::array<std::pair<Warning::Kind, const char*>, 8> kWarningKinds{
+    {{Warning::Kind::courant_number, "courant_number"},
+     {Warning::Kind::coarse_velocity_grid, "coarse_velocity_grid"},
+     {Warning::Kind::small_velocity_box, "small_velocity_box"},
+     {Warning::Kind::moment_drift, "moment_drift"},
+     {Warning::Kind::rank_cap, "rank_cap"},
+     {Warning::Kind::time_scale, "time_scale"},
+     {Warning::Kind::low_rank, "low_rank"},
+     {Warning::Kind::rounding, "rounding"}}};
+
+/// At this bound on a temperature's rounding, its error is about 0.1%.
+inline constexpr double kMostRounding = 5e-3;
+inline constexpr const char* kRoundingRemedy =
+    "centre the velocity grid on the gas, use double, or work in a frame that moves with it";
 
 /// Turns what the steps find into warnings, and into the likely cause of a breakdown.
 class Monitor {
@@ -49,47 +58,58 @@ class Monitor {
          "; use a time step of at most ", dt * limit / number);
   }
 
-  void check(const Findings& findings, double summed_mass_error, double time) {
-    const auto& worst = findings.worst;
-    // The midpoint rule's error in a Maxwellian's energy passes 1e-4 near either bound.
-    if (worst[Findings::coarseness] > 1.25) {
-      warn(Kind::coarse_velocity_grid, time,
-           "the velocity grid does not resolve the Maxwellian: its spacing is ", worst[Findings::coarseness],
-           " thermal speeds; use more points, for a spacing of at most 1.25");
-    }
-    if (worst[Findings::tightness] > 1 / 4.5) {
-      warn(Kind::small_velocity_box, time, "the velocity box does not contain the Maxwellian: its edge is ",
-           1 / worst[Findings::tightness], " thermal speeds from the bulk velocity; widen it to 4.5 or more");
-    }
-    // Restoration removes the error's first-order effect, so it may then be far larger.
-    const bool restores = method_.restores;
-    if (restores ? worst[Findings::mass_error] > 1e-3 : summed_mass_error > 5e-5) {
-      warn(Kind::moment_drift, time, "the step's moments stray from the moment update: a cell's density by ",
-           worst[Findings::mass_error], " in this step and ", summed_mass_error, " so far; ",
-           method_.plan.restores ? "use a higher rank or a wider velocity box"
-           : restores            ? "use the split or split2 scheme, or a higher rank"
-                                 : "use the split or split2 scheme, conservative, or a higher rank");
-    }
-    if (worst[Findings::rank_capped] > 0) {
-      warn(Kind::rank_cap, time, "the rank cap (", problem_.species[0].rank.r1, ",",
-           problem_.species[0].rank.r2, ") binds, so f is cut by more than the tolerance; raise the rank");
+  /// A step may turn something of this rate by `phase`.
+  void check_time_scale(const char* what, double rate, double phase, double dt, double time) {
+    if (rate * dt <= phase * (1 + 1e-9)) return;
+    warn(Kind::time_scale, time, "the time step of ", dt, " is too long for ", what, ", which is ", rate,
+         "; use one of at most ", phase / rate);
+  }
+
+  void warn_of_force_change(double dt, double time) {
+    warn(Kind::time_scale, time, "the external force changes too fast for the time step of ", dt,
+         "; use a shorter one, or give a Courant number (cfl), with which the step follows the force");
+  }
+
+  /// Explicit schemes of first and second order feed an oscillation at any step, so long runs are at risk.
+  void check_oscillation_growth(double frequency, double dt, double time) {
+    if (frequency == 0) return;
+    const double gain = std::pow(std::norm(method_.plan.amplification({0, frequency * dt})), time / dt);
+    if (gain < 1.5) return;
+    warn(Kind::time_scale, time, "steps of ", dt,
+         " have by now multiplied the energy of an undamped plasma oscillation by ", gain,
+         "; use shorter ones", method_.plan.order == 1 ? ", or the split2 scheme" : "");
+  }
+
+  /// There are findings for each species.
+  void check(const std::vector<Findings>& findings, double summed_mass_error, double time) {
+    for (std::size_t s = 0; s < findings.size(); ++s) {
+      check_velocity_grid(findings[s], time);
+      check_moments(findings[s], summed_mass_error, time);
+      check_ranks(findings[s], problem_.species[s].rank, time);
     }
   }
 
-  std::string likely_cause(const Findings& findings) const {
+  /// `negative` says that the cell which failed had a notable negative part.
+  std::string likely_cause(const std::vector<Findings>& findings, bool negative) const {
     for (const Warning& warning : warnings_) {
       if (warning.kind == Kind::courant_number) return warning.message;
     }
-    const auto& worst = findings.worst;
-    if (!method_.plan.restores && worst[Findings::stiffness] >= 1e4) {
-      return text("eta * dt = ", worst[Findings::stiffness],
+    Findings all;
+    for (const Findings& of_species : findings) all.merge(of_species);
+    if (!method_.plan.restores && all.worst[Findings::stiffness] >= 1e4) {
+      return text("eta * dt = ", all.worst[Findings::stiffness],
                   " is too stiff for imex; use the split or split2 scheme");
     }
-    if (method_.flux == Flux::central && worst[Findings::coarseness] > 0.5) {
+    if (method_.flux == Flux::central && all.worst[Findings::coarseness] > 0.5 &&
+        all.worst[Findings::stiffness] > 0) {
       return "the gas is too cold for the central flux on this grid; use chang-cooper, or more points";
     }
+    if (negative && problem_.is_accelerated(problem_.species[0])) {
+      return "the force's differences ring on a velocity grid too coarse for f, and leave negative tails; "
+             "use more velocity points";
+    }
     if (!warnings_.empty()) return warnings_.front().message;
-    return method_.transport == Transport::limited
+    return method_.transport == Transport::limited || problem_.space.cell_count() == 1
                ? "a rank too low, or a gas too thin or cold for the grids; raise the rank or lower the time "
                  "step"
                : "a steep front; use the limited transport, or a smaller time step";
@@ -97,6 +117,60 @@ class Monitor {
 
  private:
   using Kind = Warning::Kind;
+
+  void check_velocity_grid(const Findings& findings, double time) {
+    const auto& worst = findings.worst;
+    // The midpoint rule's error in a Maxwellian's energy passes 1e-4 near either bound.
+    constexpr double widest_spacing = 1.25;
+    constexpr double nearest_edge = 4.5;
+    if (worst[Findings::coarseness] > widest_spacing) {
+      warn(Kind::coarse_velocity_grid, time,
+           "the velocity grid does not resolve the Maxwellian: its spacing is ", worst[Findings::coarseness],
+           " thermal speeds; use more points, for a spacing of at most ", widest_spacing);
+    }
+    if (worst[Findings::tightness] > 1 / nearest_edge) {
+      warn(Kind::small_velocity_box, time, "the velocity box does not contain the Maxwellian: its edge is ",
+           1 / worst[Findings::tightness], " thermal speeds from the bulk velocity; widen it to ",
+           nearest_edge, " or more");
+    }
+    if (worst[Findings::edge_height] > 1e-3) {  // a Gaussian's at 3.7 thermal speeds
+      warn(Kind::small_velocity_box, time, "f has spread to the edge of the velocity box, where it has ",
+           worst[Findings::edge_height], " of its peak and is held back; widen the box");
+    }
+    if (worst[Findings::rounding] > kMostRounding) {
+      warn(Kind::rounding, time, "the gas moves so fast that rounding spoils its temperature; ",
+           kRoundingRemedy);
+    }
+  }
+
+  /// Restoration removes the error's first-order effect, so it may then be far larger.
+  void check_moments(const Findings& findings, double summed_mass_error, double time) {
+    const double error = findings.worst[Findings::mass_error];
+    if (method_.restores ? error <= 1e-3 : summed_mass_error <= 5e-5) return;
+    const char* remedy = method_.plan.restores ? "use a higher rank or a wider velocity box"
+                         : method_.restores || method_.is_linear
+                             ? "use the split or split2 scheme, or a higher rank"
+                             : "use the split or split2 scheme, conservative, or a higher rank";
+    warn(Kind::moment_drift, time, "the step's moments stray from the moment update: a cell's density by ",
+         error, " in this step and ", summed_mass_error, " so far; ", remedy);
+  }
+
+  void check_ranks(const Findings& findings, Ranks rank, double time) {
+    const auto& worst = findings.worst;
+    if (worst[Findings::rank_capped] > 0 && method_.rank_tolerance > 0) {
+      warn(Kind::rank_cap, time, "the rank cap (", rank.r1, ",", rank.r2,
+           ") binds, so f is cut by more than the tolerance; raise the rank");
+    } else if (worst[Findings::rank_capped] > 0) {
+      warn(Kind::rank_cap, time, "the starting f is cut to fit the rank (", rank.r1, ",", rank.r2,
+           "); raise the rank");
+    }
+    if (worst[Findings::projection_loss] > 0.02 * worst[Findings::movement]) {
+      warn(Kind::low_rank, time, "the rank (", rank.r1, ",", rank.r2,
+           ") is too low: the projection loses about ",
+           worst[Findings::projection_loss] / worst[Findings::movement],
+           " of what a step moves; raise the rank, or give a rank tolerance");
+    }
+  }
 
   template <class... Parts>
   void warn(Kind kind, double time, const Parts&... parts) {
@@ -112,4 +186,12 @@ class Monitor {
 };
 
 }  // namespace detail
+
+inline std::string to_string(Warning::Kind kind) {
+  for (const auto& [known, name] : detail::kWarningKinds) {
+    if (known == kind) return name;
+  }
+  return "unknown";
+}
+
 }  // namespace ttkin

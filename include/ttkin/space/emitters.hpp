@@ -36,7 +36,7 @@ class Emitters {
 
   /// ∫ |v_d| f over the velocities up, or down, axis d.
   double mass_flux(const Cell<T>& cell, int d, bool up) {
-    weigh_by_wind<T>(quadrature_.power(d, 1), up ? 1 : 0, up ? 0 : 1, cell.f.core(d), spare_[d],
+    weigh_by_wind<T>(quadrature_.velocities(d), up ? 1 : 0, up ? 0 : 1, cell.f.core(d), spare_[d],
                      Update::assign);
     return quadrature_.measure(spare_[d], d, cell.sums).density;
   }

@@ -22,7 +22,7 @@ class FivePointTransport final : public TransportTerms<T> {
     const auto add_term = [&](const Cell<T>& cell, double up, double down, RowPosition position) {
       if (up == 0 && down == 0) return;
       const auto out = terms.target(cell, d, position);
-      weigh_by_wind<T>(quadrature_.power(d, 1), up, down, cell.f.core(d), out.core, out.update);
+      weigh_by_wind<T>(quadrature_.velocities(d), up, down, cell.f.core(d), out.core, out.update);
     };
     const Stencil up = net_outflow(transport_, window(row, d, 1));
     const Stencil down = net_outflow(transport_, window(row, d, -1));

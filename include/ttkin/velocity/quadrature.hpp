@@ -52,27 +52,44 @@ double moment_of(const Table& m, std::initializer_list<int> axes) {
   return m[power[0]][power[1]][power[2]];
 }
 
-/// The midpoint rule on a velocity grid, at O(r²N).
+/// The midpoint rule on a velocity grid, at O(r²N). Its sums are taken about the middle of the grid, so that
+/// a gas which drifts with the grid keeps its temperature in float too.
 template <class T>
 class Quadrature {
  public:
   explicit Quadrature(const VelocityGrid& grid) : volume_(grid.cell_volume()) {
     for (int d = 0; d < 3; ++d) {
       const VelocityAxis& axis = grid.axis(d);
+      middle_[d] = (axis.min + axis.max) / 2;
+      finest_ = std::min(finest_, axis.spacing());
+      velocities_[d] = Fibres<T>(1, axis.size, 1);
       powers_[d] = Fibres<T>(1, axis.size, 3);
       for (Index k = 0; k < axis.size; ++k) {
-        const double v = axis.point(k);
+        const double w = axis.point(k) - middle_[d];
+        fibre(velocities_[d], 0)[k] = static_cast<T>(axis.point(k));
         fibre(powers_[d], 0)[k] = 1;
-        fibre(powers_[d], 1)[k] = static_cast<T>(v);
-        fibre(powers_[d], 2)[k] = static_cast<T>(v * v);
+        fibre(powers_[d], 1)[k] = static_cast<T>(w);
+        fibre(powers_[d], 2)[k] = static_cast<T>(w * w);
       }
     }
+    is_centred_ = middle_.isZero(0);
   }
 
   double volume() const { return volume_; }
+  const Vector3& middle() const { return middle_; }
 
-  /// The padded fibre of vᵖ, for p ≤ 2.
+  /// The padded fibre of v.
+  const T* velocities(int axis) const { return fibre(velocities_[axis], 0); }
+  /// The padded fibre of (v − middle)ᵖ, for p ≤ 2.
   const T* power(int axis, int p) const { return fibre(powers_[axis], p); }
+
+  /// A bound on the relative error of a measured temperature, which is a difference of energies: in the
+  /// trains' scalar about the middle, and in double about zero.
+  double rounding_of_temperature(const Primitives& gas) const {
+    const double lost = std::numeric_limits<T>::epsilon() * (gas.velocity - middle_).squaredNorm() +
+                        std::numeric_limits<double>::epsilon() * gas.velocity.squaredNorm();
+    return lost / std::max(gas.temperature, finest_ * finest_);
+  }
 
   /// Also gives the sums from which the moments of f's terms follow cheaply.
   Moments measure(const TensorTrain<T>& f, FibreSums<T>& sums) const {
@@ -91,13 +108,20 @@ class Quadrature {
   Moments collect(const SmallMatrix<T>& first, const SmallMatrix<T>& second,
                   const SmallMatrix<T>& third) const {
     const MixedMoments<2> m = contract<2>(first, second, third);
-    return volume_ * Moments{m[0][0][0],
-                             {m[1][0][0], m[0][1][0], m[0][0][1]},
-                             (m[2][0][0] + m[0][2][0] + m[0][0][2]) / 2};
+    Moments sum =
+        volume_ *
+        Moments{m[0][0][0], {m[1][0][0], m[0][1][0], m[0][0][1]}, (m[2][0][0] + m[0][2][0] + m[0][0][2]) / 2};
+    if (is_centred_) return sum;
+    sum.energy += middle_.dot(sum.momentum) + sum.density * middle_.squaredNorm() / 2;
+    sum.momentum += sum.density * middle_;
+    return sum;
   }
 
   double volume_;
-  std::array<Fibres<T>, 3> powers_;
+  double finest_ = std::numeric_limits<double>::infinity();
+  Vector3 middle_;
+  bool is_centred_;
+  std::array<Fibres<T>, 3> velocities_, powers_;
   SmallMatrix<T> replaced_;
 };
 

@@ -80,7 +80,7 @@ class ExponentialTilt {
   template <int Degree>
   void set_weights(int d) {
     const auto scale = static_cast<T>(1 / std::sqrt(target_.temperature));
-    const auto u = static_cast<T>(target_.velocity[d]);
+    const auto u = static_cast<T>(target_.velocity[d] - quadrature_.middle()[d]);
     const auto constant = static_cast<T>(d == 0 ? lambda_[0] : 0);
     const auto linear = static_cast<T>(lambda_[1 + d]);
     const auto square = static_cast<T>(lambda_[4]);

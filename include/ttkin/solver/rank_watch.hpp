@@ -1,0 +1,60 @@
+#pragma once
+
+#include <ttkin/solver/findings.hpp>
+#include <ttkin/solver/level.hpp>
+#include <ttkin/tt/distance.hpp>
+
+namespace ttkin::detail {
+
+/// Watches a fixed rank. Now and then it notes what a step loses in a sample of cells, and what a step moves
+/// in all. It is their ratio that tells whether the rank is enough: a wave of any amplitude needs the same.
+template <class T>
+class RankWatch {
+ public:
+  explicit RankWatch(const Problem& problem) : problem_(problem) {
+    const Index cells = problem.space.cell_count();
+    const Index sampled = (cells + kStride - 1) / kStride;
+    interval_ = std::max<Index>(kLeastInterval, kCellStepsForOneEstimate * sampled / cells);
+  }
+
+  /// Short runs are watched too, but not in their first step, whose spare directions are still empty.
+  bool is_due(const StageInHand<T>& stage) const {
+    return problem_.method.rank_tolerance == 0 && &stage.plan == &problem_.method.plan.stages.back() &&
+           stage.step % interval_ == 2;
+  }
+
+  bool samples(Index slot) const { return problem_.partition.cells()[slot] % kStride == 0; }
+
+  /// After the stage has written the cell. `loss` is its sweep's, or 0 if the cell is not sampled.
+  void note(const StageInHand<T>& stage, std::size_t s, Index slot, double loss, Findings& findings) {
+    const TensorTrain<T>& result = stage.output().species[s][slot].f;
+    double explicit_share = 0;
+    for (const StageInput& input : stage.plan.inputs) explicit_share += input.explicit_share;
+    if (loss > kNoise * metric_.norm(result))
+      findings.note(Findings::projection_loss, loss / std::abs(explicit_share));
+
+    // In a steady flow nothing changes, so what the transport carries between neighbours counts too.
+    findings.note(Findings::movement, metric_.distance(result, stage.levels[kStart]->species[s][slot].f));
+    const Cells<T>& cells = stage.level_of(stage.plan.inputs[0]).species[s];
+    const Primitives& gas = cells[slot].gas;
+    for (int d = 0; d < 3; ++d) {
+      const Index other = problem_.partition.neighbour(slot, d, 1);
+      if (other == Partition::kBeyond || other == slot) continue;
+      const double speed = std::abs(gas.velocity[d]) + std::sqrt(gas.temperature);
+      findings.note(Findings::movement, speed * stage.dt / problem_.space.axis(d).spacing() *
+                                            metric_.distance(cells[slot].f, cells[other].f));
+    }
+  }
+
+ private:
+  static constexpr Index kStride = 13;  // a prime, so the sample is no single plane of the usual grids
+  static constexpr Index kLeastInterval = 16;
+  static constexpr Index kCellStepsForOneEstimate = 320;  // an estimate costs up to six of them
+  static constexpr double kNoise = 32 * std::numeric_limits<T>::epsilon();
+
+  const Problem& problem_;
+  Index interval_;
+  TrainMetric<T> metric_;
+};
+
+}  // namespace ttkin::detail
