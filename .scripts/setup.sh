@@ -9,9 +9,10 @@ jobs=$(getconf _NPROCESSORS_ONLN)
 driver_needs=(g++:command:c++ make:command:make cmake:command:cmake libeigen3-dev:cmake:Eigen3
   libcli11-dev:cmake:CLI11 libtomlplusplus-dev:cmake:tomlplusplus libnetcdf-dev:command:nc-config
   zlib1g-dev:cmake:ZLIB python3-matplotlib:python:matplotlib python3-netcdf4:python:netCDF4)
+simulate_needs=(libmuparser-dev:cmake:muparser)
 mpi_needs=(libopenmpi-dev:command:mpicxx openmpi-bin:command:mpirun)
-test_needs=("${driver_needs[@]}" "${mpi_needs[@]}" catch2:cmake:Catch2 python3-pytest:python:pytest
-  python3-xarray:python:xarray locales:command:localedef netcdf-bin:command:ncdump)
+test_needs=("${driver_needs[@]}" "${simulate_needs[@]}" "${mpi_needs[@]}" catch2:cmake:Catch2
+  python3-pytest:python:pytest python3-xarray:python:xarray locales:command:localedef netcdf-bin:command:ncdump)
 bench_needs=(libbenchmark-dev:cmake:benchmark libopenblas-dev:cmake:LAPACK)
 
 has_cmake_package() {

@@ -14,6 +14,20 @@ set_target_properties(ttkin_input PROPERTIES UNITY_BUILD ON)
 target_include_directories(ttkin_input PUBLIC .)
 target_link_libraries(ttkin_input PUBLIC ttkin_development PRIVATE tomlplusplus::tomlplusplus)
 
+# The reader of simulate's case files. Only simulate needs muParser.
+find_package(muparser CONFIG QUIET)
+if(TARGET muparser::muparser)
+  add_library(
+    ttkin_cases STATIC
+    driver/simulate/case_tree.cpp driver/simulate/case_value.cpp driver/simulate/formula.cpp
+    driver/simulate/formula_tokens.cpp driver/simulate/plasma_case.cpp driver/simulate/read_collisions.cpp
+    driver/simulate/read_constants.cpp driver/simulate/read_space.cpp driver/simulate/read_species.cpp)
+  set_target_properties(ttkin_cases PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_link_libraries(ttkin_cases PUBLIC ttkin_input PRIVATE muparser::muparser tomlplusplus::tomlplusplus)
+else()
+  message(WARNING "The driver simulate is left out: it needs muParser (libmuparser-dev).")
+endif()
+
 # The simulation is compiled once, here, for all drivers.
 add_library(
   ttkin_driver STATIC

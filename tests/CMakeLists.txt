@@ -40,6 +40,11 @@ if(NOT TARGET ttkin_input)
 endif()
 ttkin_add_test(input_tests input/text_file_test.cpp input/case_file_test.cpp input/profile_table_test.cpp)
 target_link_libraries(input_tests PRIVATE ttkin_input)
+if(TARGET ttkin_cases)
+  find_package(Threads REQUIRED)
+  target_sources(input_tests PRIVATE input/formula_test.cpp input/plasma_case_test.cpp)
+  target_link_libraries(input_tests PRIVATE ttkin_cases Threads::Threads)
+endif()
 
 # A virtual environment on the path often hides the system's packages.
 foreach(python python3 /usr/bin/python3)

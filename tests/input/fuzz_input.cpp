@@ -1,4 +1,4 @@
-// A libFuzzer target, not part of the test program; docs/input-files.md gives the command.
+// A libFuzzer target, not part of the test program; docs/development.md gives the command.
 // Any input must be read into valid values or refused with InvalidInput.
 
 #include <cmath>
@@ -8,6 +8,7 @@
 #include "driver/input/case_file.hpp"
 #include "driver/input/profile_table.hpp"
 #include "driver/input/text_file.hpp"
+#include "input/plasma_cases.hpp"
 
 namespace {
 
@@ -49,6 +50,29 @@ void check_case_file(std::string_view bytes) {
   }
 }
 
+void check_formula(std::string_view bytes) {
+  parse_or_nothing(
+      [](std::string_view text, const std::string& file) {
+        const driver::Formula formula(text, {{"k", 0.5}}, {file, 1, "key", "xyztnT"});
+        expect(std::isfinite(formula({})) && std::isfinite(formula({1, -2, 3, 4, 5, 6})));
+        return true;
+      },
+      bytes);
+}
+
+void check_plasma_case(std::string_view bytes) {
+  const driver::PlasmaCase plasma = parse_or_nothing(plasma_of, bytes);
+  if (plasma.species.empty()) return;
+  for (const driver::CaseAxis& axis : plasma.axes)
+    expect(axis.min.value < axis.max.value && axis.cells.value >= 1);
+  for (const driver::CaseSpecies& species : plasma.species) {
+    expect(species.mass.value > 0 && species.name.value.find_first_of("/. ") == std::string::npos);
+  }
+  const driver::PlasmaCase again = plasma_of(driver::format_plasma_case(plasma, plasma.flags));
+  expect(driver::have_same_tables(plasma, again) && again.tables == plasma.tables);
+  expect(again.flags.size() == plasma.flags.size());
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -56,5 +80,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   expect(driver::is_utf8(parse_or_nothing(driver::decode_text, bytes)));
   check_profile(bytes);
   check_case_file(bytes);
+  check_formula(bytes);
+  check_plasma_case(bytes);
   return 0;
 }

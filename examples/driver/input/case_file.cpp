@@ -9,11 +9,6 @@
 namespace driver {
 namespace {
 
-std::string_view line_of(std::string_view text, int line) {
-  for (int i = 1; i < line; ++i) text.remove_prefix(text.find('\n') + 1);
-  return text.substr(0, text.find('\n'));
-}
-
 toml::table parse_toml(std::string_view text, const std::string& name) {
   try {
     return toml::parse(Standardiser(text, name).run());
@@ -40,13 +35,7 @@ std::string flag_value(const toml::node& node, const std::string& key, const Pla
 
 CaseEntry make_entry(const std::string& key, const toml::node& node, const std::string& name) {
   const Place place{name, static_cast<int>(node.source().begin.line)};
-  const std::string value = flag_value(node, key, place);
-  // In "runs\new", TOML takes \n for a line break.
-  if (has_control_character(value)) {
-    place.refuse(key, " holds a control character such as \\n or \\t; ",
-                 "put a path with backslashes in 'single quotes'");
-  }
-  return {key, value, place.line};
+  return checked_entry(key, flag_value(node, key, place), place);
 }
 
 }  // namespace

@@ -7,7 +7,7 @@
 #include "driver/input/case_file.hpp"
 #include "driver/input/text_file.hpp"
 
-// The spelling of keys and numbers in case files.
+// The spelling of keys, numbers and text in case files.
 
 namespace driver {
 
@@ -44,6 +44,31 @@ inline std::optional<std::string> toml_number(std::string_view text) {
     return std::to_string(*integer);
   const bool reads_as_float = shortest.find_first_of(".e") != npos;
   return reads_as_float ? shortest : shortest + ".0";
+}
+
+inline std::string toml_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : text) {
+    if (c == '"' || c == '\\') quoted += '\\';
+    quoted += c == '\n' ? std::string("\\n") : std::string(1, c);
+  }
+  // Written as they are, these two would be taken for signs of the file's encoding.
+  for (const auto& [character, escape] :
+       {std::pair{unknown_character, "\\uFFFD"}, {"\xEF\xBB\xBF", "\\uFEFF"}}) {
+    for (std::size_t at = 0; (at = quoted.find(character, at)) != npos;) {
+      quoted.replace(at, character.size(), escape);
+    }
+  }
+  return quoted + '"';
+}
+
+inline CaseEntry checked_entry(const std::string& key, const std::string& value, const Place& place) {
+  // In "runs\new", TOML takes \n for a line break.
+  if (has_control_character(value)) {
+    place.refuse(key, " holds a control character such as \\n or \\t; ",
+                 "put a path with backslashes in 'single quotes'");
+  }
+  return {key, value, place.line};
 }
 
 }  // namespace driver

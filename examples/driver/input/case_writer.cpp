@@ -24,22 +24,6 @@ std::optional<std::string> bare_list(std::string_view text) {
   return list + "]";
 }
 
-std::string toml_string(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char c : text) {
-    if (c == '"' || c == '\\') quoted += '\\';
-    quoted += c;
-  }
-  // Written as they are, these two would be taken for signs of the file's encoding.
-  for (const auto& [character, escape] :
-       {std::pair{unknown_character, "\\uFFFD"}, {"\xEF\xBB\xBF", "\\uFEFF"}}) {
-    for (std::size_t at = 0; (at = quoted.find(character, at)) != npos;) {
-      quoted.replace(at, character.size(), escape);
-    }
-  }
-  return quoted + '"';
-}
-
 std::string toml_value(const std::string& key, const std::string& value) {
   ttkin::detail::require(is_utf8(value) && !has_control_character(value), key, " is ", excerpt(value),
                          ", which a case file cannot hold; use UTF-8 without control characters");
