@@ -80,7 +80,7 @@ TEST_CASE("A plasma case may be saved and typed in other ways", "[input]") {
   for (const std::string& other : others) {
     CAPTURE(other);
     const PlasmaCase read = plasma_of(other);
-    CHECK(table_difference(plasma, read).value_or("") == "");
+    CHECK(have_same_tables(plasma, read));
     CHECK(format_case_file(read.flags) == format_case_file(plasma.flags));
     CHECK(have_same_tables(plasma, plasma_of(format_plasma_case(read, {}))));
   }
