@@ -44,6 +44,13 @@ def rates(r: Results) -> Table:
             "what | µs a cell | kflop | Gflop/s | of dgemm", rows)
 
 
+def methods(r: Results) -> Table:
+    cases = sorted({name.split("/")[1] for name in named(r, "method/")})
+    return ("Cost of equal simulated time, over that of split2 with limited", "case | ars2, weno5 | ars3, weno5",
+            [" | ".join([case, *(f"{1 + r[f'method/{case}/{scheme}']['share']:.2f}" for scheme in ("ars2", "ars3"))])
+             for case in cases])
+
+
 def rivals(r: Results) -> Table:
     pairs = [("matrix Sylvester, N = 512, r = 5", "matrix_sylvester_ttkin", "dgees, dtrsyl", "matrix_sylvester_lapack"),
              ("tensor Sylvester, N = 512, r = 5", "tensor_sylvester_ttkin", "dgbsv", "tensor_sylvester_lapack"),
@@ -97,6 +104,7 @@ def overheads(r: Results) -> Table:
                     f"with the set-up, {share:.1%}")
     rows += [f"{name[12:]}: moment restoration, over imex | {r[name]['share']:.1%}"
              for name in named(r, "restoration/")]
+    rows += [f"{name[11:]}: watching that fixed rank | {r[name]['share']:.1%}" for name in named(r, "rank_watch/")]
     if named(r, "shape/"):
         model = charts.CostModel(r)
         rows += [f"cost model in µs a cell | {model}",
@@ -114,7 +122,7 @@ def flags(r: Results) -> Table:
 
 
 def tables(results: Results) -> Iterator[str]:
-    for make in [rates, rivals, example, growth, dimensions, parallel, overheads, flags]:
+    for make in [rates, methods, rivals, example, growth, dimensions, parallel, overheads, flags]:
         try:
             title, header, rows = make(results)
         except KeyError:  # --filter left its benchmarks out

@@ -37,25 +37,71 @@ Case changed(Case c, const Change& change) {
   return c;
 }
 
-/// The difference is smaller than a shared machine's noise, so the two runs take turns step by step.
-void time_restoration(benchmark::State& state, const Case& plain) {
-  std::array runs{plain.start(), changed(plain, [](Case& c) { c.options.conservative = true; }).start()};
-  std::array<std::chrono::duration<double>, 2> spent{};
+double seconds_of_step(Simulation& run) {
+  const auto start = std::chrono::steady_clock::now();
+  run.step();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// What the second case costs beyond the first, for equal simulated time. Such differences can be smaller
+/// than a shared machine's noise, so the two runs take turns step by step.
+void time_in_turns(benchmark::State& state, const Case& first, const Case& second) {
+  std::array runs{first.start(), second.start()};
+  std::array<double, 2> spent{};
   for ([[maybe_unused]] auto _ : state) {
-    for (int i = 0; i < 2; ++i) {
-      const auto start = std::chrono::steady_clock::now();
-      runs[i].step();
-      spent[i] += std::chrono::steady_clock::now() - start;
-    }
+    for (int i = 0; i < 2; ++i) spent[i] += seconds_of_step(runs[i]);
   }
-  state.counters["share"] = spent[1] / spent[0] - 1;
+  state.counters["share"] = (spent[1] / runs[1].time()) / (spent[0] / runs[0].time()) - 1;
+}
+
+void add_turns(const std::string& name, const Case& first, const Case& second) {
+  benchmark::RegisterBenchmark(name.c_str(), time_in_turns, first, second)->Iterations(100)->Repetitions(1);
+}
+
+/// The steps that watch the rank are the dearest. Their excess over the median step is the watch's cost.
+void time_rank_watch(benchmark::State& state, const Case& c) {
+  Simulation run = c.start();
+  for (int i = 0; i < 3; ++i) run.step();
+  std::vector<double> watching, plain;
+  const ttkin::detail::RankWatch<double> watch(ttkin::detail::engine_of(run).problem());
+  for ([[maybe_unused]] auto _ : state) {
+    auto& kind = watch.looks_at(run.steps()) ? watching : plain;
+    kind.push_back(seconds_of_step(run));
+  }
+  const auto median = [](std::vector<double>& times) {
+    std::sort(times.begin(), times.end());
+    return times[times.size() / 2];
+  };
+  state.counters["share"] = (median(watching) / median(plain) - 1) * static_cast<double>(watching.size()) /
+                            static_cast<double>(state.iterations());
+}
+
+/// At its default Courant number.
+Case with_method(Case c, Scheme scheme, ttkin::Transport transport) {
+  c.options.scheme = scheme;
+  c.options.transport = transport;
+  c.options.flux = ttkin::Flux::chang_cooper;
+  c.options.dt = 0;
+  return c;
 }
 
 void add_schemes(const std::string& name, const Case& base) {
   add("step/" + name + "/imex", base);
-  benchmark::RegisterBenchmark(("restoration/" + name).c_str(), time_restoration, base)
-      ->Iterations(100)
-      ->Repetitions(1);
+  add_turns("restoration/" + name, base, changed(base, [](Case& c) { c.options.conservative = true; }));
+  for (const Scheme scheme : {Scheme::ars2, Scheme::ars3}) {
+    add_turns("method/" + name + "/" + ttkin::to_string(scheme),
+              with_method(base, Scheme::split2, ttkin::Transport::limited),
+              with_method(base, scheme, ttkin::Transport::weno5));
+  }
+  for (const Index rank : {Index{1}, base.options.rank.r1}) {
+    benchmark::RegisterBenchmark(ttkin::detail::text("rank_watch/", name, "/", rank).c_str(), time_rank_watch,
+                                 changed(base,
+                                         [=](Case& c) {
+                                           c.options.rank = {rank, rank};
+                                         }))
+        ->Iterations(200)
+        ->Repetitions(1);
+  }
   for (const Scheme scheme : {Scheme::split, Scheme::split2}) {
     add("step/" + name + "/" + ttkin::to_string(scheme),
         changed(base, [=](Case& c) { c.options.scheme = scheme; }));

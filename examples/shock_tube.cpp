@@ -12,7 +12,8 @@ using ttkin::Primitives;
 Primitives state(const driver::Settings& settings, const std::string& side) {
   const std::vector<double> v = settings.numbers(side);
   if (v.size() != 5) settings.refuse(side, "give five numbers: n,u1,u2,u3,T");
-  if (v[0] <= 0) settings.refuse(side, "give a density above zero");
+  if (v[0] == 0 && driver::transport(settings) == ttkin::Transport::weno5) return {0, {0, 0, 0}, 0};
+  if (v[0] <= 0) settings.refuse(side, "give a density above zero, or zero with --transport weno5");
   if (v[4] <= 0) settings.refuse(side, "give a temperature above zero");
   return {v[0], {v[1], v[2], v[3]}, v[4]};
 }
@@ -24,13 +25,22 @@ void suggest_velocity_grid(driver::Settings& settings, const Primitives& left, c
   const double reach = left.velocity.norm() + jump + 3 * std::sqrt(left.temperature + right.temperature);
   const double shear_heating = (left.velocity - right.velocity).tail<2>().squaredNorm() / 12;
   double vmax = 0;
+  double fastest = 0;
+  double thinnest = left.density;
   double coldest = std::min(left.temperature, right.temperature);
   const double floor = coldest / 25;  // near vacuum the temperature has no lower bound
   for (int i = -200; i <= 200; ++i) {
     const Primitives gas = euler.at(reach * i / 200);
     vmax =
         std::max(vmax, gas.velocity.cwiseAbs().maxCoeff() + 5.5 * std::sqrt(gas.temperature + shear_heating));
+    fastest = std::max(fastest, std::abs(gas.velocity[0]));
+    thinnest = std::min(thinnest, gas.density);
     coldest = std::min(coldest, std::max(gas.temperature, floor));
+  }
+  // Thin gas that the scheme has spread ahead of a front into vacuum is faster and hotter than the fluid's.
+  const bool meets_vacuum = thinnest < 1e-3 * std::max(left.density, right.density);
+  if (meets_vacuum && driver::transport(settings) == ttkin::Transport::weno5) {
+    vmax = std::max(vmax, fastest + 5.5 * std::sqrt(std::max(left.temperature, right.temperature)));
   }
   settings.suggest("vmax", std::ceil(2 * vmax) / 2);
   settings.suggest("nv", std::max(48.0, 8 * std::ceil(settings.positive("vmax") / (3 * std::sqrt(coldest)))));
@@ -67,8 +77,13 @@ void report_solution(const Primitives& left, const Primitives& right, const driv
 }
 
 driver::Case build(driver::Settings& settings) {
-  const Primitives left = state(settings, "left");
-  const Primitives right = state(settings, "right");
+  Primitives left = state(settings, "left");
+  Primitives right = state(settings, "right");
+  if (left.density + right.density == 0)
+    settings.refuse("right", "the tube would be empty; give one side a gas");
+  // Vacuum has no temperature, but the grid and a diffuse wall need one.
+  if (left.density == 0) left.temperature = right.temperature;
+  if (right.density == 0) right.temperature = left.temperature;
   suggest_velocity_grid(settings, left, right);
   const ttkin::VelocityGrid velocity = driver::velocity_grid(settings);
   const std::size_t kind = settings.choice("boundary", {"outflow", "inflow", "specular", "diffuse"});

@@ -61,8 +61,9 @@ std::vector<Flag> with_space_flags(Defaults defaults, std::vector<Flag> own);
 /// From --vmax and --nv.
 ttkin::VelocityGrid velocity_grid(const Settings& settings);
 
-/// From --scheme.
+/// From --scheme and --transport.
 ttkin::Scheme scheme(const Settings& settings);
+ttkin::Transport transport(const Settings& settings);
 
 /// From the flags that drivers share.
 ttkin::SimulationOptions simulation_options(Settings& settings);

@@ -11,6 +11,7 @@ class ExactEuler {
  public:
   ExactEuler(const ttkin::Primitives& left, const ttkin::Primitives& right)
       : left_(left), right_(mirrored(right)) {
+    if (left.density == 0 || right.density == 0) return;
     // The middle pressure makes the velocities behind the two waves meet. If even zero cannot, there is
     // vacuum.
     const auto gap = [&](double p) { return velocity_behind(left_, p) + velocity_behind(right_, p); };
@@ -23,7 +24,9 @@ class ExactEuler {
 
   /// At x = speed · t from the jump.
   ttkin::Primitives at(double speed) const {
-    if (speed <= velocity_behind(left_, pressure_)) return left_of_contact(left_, speed);
+    if (left_.density == 0 && -speed >= velocity_behind(right_, 0)) return left_;
+    if (right_.density == 0 && speed >= velocity_behind(left_, 0)) return mirrored(right_);
+    if (left_.density > 0 && speed <= velocity_behind(left_, pressure_)) return left_of_contact(left_, speed);
     return mirrored(left_of_contact(right_, -speed));
   }
 
@@ -59,7 +62,7 @@ class ExactEuler {
   }
 
   ttkin::Primitives left_, right_;  // the right state is kept mirrored
-  double pressure_;
+  double pressure_ = 0;
 };
 
 }  // namespace driver

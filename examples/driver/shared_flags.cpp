@@ -13,11 +13,18 @@ Enum named(const Settings& settings, const std::string& flag, const std::vector<
   return values[settings.choice(flag, names)];
 }
 
+template <class Table>
+const auto& entry_named(const Settings& settings, const std::string& flag, const Table& table) {
+  std::vector<std::string> names(table.size());
+  std::transform(table.begin(), table.end(), names.begin(), [](const auto& entry) { return entry.name; });
+  return table[settings.choice(flag, names)];
+}
+
 ttkin::Ranks ranks(const Settings& settings) {
   const std::vector<double> given = parse_list(settings.text("rank")).value_or(std::vector<double>{});
   const auto is_rank = [](double r) { return r >= 1 && r < 1e9 && r == std::floor(r); };
   if (given.empty() || given.size() > 2 || !std::all_of(given.begin(), given.end(), is_rank)) {
-    settings.refuse("rank", "give R or R1,R2, whole numbers from 1 on");
+    settings.refuse("rank", "give R or R1,R2 (in a case file [R1, R2]), whole numbers from 1 on");
   }
   return {static_cast<ttkin::Index>(given.front()), static_cast<ttkin::Index>(given.back())};
 }
@@ -25,10 +32,11 @@ ttkin::Ranks ranks(const Settings& settings) {
 }  // namespace
 
 ttkin::Scheme scheme(const Settings& settings) {
-  std::vector<ttkin::Scheme> all(ttkin::detail::kSchemes.size());
-  std::transform(ttkin::detail::kSchemes.begin(), ttkin::detail::kSchemes.end(), all.begin(),
-                 [](const auto& entry) { return entry.scheme; });
-  return named(settings, "scheme", all);
+  return entry_named(settings, "scheme", ttkin::detail::kSchemes).scheme;
+}
+
+ttkin::Transport transport(const Settings& settings) {
+  return entry_named(settings, "transport", ttkin::detail::kTransports).transport;
 }
 
 std::vector<Flag> with_space_flags(Defaults defaults, std::vector<Flag> own) {
@@ -65,8 +73,7 @@ ttkin::SimulationOptions simulation_options(Settings& settings) {
   if (settings.takes("flux"))
     options.flux = named<Flux>(settings, "flux", {Flux::central, Flux::chang_cooper});
   if (settings.takes("transport")) {
-    options.transport =
-        named<Transport>(settings, "transport", {Transport::upwind2, Transport::limited, Transport::upwind3});
+    options.transport = transport(settings);
     options.field = named<Field>(settings, "field", {Field::none, Field::ampere, Field::poisson});
     // Either of --dt and --cfl sets the other's default aside. Given both, dt is a cap.
     if (settings.is_given("cfl")) settings.suggest("dt", "");

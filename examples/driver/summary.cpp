@@ -110,7 +110,7 @@ std::string closing_summary(const std::string& driver, const Simulation& simulat
   if (simulation.options().cfl > 0)
     lines += text("  the step was limited by: ", step_limit(simulation.step_counts()), "\n");
   if (simulation.step_counts().retaken > 0)
-    lines += text("  attempts that failed or were too long, and were taken again shorter: ",
+    lines += text("  attempts that failed or were too long, and were taken again: ",
                   simulation.step_counts().retaken, "\n");
   for (const auto& [name, value] : outcome.figures) lines += text("  ", name, " = ", value, "\n");
   if (outcome.rank_used_up)

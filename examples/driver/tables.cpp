@@ -83,7 +83,8 @@ Table moments_table(const Simulation& simulation) {
     table.rows.row(j).segment<5>(dimensions) << gas[j].density, gas[j].velocity.transpose(),
         gas[j].temperature;
   }
-  table.rows.rightCols(10) = simulation.tabulate(10, [&](Index /*cell*/, const Train& f) {
+  table.rows.rightCols(10) = simulation.tabulate(10, [&](Index cell, const Train& f) -> Eigen::VectorXd {
+    if (gas[cell].density == 0) return Eigen::VectorXd::Zero(10);
     const ttkin::HigherMoments higher = ttkin::higher_moments(f, simulation.velocity());
     const Eigen::Matrix3d& p = higher.pressure;
     Eigen::VectorXd row(10);

@@ -54,7 +54,7 @@ class TubeEnd {
   /// Compares states, not wave speeds, since a wave may have no strength.
   bool is_untouched(double time) const {
     const ttkin::Primitives now = euler_.at(offset_ / time);
-    return std::abs(now.density / gas_.density - 1) <= kRounding &&
+    return std::abs(now.density - gas_.density) <= kRounding * gas_.density &&
            std::abs(now.temperature / gas_.temperature - 1) <= kRounding &&
            is_negligible((now.velocity - gas_.velocity).norm());
   }

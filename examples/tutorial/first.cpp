@@ -2,7 +2,7 @@
 #include <ttkin/ttkin.hpp>
 
 int main() {
-  ttkin::SimulationOptions options;
+  auto options = ttkin::SimulationOptions::recommended();
   options.rank = {3, 3};
   options.eta = 0.01;
   options.field = ttkin::Field::ampere;

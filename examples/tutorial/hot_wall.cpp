@@ -8,7 +8,7 @@ int main() try {
       ttkin::SpaceAxis{0, 1, 16, ttkin::Boundary::diffuse(1.2), ttkin::Boundary::diffuse(0.8)});
   const auto velocity = ttkin::VelocityGrid::cube(6, 24);
 
-  ttkin::SimulationOptions options;
+  auto options = ttkin::SimulationOptions::recommended();
   options.rank = {8, 8};  // a cap, since there is a tolerance
   options.rank_tolerance = 1e-5;
   options.eta = 5;

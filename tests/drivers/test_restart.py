@@ -103,7 +103,7 @@ def test_a_shell_takes_the_advice_for_a_restart(run, name):
     advice, end = stopped.err.splitlines()[-1].split("go on with ")[1], stopped.summary["time"] + 0.1
     subprocess.run(f"{shlex.quote(str(DRIVERS / 'inhomogeneous'))} {advice} --t-end {end} --threads 1",
                    shell=True, cwd=run.home, check=True, timeout=TIMEOUT)
-    assert stopped.summary["time"] == end
+    assert stopped.summary["time"] == pytest.approx(end, abs=1e-12)
 
 
 def test_checkpoint_every_0_means_none(run):

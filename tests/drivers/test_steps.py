@@ -6,10 +6,10 @@ RINGING = "two_stream --scheme split2 --nx 16 --rank 3 --cfl 0.4 --snapshot-ever
 OBLIQUE = "landau --dims 2 --nx 12 --nv 32 --scheme split2 --transport upwind3 --t-end 12"
 # The force bounds the step, and grows within it.
 RETAKING = ("landau --amplitude 0.5 --kappa 0.1 --nx 8 --nv 96 --vmax 14 --rank 1 --cfl 0.5 --scheme split2 "
-            "--t-end 3")
+            "--transport limited --t-end 3")
 
 
-@pytest.mark.parametrize("grid", ["", "--nx 32", "--nx 16 --field poisson"])
+@pytest.mark.parametrize("grid", ["", "--nx 32", "--nx 32 --field poisson --transport upwind3"])
 def test_a_long_wave_oscillates_at_the_plasma_frequency(run, grid):
     summary = run(f"landau --kappa 0.02 --scheme split2 --rank 1 {grid}").summary
     assert summary["damping_rate"] == pytest.approx(0, abs=1e-3)

@@ -42,7 +42,7 @@ TEST_CASE("With a background, eta_factor is given the background", "[silent]") {
 }
 
 TEST_CASE("A linear operator's warning does not advise the restoration that it refuses", "[silent]") {
-  SimulationOptions options = options_for(Scheme::imex, {2, 2}, 10, 0.02);
+  SimulationOptions options = options_for(Scheme::imex, {1, 1}, 10, 0.02);
   options.background = Primitives{1, {0.5, 0.5, 0.5}, 0.8};
   const auto run = run_to(0.02, small_box(1), sound_velocities(), options);
   REQUIRE(warning_kinds(run) == std::vector{Warning::Kind::moment_drift});

@@ -12,12 +12,12 @@ Primitives gas_at_rest(const Vector3& /*position*/) { return {1, {0, 0, 0}, 0.8}
 
 TEST_CASE("Mass, momentum and energy are conserved", "[simulation]") {
   const int dimensions = GENERATE(1, 2, 3);
-  const Scheme scheme = GENERATE(Scheme::imex, Scheme::split, Scheme::split2);
+  const Scheme scheme = GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3);
   const int stiffness = GENERATE(0, 1, 2);
   const std::array<double, 3> etas{0, 3, scheme == Scheme::imex ? 1e7 : 1e12};
   SimulationOptions options = options_for(scheme, {4, 3}, etas[stiffness], 0.02);
   options.conservative = true;
-  options.transport = static_cast<Transport>((dimensions + stiffness) % 3);
+  options.transport = static_cast<Transport>((dimensions + stiffness + static_cast<int>(scheme)) % 5);
   CAPTURE(dimensions, to_string(scheme), options.eta, to_string(options.transport));
   auto run = run_to(0, small_box(dimensions), sound_velocities(), options);
   const Moments before = run.totals();
@@ -33,7 +33,9 @@ TEST_CASE("Mass, momentum and energy are conserved", "[simulation]") {
 
 TEST_CASE("With Ampere's law the total energy is conserved", "[simulation]") {
   SimulationOptions options =
-      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2), {4, 3}, GENERATE(0.0, 1.0), 0.02);
+      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3), {4, 3},
+                  GENERATE(0.0, 1.0), 0.02);
+  options.transport = GENERATE(Transport::upwind2, Transport::weno5);
   options.conservative = true;
   options.field = Field::ampere;
   auto run = run_to(0, small_box(1), sound_velocities(), options);
@@ -46,8 +48,8 @@ TEST_CASE("With Ampere's law the total energy is conserved", "[simulation]") {
 }
 
 TEST_CASE("Each scheme has its order in time, and all have one limit", "[simulation]") {
-  const auto scheme =
-      GENERATE(std::pair{Scheme::imex, 1}, std::pair{Scheme::split, 1}, std::pair{Scheme::split2, 2});
+  const auto scheme = GENERATE(std::pair{Scheme::imex, 1}, std::pair{Scheme::split, 1},
+                               std::pair{Scheme::split2, 2}, std::pair{Scheme::ars2, 2});
   const Field field = GENERATE(Field::none, Field::ampere, Field::poisson);
   CAPTURE(to_string(scheme.first), to_string(field));
   const auto run = [&](Scheme which, int steps) {
@@ -104,7 +106,7 @@ TEST_CASE("A table's rows know their cells", "[simulation]") {
 
 TEST_CASE("eta_factor multiplies eta", "[simulation]") {
   SimulationOptions options =
-      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2), {3, 4}, 8, 0.02);
+      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars3), {3, 4}, 8, 0.02);
   const MatrixXd wanted = all_values(run_to(0.1, small_box(1), sound_velocities(), options));
   options.eta = 2;
   options.eta_factor = [](const LocalState&) { return 4; };
@@ -112,8 +114,8 @@ TEST_CASE("eta_factor multiplies eta", "[simulation]") {
 }
 
 TEST_CASE("Linear collisions and diffusion follow their exact solutions", "[simulation]") {
-  SimulationOptions options =
-      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2), {2, 3}, 2, 0.002);
+  SimulationOptions options = options_for(
+      GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3), {2, 3}, 2, 0.002);
   const VelocityGrid velocity({-8, 8, 60}, {-8, 8, 55}, {-8, 8, 66});
   Primitives wanted{1, {0, 0, 0}, 0.8 + 2 * 0.5 * 0.4};
   SECTION("diffusion") {

@@ -7,8 +7,9 @@ using namespace ttkin;
 using namespace support;
 
 TEST_CASE("A run in float follows the run in double", "[float]") {
-  SimulationOptions options =
-      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2), {7, 5}, GENERATE(0.0, 5.0), 0.02);
+  SimulationOptions options = options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2),
+                                          {7, 5}, GENERATE(0.0, 5.0), 0.02);
+  if (options.scheme == Scheme::ars2) options.transport = Transport::weno5;
   options.force = wavy_force;
   SpaceGrid space = small_box(2);
   SECTION("with a field") { options.field = Field::poisson; }
@@ -19,16 +20,17 @@ TEST_CASE("A run in float follows the run in double", "[float]") {
   CAPTURE(to_string(options.scheme), options.eta);
   const auto single = run_to<Simulation<float>>(0.1, space, tiny_velocities(), options);
   CHECK(relative_error(all_values(single), all_values(run_to(0.1, space, tiny_velocities(), options))) <
-        2e-5);
+        (options.scheme == Scheme::ars2 ? 2e-4 : 2e-5));  // its weights are large, and its limiter switches
 }
 
 TEST_CASE("In float, rounding errors in the totals do not add up, at any stiffness", "[float]") {
   const auto options =
-      options_for(GENERATE(Scheme::split, Scheme::split2), {4, 3}, GENERATE(1.0, 1e12), 0.02);
+      options_for(GENERATE(Scheme::split, Scheme::split2, Scheme::ars2), {4, 3}, GENERATE(1.0, 1e12), 0.02);
   auto run = run_to<Simulation<float>>(0, small_box(1), sound_velocities(), options);
   const Moments before = run.totals();
   run.advance_to(2);
-  CHECK(relative_error(numbers(run.totals()), numbers(before)) < 4 * kEpsilon<float>);
+  CHECK(relative_error(numbers(run.totals()), numbers(before)) <
+        (options.scheme == Scheme::ars2 ? 12 : 4) * kEpsilon<float>);
   const auto wanted = run_to(2, small_box(1), sound_velocities(), options).primitives();
   CHECK(largest_difference(numbers(run.primitives()), numbers(wanted)) < 1e-3);
 }

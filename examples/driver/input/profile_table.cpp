@@ -52,7 +52,7 @@ void check_width(const Fields& fields, const Header& header, const LineCursor& l
                         : "give one value per column, separated as in the header, or start a remark with #");
 }
 
-double read_value(std::string_view field, Column column, const Place& place) {
+double read_value(std::string_view field, Column column, const Place& place, bool may_be_zero) {
   const std::string_view name = column_names[column];
   if (field.empty()) place.refuse(name, " is empty; give a number");
   const std::optional<double> value = parse_number(field, DecimalMark::point_or_comma);
@@ -60,13 +60,15 @@ double read_value(std::string_view field, Column column, const Place& place) {
     place.refuse(name, " is ", excerpt(field), "; give a finite number such as 1.5e-3, ",
                  "without units or thousands separators");
   }
-  if ((column == density || column == temperature) && *value <= 0) {
-    place.refuse(name, " is ", excerpt(field), "; give a number above zero");
+  if ((column == density || column == temperature) && (*value < 0 || (*value == 0 && !may_be_zero))) {
+    place.refuse(name, " is ", excerpt(field), "; give a number above zero",
+                 column == density && *value == 0 ? ", or use --transport weno5, which takes vacuum" : "");
   }
   return *value;
 }
 
-ProfileRow read_row(const Fields& fields, const Header& header, const Place& place, DecimalMarkCheck& marks) {
+ProfileRow read_row(const Fields& fields, const Header& header, const Place& place, DecimalMarkCheck& marks,
+                    bool takes_vacuum) {
   if (std::none_of(fields.begin(), fields.end(), is_number)) {
     place.refuse("the row that begins with ", excerpt(fields[0]),
                  " holds no numbers; if it gives units or a remark, start it with # and a space");
@@ -75,14 +77,14 @@ ProfileRow read_row(const Fields& fields, const Header& header, const Place& pla
   for (const Column column : {x, density, u1, u2, u3, temperature}) {
     if (!header.position[column]) continue;
     const std::string_view field = fields[*header.position[column]];
-    value[column] = read_value(field, column, place);
+    value[column] = read_value(field, column, place, column == density ? takes_vacuum : value[density] == 0);
     marks.note(field, place);
   }
   const std::optional<double> position = header.position[x] ? std::optional(value[x]) : std::nullopt;
   return {position, value[density], {value[u1], value[u2], value[u3]}, value[temperature], place.line};
 }
 
-std::vector<ProfileRow> read_rows(const Header& header) {
+std::vector<ProfileRow> read_rows(const Header& header, bool takes_vacuum) {
   std::vector<ProfileRow> rows;
   DecimalMarkCheck marks;
   for (LineCursor line = header.line; line.advance();) {
@@ -90,7 +92,7 @@ std::vector<ProfileRow> read_rows(const Header& header) {
     const Fields fields = split(line.text, header.separator);
     if (is_comment(line.text) || filled_width(fields) == 0) continue;
     check_width(fields, header, line);
-    rows.push_back(read_row(fields, header, line.place, marks));
+    rows.push_back(read_row(fields, header, line.place, marks, takes_vacuum));
   }
   marks.conclude();
   if (rows.empty()) header.line.place.refuse("no rows follow the header; give one row per cell");
@@ -100,12 +102,12 @@ std::vector<ProfileRow> read_rows(const Header& header) {
 }  // namespace
 }  // namespace table
 
-std::vector<ProfileRow> parse_profile(std::string_view bytes, const std::string& name) {
+std::vector<ProfileRow> parse_profile(std::string_view bytes, const std::string& name, bool takes_vacuum) {
   const std::string text = decode_text(bytes, name);
   ttkin::detail::require(text.find_first_not_of(" \t\n") != npos, name,
                          " is empty; give a header and one row per cell");
   const table::Header header = table::read_header({text, {name, 0}});
-  std::vector<ProfileRow> rows = table::read_rows(header);
+  std::vector<ProfileRow> rows = table::read_rows(header, takes_vacuum);
   if (header.position[table::x] && rows.size() > 1) check_positions(rows, name);
   return rows;
 }

@@ -21,7 +21,9 @@ struct ProfileRow {
 };
 
 /// The rows, at least one, of a table in the form of moments.csv; see docs/input-files.md.
-/// `name` is for messages. Throws ttkin::InvalidInput.
-std::vector<ProfileRow> parse_profile(std::string_view bytes, const std::string& name);
+/// `name` is for messages. With `takes_vacuum` a density may be zero, and then its temperature too.
+/// Throws ttkin::InvalidInput.
+std::vector<ProfileRow> parse_profile(std::string_view bytes, const std::string& name,
+                                      bool takes_vacuum = false);
 
 }  // namespace driver

@@ -15,6 +15,7 @@ class Dougherty final : public CollisionModel<T> {
 
   void solve(const CollisionSite& site, std::vector<ImplicitStage<T>>& species) override {
     ImplicitStage<T>& stage = species[species_];
+    if (!stage.has_gas) return;
     const Primitives gas = stage.moments.primitives();
     const double frequency = frequency_.at(site, gas);
     if (frequency == 0) return;

@@ -24,6 +24,10 @@ class ImplicitStage {
 
   /// K's, and then those that f must have.
   Moments moments;
+  /// If not, the moments give no Maxwellian, as in vacuum, and models leave the stage alone.
+  bool has_gas = true;
+  /// A larger τ is lowered to this.
+  double most_tau = std::numeric_limits<double>::infinity();
   Report report;
 
   /// K is the sum of the terms or, if they are null, the train itself. The train's bases start the sweep.
@@ -39,7 +43,11 @@ class ImplicitStage {
 
   void ask_for_loss() { wants_loss_ = true; }
 
+  /// J must last until the stage is posed anew.
   void solve(const AxisOperators<T>& j, double tau) {
+    operators_ = &j;
+    report.tau = tau;
+    tau = std::min(tau, most_tau);
     if (terms_ == nullptr) {
       *result_ = *train_;
       sweep_.relax(*result_, j, static_cast<T>(tau), options_.implicit == Implicit::sdirk2 ? 2 : 1);
@@ -47,8 +55,21 @@ class ImplicitStage {
       report.rank_capped = !sweep_.run(*train_, *terms_, j, static_cast<T>(tau), options_, *result_);
       if (wants_loss_) report.loss = loss_(*train_, *terms_, j, static_cast<T>(tau), options_.implicit);
     }
-    report.tau = tau;
     solved_ = true;
+  }
+
+  /// Repeats the sweep from better bases. The first time they are the old ones relaxed core by core, which
+  /// hold J's equilibrium to within 1/τ. After that they are those that the last sweep has found.
+  void solve_again() {
+    if (train_ == &bases_) {
+      std::swap(*result_, bases_);
+    } else {
+      bases_ = *train_;
+      sweep_.relax(bases_, *operators_, static_cast<T>(std::min(report.tau, most_tau)), 1);
+    }
+    mover_.move_centre(bases_, 0);
+    train_ = &bases_;
+    solve(*operators_, report.tau);
   }
 
   /// f = K, unless a model has solved the stage.
@@ -62,7 +83,10 @@ class ImplicitStage {
   StepOptions options_;
   TensorTrain<T>* result_ = nullptr;
   bool solved_ = false, wants_loss_ = false;
+  const AxisOperators<T>* operators_ = nullptr;
   AxisOperators<T> none_;
+  TensorTrain<T> bases_;
+  Orthogonalizer<T> mover_;
   Sweep<T> sweep_;
   ProjectionLoss<T> loss_;
 };

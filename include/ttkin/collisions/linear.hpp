@@ -19,6 +19,7 @@ class LinearCollisions final : public CollisionModel<T> {
 
   void solve(const CollisionSite& site, std::vector<ImplicitStage<T>>& species) override {
     ImplicitStage<T>& stage = species[species_];
+    if (!stage.has_gas) return;
     stage.solve(operators_,
                 frequency_.at(site, background_ ? *background_ : stage.moments.primitives()) * site.duration);
   }

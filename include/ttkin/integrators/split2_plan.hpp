@@ -15,7 +15,7 @@ inline StagePlan split2_plan(bool stiff) {
   const Share third{1, 3};
   const int f0 = stiff ? kResult : kStart;  // the result's memory is free until the last line
   const int f1 = kFirstInner;
-  StagePlan plan{{}, 2, {0.5, 0.87}};
+  StagePlan plan{{}, 2, {0.5, 0.87, 0.5, 0.6}};
   const auto add = [&](int output, std::vector<StageInput> inputs) {
     plan.stages.push_back({std::move(inputs), output, Implicit::sdirk2, third});
   };

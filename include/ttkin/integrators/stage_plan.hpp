@@ -52,7 +52,7 @@ struct Stage {
 
 /// The largest stable Courant number with upwind differences of each order.
 struct CourantLimits {
-  double second, third;
+  double second, third, fifth, fifth_limited;
 };
 
 struct StagePlan {
@@ -61,11 +61,23 @@ struct StagePlan {
   CourantLimits courant{};
   /// Whether the scheme needs the moments restored after each stage.
   bool restores = true;
+  /// Whether f keeps its departure from equilibrium, and so its viscosity, where the step is far above 1/Q.
+  bool keeps_departure = false;
 
   int levels() const {
     int last = kResult;
     for (const Stage& stage : stages) last = std::max(last, stage.output);
     return last + 1;
+  }
+
+  /// Then each stage is an average of Euler steps, and keeps f positive if those do.
+  bool is_convex() const {
+    for (const Stage& stage : stages) {
+      for (const StageInput& input : stage.inputs) {
+        if (input.weight < 0 || input.explicit_share < 0) return false;
+      }
+    }
+    return true;
   }
 
   /// What a step multiplies f by, where Δt T = z and Q = 0.

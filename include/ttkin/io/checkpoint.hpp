@@ -130,7 +130,7 @@ class Checkpoint {
   void read_cells(const std::string& prefix, const detail::Problem& problem, detail::Level<T>& level) const {
     const Sizes sizes = problem.species[0].velocity.sizes();
     const auto total = static_cast<Index>(length_of(prefix + "cores"));
-    const detail::Quadrature<T> quadrature(problem.species[0].velocity);
+    detail::CellGauge<T> gauge = problem.gauge<T>(problem.species[0]);
     const detail::FlushSubnormals flush;
     // The small variables are read whole: hopping between them would defeat NetCDF's buffer.
     const auto whole = [&](const char* name, auto zero, std::size_t width) {
@@ -143,6 +143,10 @@ class Checkpoint {
     const auto offset = whole("offset", std::int64_t{}, 1);
     const auto conserved = whole("conserved", 0.0, 5);
     const auto field = whole("electric_field", 0.0, 3);
+    if (file_->has_variable(prefix + "peak_density"))
+      level.peak_density[0] = scalar<double>(prefix + "peak_density");
+    detail::require(std::isfinite(level.peak_density[0]), name_,
+                    " has an impossible peak density; use an undamaged checkpoint");
     std::vector<T> values;
     for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
       const Index j = problem.partition.cells()[slot];
@@ -154,8 +158,14 @@ class Checkpoint {
       detail::unpack_cores(reinterpret_cast<const char*>(values.data()), ranks, sizes, cell.f);
       cell.conserved = detail::read_moments(&conserved[5 * j]);
       level.field.electric[slot] = Vector3(&field[3 * j]);
-      cell.measure(quadrature);
-      detail::require(detail::is_physical(cell.gas) && detail::is_physical(cell.conserved.primitives()) &&
+      gauge.measure(cell);
+      detail::require(!cell.is_empty() || problem.method.takes_vacuum(), name_, " has no gas in cell ", j,
+                      "; restart with the weno5 transport, which takes vacuum");
+      // In a thin or empty cell the running total need not be that of any gas.
+      const bool sound = problem.method.takes_vacuum()
+                             ? Eigen::Map<const Eigen::Matrix<double, 5, 1>>(&conserved[5 * j]).allFinite()
+                             : detail::is_physical(cell.conserved.primitives());
+      detail::require(sound && (detail::is_physical(cell.gas) || detail::is_vacuum(cell.gas)) &&
                           level.field.electric[slot].allFinite(),
                       name_, " has impossible values in cell ", j, "; use an undamaged checkpoint");
     }

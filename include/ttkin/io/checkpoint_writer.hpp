@@ -108,6 +108,7 @@ class CheckpointWriter {
           "steps decided by plasma frequency, force change, retaking; attempts retaken",
           std::vector<std::int64_t>{n.by_plasma_frequency, n.by_force_change, n.by_retaking, n.retaken});
       add(p + "mass_error", {}, "summed mass error of the projected steps", numbers(clock.mass_error));
+      add(p + "peak_density", {}, "largest density so far", part.state->level.peak_density);
       add(p + "rank1", {"cell"}, "rank of bond 1", part.rank1);
       add(p + "rank2", {"cell"}, "rank of bond 2", part.rank2);
       add(p + "offset", {"cell"}, "where the cell's cores begin",

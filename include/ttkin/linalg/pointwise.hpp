@@ -34,6 +34,12 @@ void weigh_fibres(const T* weights, const Fibres<T>& in, Fibres<T>& out, Update 
   transform_fibres(in, out, update, [weights](const T* x, Index k) { return load(weights + k) * load(x); });
 }
 
+/// After a rule that reads neighbours, which spills past the end of each fibre.
+template <class T>
+void clear_padding(Fibres<T>& f) {
+  for (Index i = 0; i < f.count(); ++i) std::fill(fibre(f, i) + f.size(), fibre(f, i) + length(f), T(0));
+}
+
 /// y[k] = Σ_m stencil[m] x[k + m − 2] along each fibre, with zeros beyond its ends.
 template <class T>
 void convolve_fibres(std::array<T, 5> stencil, const Fibres<T>& in, Fibres<T>& out, Update update) {
@@ -41,9 +47,7 @@ void convolve_fibres(std::array<T, 5> stencil, const Fibres<T>& in, Fibres<T>& o
     return stencil[0] * load(x - 2) + stencil[1] * load(x - 1) + stencil[2] * load(x) +
            stencil[3] * load(x + 1) + stencil[4] * load(x + 2);
   });
-  for (Index i = 0; i < out.count(); ++i) {
-    std::fill(fibre(out, i) + out.size(), fibre(out, i) + length(out), T(0));
-  }
+  clear_padding(out);
 }
 
 /// The sums of all entries, and of the negative ones.

@@ -104,6 +104,14 @@ template <class T>
   return load(lanes.data());
 }
 
+template <class T>
+Pack<T> sqrt(Pack<T> x) {
+  Eigen::Array<T, kLanes<T>, 1> lanes;
+  store(lanes.data(), x);
+  lanes = lanes.sqrt();
+  return load(lanes.data());
+}
+
 /// Sum of the lanes, by halves.
 template <class T, class P>
 [[gnu::always_inline]] inline T sum_lanes(P pack) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/solver/findings.hpp>
-#include <ttkin/solver/problem.hpp>
+#include <ttkin/solver/vacuum.hpp>
 #include <ttkin/velocity/axis_marginals.hpp>
 #include <ttkin/velocity/marginals.hpp>
 #include <ttkin/velocity/restoration.hpp>
@@ -23,32 +23,97 @@ inline void require_sound_gas(const Primitives& gas, const char* source) {
 template <class T>
 class CellFinisher {
  public:
-  CellFinisher(const VelocityGrid& grid, const Method& method)
-      : method_(method), quadrature_(grid), tilt_(grid) {}
+  CellFinisher(const Problem& problem, const SpeciesSetup& kind)
+      : method_(problem.method), gauge_(problem.gauge<T>(kind)), tilt_(kind.velocity) {
+    if (method_.takes_vacuum()) filler_ = filler_gas<T>(kind, method_);
+  }
 
-  /// With restoration f is given the moments. Without, the cell takes f's.
-  void finish(const Moments& moments, Cell<T>& cell, Findings& findings) {
-    double mass_error = method_.restores ? restore(cell.f, moments) : 0;
-    mover_.move_centre(cell.f, 0);
-    cell.measure(quadrature_);
-    require_sound_gas(cell.gas, "the step");
-    if (!method_.restores) mass_error = cell.measured.density / moments.density - 1;
-    cell.conserved = method_.restores ? moments : cell.measured;
-    findings.note(Findings::mass_error, std::abs(mass_error));
-    findings.note(Findings::rounding, quadrature_.rounding_of_temperature(cell.gas));
+  /// Of f, relative to these moments'.
+  double mass_error(const TensorTrain<T>& f, const Moments& moments) {
+    return gauge_.quadrature().measure(f, sums_).density / moments.density - 1;
+  }
+
+  /// With restoration f is given the moments. Without, the cell takes f's. Returns the relative error that
+  /// the density had.
+  double finish(const Moments& moments, Fill fill, Cell<T>& cell, Findings& findings) {
+    cell.conserved = moments;
+    if (fill == Fill::empty) {
+      set_empty(filler_, cell.f);
+      gauge_.measure(cell);
+      return 0;
+    }
+    std::optional<double> mass_error = settle(cell);
+    if (!mass_error) mass_error = rescue(fill, cell);
+    if (fill == Fill::thin) return 0;
+    findings.note(Findings::rounding, gauge_.quadrature().rounding_of_temperature(cell.gas));
     if (method_.is_linear) findings.note(Findings::edge_height, edge_height(cell));
+    return std::abs(*mass_error);
   }
 
  private:
-  /// Returns the relative error that the density had. The factor's Jacobian is ∫ φ φᵀ f, where φ has |v|², so
-  /// tails that are negative by a few hundredths of f make it singular.
-  double restore(TensorTrain<T>& f, const Moments& moments) try {
-    return tilt_.apply(f, moments.primitives());
-  } catch (const NumericalError& error) {
+  void measure(Cell<T>& cell) {
+    mover_.move_centre(cell.f, 0);
+    gauge_.measure(cell);
+  }
+
+  /// Measures the cell. Returns the error that the density had or, if f is no gas of these moments, nothing.
+  std::optional<double> settle(Cell<T>& cell) {
+    const Primitives wanted = cell.conserved.primitives();
+    std::optional<double> mass_error;
+    if (method_.restores && is_physical(wanted)) mass_error = tilt_.try_to_apply(cell.f, wanted);
+    measure(cell);
+    if (!is_physical(cell.gas)) return std::nullopt;
+    if (method_.restores) return mass_error;
+    return cell.measured.density / std::exchange(cell.conserved, cell.measured).density - 1;
+  }
+
+  /// The restoration's Jacobian is ∫ φ φᵀ f, with φ = (1, v, |v|²). It is singular if f lies at one velocity,
+  /// as the last gas in a box does, or if f's tails are negative by a few hundredths of its mass.
+  double rescue(Fill fill, Cell<T>& cell) {
+    const Primitives wanted = cell.conserved.primitives();
+    if (is_within_rounding(cell.gas, wanted)) return take_own_moments(wanted.density, cell);
+    if (fill == Fill::full) fail_to_settle(cell, wanted);
+    const Primitives found = cell.gas;
+    if (!set_to_marginals(cell, weights_, marginals_)) cell.f = filler_;
+    scale_to(wanted.density, cell);
+    if (settle(cell)) return found.density / wanted.density - 1;
+    if (fill == Fill::sparse) fail_to_settle(cell, wanted);
+    if (!is_physical(cell.gas)) cell.f = filler_;
+    return take_own_moments(wanted.density, cell);
+  }
+
+  static bool is_within_rounding(const Primitives& gas, const Primitives& wanted) {
+    const double distance = std::abs(gas.density / wanted.density - 1) +
+                            std::abs(gas.temperature / wanted.temperature - 1) +
+                            (gas.velocity - wanted.velocity).norm() / std::sqrt(wanted.temperature);
+    return distance < 1000 * std::numeric_limits<T>::epsilon();
+  }
+
+  /// All but the mass, which stays exact.
+  double take_own_moments(double density, Cell<T>& cell) {
+    scale_to(density, cell);
+    cell.conserved = {density, cell.measured.momentum, cell.measured.energy};
+    return 0;
+  }
+
+  void scale_to(double density, Cell<T>& cell) {
+    measure(cell);
+    Fibres<T>& first = cell.f.edit_core(0);
+    scale_fibres(static_cast<T>(density / cell.measured.density), first, first);
+    TrainAccess::set_centre(cell.f, 0);
+    gauge_.measure(cell);
+  }
+
+  [[noreturn]] void fail_to_settle(const Cell<T>& cell, const Primitives& wanted) const {
+    if (!method_.restores) require_sound_gas(cell.gas, "the step");
+    const std::string what = text("the moments could not be restored to density ", wanted.density,
+                                  " and temperature ", wanted.temperature);
     const double negative =
-        all_finite(f.core(2)) && all_finite(f.core(1)) && all_finite(f.core(0)) ? negative_part(f) : 0;
-    if (negative < 1e-3) throw;
-    fail<NegativeDistribution>(error.what(), ", since ", negative, " of f is negative");
+        all_finite(cell.f.core(0)) && all_finite(cell.f.core(1)) && all_finite(cell.f.core(2))
+            ? negative_part(cell.f)
+            : 0;
+    if (negative < 1e-3) throw NumericalError(what);
+    fail<NegativeDistribution>(what, ", since ", negative, " of f is negative");
   }
 
   /// The marginals at the edge of the velocity box, relative to their peaks. Diffusion leaves f any shape, so
@@ -65,7 +130,9 @@ class CellFinisher {
   }
 
   const Method& method_;
-  Quadrature<T> quadrature_;
+  CellGauge<T> gauge_;
+  TensorTrain<T> filler_;
+  FibreSums<T> sums_;
   ExponentialTilt<T> tilt_;
   Orthogonalizer<T> mover_;
   SmallMatrix<T> weights_;

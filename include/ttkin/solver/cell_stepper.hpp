@@ -1,9 +1,7 @@
 #pragma once
 
 #include <ttkin/collisions/model.hpp>
-#include <ttkin/solver/cell_finisher.hpp>
-#include <ttkin/solver/rank_watch.hpp>
-#include <ttkin/solver/right_hand_side.hpp>
+#include <ttkin/solver/species_stepper.hpp>
 
 namespace ttkin::detail {
 
@@ -16,73 +14,48 @@ class CellStepper {
       : problem_(problem),
         field_(field),
         collisions_(std::move(collisions)),
-        implicit_(problem.species.size()),
-        watch_(problem) {
-    species_.reserve(problem.species.size());
-    for (std::size_t s = 0; s < problem.species.size(); ++s) species_.emplace_back(problem, s);
+        equations_(problem.species.size()) {
+    species_.reserve(equations_.size());
+    for (std::size_t s = 0; s < equations_.size(); ++s) species_.emplace_back(problem, s, equations_[s]);
   }
 
   void begin_stage() {
-    for (Workspace& work : species_) work.k.begin_stage();
+    for (SpeciesStepper<T>& one : species_) one.begin_stage();
   }
 
   /// Merges what each species has seen since the last time.
   void hand_over(std::vector<Findings>& findings) {
-    for (std::size_t s = 0; s < species_.size(); ++s)
-      findings[s].merge(std::exchange(species_[s].findings, {}));
+    for (std::size_t s = 0; s < species_.size(); ++s) findings[s].merge(species_[s].take_findings());
   }
 
   void advance(const StageInHand<T>& stage, Index slot) {
-    Level<T>& next = stage.output();
-    const bool watches = watch_.is_due(stage);
-    find_entering_cells(stage, slot);
+    for (SpeciesStepper<T>& one : species_) one.begin_cell();
+    for (const StageInput& input : stage.plan.inputs) enter(stage, input, slot);
     for (std::size_t s = 0; s < species_.size(); ++s) {
-      Workspace& work = species_[s];
-      const Cell<T>& newest = *work.entering[0];
-      if (stage.plan.has_explicit_terms()) {
-        Moments moments = work.k.assemble(stage, slot, work.entering, work.findings);
-        moments.energy += share_of_missing_work(stage, slot, s);
-        pose(stage, s, newest.f, &work.k.terms(), moments, next.species[s][slot].f);
-        if (watches && watch_.samples(slot)) implicit_[s].ask_for_loss();
-      } else {
-        pose(stage, s, newest.f, nullptr, newest.conserved, next.species[s][slot].f);
-      }
+      species_[s].pose_stage(stage, slot, share_of_missing_work(stage, slot, s));
     }
-    collide(stage, slot, stage.plan.stiff_share);
-    for (std::size_t s = 0; s < species_.size(); ++s) {
-      Workspace& work = species_[s];
-      work.finisher.finish(implicit_[s].moments, next.species[s][slot], work.findings);
-      if (watches) watch_.note(stage, s, slot, implicit_[s].report.loss, work.findings);
-    }
+    const double duration = collide(stage, slot, stage.plan.stiff_share);
+    for (SpeciesStepper<T>& one : species_) one.finish(stage, slot, duration);
   }
 
  private:
-  struct Workspace {
-    Workspace(const Problem& problem, std::size_t s)
-        : k(problem, s), finisher(problem.species[s].velocity, problem.method) {}
-
-    RightHandSide<T> k;
-    CellFinisher<T> finisher;
-    Findings findings;
-    std::vector<const Cell<T>*> entering;  // for each input of the stage
-    Cell<T> relaxed;                       // a stage has one such input at most
-  };
-
-  /// An input that enters relaxed is not restored: the stage's own restoration covers it.
-  void find_entering_cells(const StageInHand<T>& stage, Index slot) {
-    for (Workspace& work : species_) work.entering.clear();
-    for (const StageInput& input : stage.plan.inputs) {
-      const bool relaxes = !input.relaxed_for.is_zero();
-      for (std::size_t s = 0; s < species_.size(); ++s) {
-        Workspace& work = species_[s];
-        const Cell<T>& cell = stage.level_of(input).species[s][slot];
-        work.entering.push_back(relaxes ? &work.relaxed : &cell);
-        if (relaxes) pose(stage, s, cell.f, nullptr, cell.conserved, work.relaxed.f);
-      }
-      if (!relaxes) continue;
-      collide(stage, slot, input.relaxed_for);
-      for (std::size_t s = 0; s < species_.size(); ++s) species_[s].relaxed.conserved = implicit_[s].moments;
+  void enter(const StageInHand<T>& stage, const StageInput& input, Index slot) {
+    const Level<T>& level = stage.level_of(input);
+    if (input.relaxed_for.is_zero()) {
+      for (SpeciesStepper<T>& one : species_) one.enter(level, slot);
+      return;
     }
+    for (SpeciesStepper<T>& one : species_) one.pose_relaxation(stage, level, slot);
+    const double duration = collide(stage, slot, input.relaxed_for);
+    for (SpeciesStepper<T>& one : species_) one.enter_relaxed(stage, duration);
+  }
+
+  /// Lets the models solve the equations that are posed, and returns for how long they have acted.
+  double collide(const StageInHand<T>& stage, Index slot, Share share) {
+    const CollisionSite site{problem_.position(slot), stage.time + stage.plan.stiff_time * stage.dt,
+                             share.of(stage.dt)};
+    for (const auto& model : collisions_) model->solve(site, equations_);
+    return site.duration;
   }
 
   /// Per unit of mass. Species share it as they share the square of the plasma frequency.
@@ -99,41 +72,11 @@ class CellStepper {
     return total > 0 ? missing * (response(s) / total) / problem_.species[s].mass : 0;
   }
 
-  void pose(const StageInHand<T>& stage, std::size_t s, const TensorTrain<T>& train, const TermList<T>* terms,
-            const Moments& moments, TensorTrain<T>& result) {
-    require_sound_gas(moments.primitives(), "the moment update");
-    implicit_[s].moments = moments;
-    implicit_[s].pose(train, terms,
-                      {stage.plan.implicit, problem_.method.rank_tolerance, problem_.species[s].rank},
-                      result);
-  }
-
-  /// Solves the stages that are posed.
-  void collide(const StageInHand<T>& stage, Index slot, Share duration) {
-    const CollisionSite site{problem_.position(slot), stage.time + stage.plan.stiff_time * stage.dt,
-                             duration.of(stage.dt)};
-    for (const auto& model : collisions_) model->solve(site, implicit_);
-    for (std::size_t s = 0; s < species_.size(); ++s) {
-      implicit_[s].conclude();
-      const auto& report = implicit_[s].report;
-      const SpeciesSetup& kind = problem_.species[s];
-      Findings& findings = species_[s].findings;
-      if (report.equilibrium) {
-        findings.note_maxwellian(kind.velocity, *report.equilibrium);
-      } else if (problem_.is_accelerated(kind)) {
-        findings.note_driven_gas(kind.velocity, implicit_[s].moments.primitives());
-      }
-      findings.note(Findings::stiffness, report.tau);
-      findings.note(Findings::rank_capped, report.rank_capped ? 1 : 0);
-    }
-  }
-
   const Problem& problem_;
   const FieldSolver& field_;
   CollisionModels<T> collisions_;
-  std::vector<Workspace> species_;
-  std::vector<ImplicitStage<T>> implicit_;
-  RankWatch<T> watch_;
+  std::vector<ImplicitStage<T>> equations_;
+  std::vector<SpeciesStepper<T>> species_;
 };
 
 }  // namespace ttkin::detail

@@ -43,6 +43,7 @@ class Engine {
   State<T>& blank_state() {
     spare_.level.make_room(problem_);
     spare_.clock = {};
+    std::fill(spare_.level.peak_density.begin(), spare_.level.peak_density.end(), 0.0);
     return spare_;
   }
 
@@ -68,15 +69,27 @@ class Engine {
     monitor_.check(findings, clock().mass_error, clock().time());
   }
 
-  /// An automatic step that fails, or proves too long, is taken again shorter.
+  /// A step that fails is taken again: first by the positive plan, if there is one, and then shorter, if it
+  /// is automatic. So is an automatic one that proves too long.
   void step(double end_time) {
+    const Method& method = problem_.method;
     StepChoice choice = control_.choose(state().level, clock().time(), end_time - clock().time());
+    const StagePlan* plan = &method.plan;
     for (int retaken = 0;; ++retaken) {
       Clock next = clock();
       const double dt = next.advance(choice, end_time);
-      const bool may_retake = control_.is_automatic() && retaken < kMostRetakes;
-      const double shorter = attempt(dt, may_retake);
-      if (shorter == 0 || !may_retake) {
+      const bool may_shorten = control_.is_automatic() && retaken < kMostRetakes;
+      const bool has_other_plan = method.positive_plan && plan == &method.plan;
+      if (!attempt(*plan, dt, may_shorten || has_other_plan)) {
+        if (has_other_plan) {
+          plan = &*method.positive_plan;
+        } else {
+          choice = {dt / 2, &StepCounts::by_retaking};
+        }
+        continue;
+      }
+      const double shorter = control_.replacement(dt, dt * stages_.worst(Findings::courant_rate));
+      if (shorter == 0 || !may_shorten) {
         next.counts.retaken += retaken;
         return accept(next, dt);
       }
@@ -88,16 +101,14 @@ class Engine {
   /// Six halvings. A step that fails at a 64th of its length has another cause.
   static constexpr int kMostRetakes = 6;
 
-  /// Returns 0, or the step to take instead.
-  double attempt(double dt, bool may_fail) {
-    try {
-      stages_.run(state_.level, {clock().time(), dt, clock().counts.total()}, blank_state().level,
-                  [this](const Failure& failure) { explain(failure); });
-    } catch (const NumericalError&) {
-      if (!may_fail) throw;
-      return dt / 2;
-    }
-    return control_.replacement(dt, dt * stages_.worst(Findings::courant_rate));
+  /// False if a cell broke down, and that may be.
+  bool attempt(const StagePlan& plan, double dt, bool may_fail) try {
+    stages_.run(state_.level, {clock().time(), dt, clock().counts.total(), plan}, blank_state().level,
+                [this](const Failure& failure) { explain(failure); });
+    return true;
+  } catch (const NumericalError&) {
+    if (!may_fail) throw;
+    return false;
   }
 
   void accept(Clock next, double dt) {
@@ -117,8 +128,9 @@ class Engine {
   [[noreturn]] void explain(const Failure& failure) const {
     const auto broke_down = [&](const NumericalError& error, bool negative) {
       return text("the run broke down in the step from t = ", clock().time(), ", in ",
-                  problem_.describe_cell(failure.index), ": ", error.what(),
-                  ". Likely cause: ", monitor_.likely_cause(stages_.findings(), negative));
+                  problem_.describe_cell(failure.index), ": ", error.what(), ". Likely cause: ",
+                  monitor_.likely_cause(stages_.findings(), negative,
+                                        stages_.least_share_of_densest(state_.level, failure.index)));
     };
     try {
       std::rethrow_exception(failure.error);

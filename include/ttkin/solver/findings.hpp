@@ -14,11 +14,13 @@ namespace ttkin::detail {
 /// not matter.
 struct Findings {
   enum Kind {
-    coarseness,  ///< Δv over the thermal speed
-    tightness,   ///< the thermal speed over the distance from the bulk velocity to the box's edge
-    mass_error,  ///< of the projected step, relative to the moment update
-    stiffness,   ///< η Δt
+    coarseness,            ///< Δv over the thermal speed
+    tightness,             ///< the thermal speed over the distance from the bulk velocity to the box's edge
+    mass_error,            ///< of the projected step, relative to the moment update
+    stiffness,             ///< η Δt
+    unresolved_viscosity,  ///< T/(2η), where the step is as long as the collision time or longer
     rank_capped,
+    pressed_on_wall,  ///< 1 if an external force acts along the normal of a specular wall, beside it
     courant_rate,     ///< a stage's Courant number over Δt
     edge_height,      ///< a marginal at the box's edge, over its peak
     rounding,         ///< the relative error that the scalar's precision leaves in the temperature
@@ -31,6 +33,7 @@ struct Findings {
   void note(Kind kind, double value) { worst[kind] = std::max(worst[kind], value); }
 
   void note_maxwellian(const VelocityGrid& grid, const Primitives& gas) {
+    if (gas.density == 0) return;
     const double thermal = std::sqrt(gas.temperature);
     for (int d = 0; d < 3; ++d) note(coarseness, grid.axis(d).spacing() / thermal);
     note(tightness, tightness_of(grid, gas));

@@ -39,6 +39,49 @@ TensorTrain<T> fit_ranks(TensorTrain<T> f, Ranks rank, double rank_tolerance, Fi
 template <class T>
 using InitialDistribution = std::function<TensorTrain<T>(std::size_t, const Vector3&)>;
 
+inline constexpr const char* kGiveSoundF = "; give a positive f that the grid resolves and contains";
+
+template <class T>
+bool has_zero_core(const TensorTrain<T>& f) {
+  const auto is_zero = [&](int d) {
+    return f.core(d).matrix().cwiseAbs().maxCoeff() < std::numeric_limits<T>::min();
+  };
+  return is_zero(0) || is_zero(1) || is_zero(2);
+}
+
+/// Tells vacuum from a Maxwellian that misses the grid, whose samples are zeros too.
+template <class T>
+TensorTrain<T> starting_maxwellian(const VelocityGrid& grid, const Primitives& gas) {
+  TensorTrain<T> f = maxwellian<T>(grid, gas);
+  require(gas.density == 0 || !has_zero_core(f), "on the velocity grid the Maxwellian is zero", kGiveSoundF);
+  return f;
+}
+
+/// Gives a cell its first f, which it checks.
+template <class T>
+void start_cell(TensorTrain<T> f, const SpeciesSetup& kind, const Method& method, CellGauge<T>& gauge,
+                Cell<T>& cell, Findings& findings) {
+  detail::require_shape(f, kind.velocity.sizes());
+  const FlushSubnormals flush;
+  require_finite_entries(f);
+  const bool empty = has_zero_core(f);
+  if (empty) {
+    require(method.takes_vacuum(),
+            "the density is 0; give one above zero, or use the weno5 transport, which takes vacuum");
+    set_empty(filler_gas<T>(kind, method), cell.f);
+  } else {
+    cell.f = fit_ranks(std::move(f), kind.rank, method.rank_tolerance, findings);
+  }
+  gauge.measure(cell);
+  cell.conserved = cell.measured;
+  if (empty) return;
+  require(!(gauge.quadrature().rounding_of_temperature(cell.gas) > kMostRounding), "the gas moves at ",
+          cell.gas.velocity.norm(), ", so fast that rounding would spoil its temperature; ", kRoundingRemedy);
+  require(is_physical(cell.gas), "on the velocity grid f has density ", cell.gas.density, " and temperature ",
+          cell.gas.temperature, kGiveSoundF);
+  findings.note_maxwellian(kind.velocity, cell.gas);
+}
+
 /// Starts a run at t = 0.
 template <class T>
 void initialize(Engine<T>& engine, const InitialDistribution<T>& distribution) {
@@ -49,27 +92,14 @@ void initialize(Engine<T>& engine, const InitialDistribution<T>& distribution) {
     level.field.set_zero(problem.partition.owned());
     for (std::size_t s = 0; s < problem.species.size(); ++s) {
       const SpeciesSetup& kind = problem.species[s];
-      const Quadrature<T> quadrature(kind.velocity);
+      CellGauge<T> gauge = problem.gauge<T>(kind);
       for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
-        Cell<T>& cell = level.species[s][slot];
         try {
-          TensorTrain<T> f = distribution(s, problem.position(slot));
-          detail::require_shape(f, kind.velocity.sizes());
-          const FlushSubnormals flush;
-          require_finite_entries(f);
-          cell.f = fit_ranks(std::move(f), kind.rank, problem.method.rank_tolerance, findings[s]);
-          cell.measure(quadrature);
-          require(!(quadrature.rounding_of_temperature(cell.gas) > kMostRounding), "the gas moves at ",
-                  cell.gas.velocity.norm(), ", so fast that rounding would spoil its temperature; ",
-                  kRoundingRemedy);
-          require(is_physical(cell.gas), "on the velocity grid f has density ", cell.gas.density,
-                  " and temperature ", cell.gas.temperature,
-                  "; give a positive f that the grid resolves and contains");
+          start_cell(distribution(s, problem.position(slot)), kind, problem.method, gauge,
+                     level.species[s][slot], findings[s]);
         } catch (const InvalidInput& error) {
           fail<InvalidInput>("in ", problem.describe_cell(slot), ": ", error.what());
         }
-        cell.conserved = cell.measured;
-        findings[s].note_maxwellian(kind.velocity, cell.gas);
       }
     }
   });

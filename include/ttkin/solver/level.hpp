@@ -11,11 +11,14 @@ struct Level {
   /// For each species, a cell in each slot of the partition.
   std::vector<Cells<T>> species;
   FieldState field;
+  /// For each species, the largest density that a cell has had before this step.
+  std::vector<double> peak_density;
 
   /// Does nothing the second time.
   void make_room(const Problem& problem) {
     if (!species.empty()) return;
     field.set_zero(problem.partition.owned());
+    peak_density.resize(problem.species.size());
     species.assign(problem.species.size(), Cells<T>(problem.partition.slots()));
   }
 
@@ -37,6 +40,7 @@ struct Level {
 struct StepInHand {
   double time, dt;
   std::int64_t step;
+  const StagePlan& scheme;
 };
 
 /// One of its stages, with the levels that its plan names by number.
@@ -44,6 +48,9 @@ template <class T>
 struct StageInHand : StepInHand {
   const Stage& plan;
   const std::vector<Level<T>*>& levels;
+  /// Each species' largest density at the start of the step, or what counts as that in a box that has
+  /// emptied.
+  const std::vector<double>& densest;
 
   const Level<T>& level_of(const StageInput& input) const { return *levels[input.level]; }
   Level<T>& output() const { return *levels[plan.output]; }

@@ -17,8 +17,11 @@ inline SpeciesSetup species_of(const SpaceGrid& space, const VelocityGrid& veloc
 }
 
 inline Method method_of(const SimulationOptions& o) {
-  return {plan_of(o.scheme, o.eta > 0), o.transport,      o.flux, is_linear(o),
-          restores_moments(o),          o.rank_tolerance, o.dt,   o.cfl};
+  const StagePlan plan = plan_of(o.scheme, o.eta > 0);
+  std::optional<StagePlan> positive;
+  if (o.transport == Transport::weno5 && !plan.is_convex()) positive = split2_plan(o.eta > 0);
+  return {plan, positive, o.transport, o.flux, is_linear(o), restores_moments(o), o.rank_tolerance,
+          o.dt, o.cfl};
 }
 
 template <class T>

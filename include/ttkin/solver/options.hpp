@@ -45,6 +45,15 @@ struct SimulationOptions {
   /// Makes Q the diffusion ∇·(a∇f).
   Diffusivity diffusivity{};
 
+  /// The defaults, but for the scheme and transport that are right in the most cases: from no collisions to
+  /// the fluid limit, with shocks, walls and vacuum.
+  static SimulationOptions recommended() {
+    SimulationOptions options;
+    options.scheme = Scheme::ars2;
+    options.transport = Transport::weno5;
+    return options;
+  }
+
   /// The defaults, but for the paper's scheme, transport and flux.
   static SimulationOptions paper() {
     SimulationOptions options;

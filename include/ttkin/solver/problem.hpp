@@ -3,6 +3,7 @@
 #include <ttkin/parallel/partition.hpp>
 #include <ttkin/solver/options.hpp>
 #include <ttkin/space/row.hpp>
+#include <ttkin/velocity/cell_gauge.hpp>
 
 namespace ttkin::detail {
 
@@ -22,6 +23,8 @@ struct SpeciesSetup {
 /// How a run is stepped. SimulationOptions explains the fields that it has too.
 struct Method {
   StagePlan plan;
+  /// For a step that has failed: a plan whose weights are all positive, where `plan` has others.
+  std::optional<StagePlan> positive_plan;
   Transport transport;
   Flux flux;
   /// The collisions exchange momentum and energy with something outside f.
@@ -30,6 +33,7 @@ struct Method {
   double rank_tolerance, dt, cfl;
 
   double stable_courant_number() const { return courant_limit(plan, transport); }
+  bool takes_vacuum() const { return transport == Transport::weno5; }
 };
 
 /// All that stays fixed during a run.
@@ -39,12 +43,22 @@ struct Problem {
   Method method;
   Field field;
   Processes processes;
-  Partition partition{space, processes, 2};
+  Partition partition{space, processes, kind_of(method.transport).radius()};
 
   const Vector3& position(Index slot) const { return partition.position(slot); }
 
   bool is_accelerated(const SpeciesSetup& kind) const {
     return kind.force || (field != Field::none && kind.charge != 0);
+  }
+
+  template <class T>
+  CellGauge<T> gauge(const SpeciesSetup& kind) const {
+    MarginalAxes axes{};
+    for (int d = 0; d < 3 && method.transport == Transport::weno5; ++d) {
+      const bool has_field = field != Field::none && kind.charge != 0 && d < space.dimensions();
+      axes[d] = has_transport(space.axis(d)) || has_field || kind.force;
+    }
+    return CellGauge<T>(kind.velocity, axes);
   }
 
   /// The force on a unit of mass: the external one, and that of the field.

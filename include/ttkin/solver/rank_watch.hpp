@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/collisions/implicit_stage.hpp>
 #include <ttkin/solver/findings.hpp>
 #include <ttkin/solver/level.hpp>
 #include <ttkin/tt/distance.hpp>
@@ -18,20 +19,27 @@ class RankWatch {
   }
 
   /// Short runs are watched too, but not in their first step, whose spare directions are still empty.
+  bool looks_at(std::int64_t step) const { return step % interval_ == 2; }
+
   bool is_due(const StageInHand<T>& stage) const {
-    return problem_.method.rank_tolerance == 0 && &stage.plan == &problem_.method.plan.stages.back() &&
-           stage.step % interval_ == 2;
+    return problem_.method.rank_tolerance == 0 && &stage.plan == &stage.scheme.stages.back() &&
+           looks_at(stage.step);
   }
 
   bool samples(Index slot) const { return problem_.partition.cells()[slot] % kStride == 0; }
 
-  /// After the stage has written the cell. `loss` is its sweep's, or 0 if the cell is not sampled.
-  void note(const StageInHand<T>& stage, std::size_t s, Index slot, double loss, Findings& findings) {
+  /// After the stage has written the cell. The report's loss is 0 if the cell is not sampled.
+  void note(const StageInHand<T>& stage, std::size_t s, Index slot,
+            const typename ImplicitStage<T>::Report& report, Findings& findings) {
     const TensorTrain<T>& result = stage.output().species[s][slot].f;
     double explicit_share = 0;
     for (const StageInput& input : stage.plan.inputs) explicit_share += input.explicit_share;
-    if (loss > kNoise * metric_.norm(result))
-      findings.note(Findings::projection_loss, loss / std::abs(explicit_share));
+    if (report.loss > kNoise * metric_.norm(result)) {
+      // Collisions shrink what is lost, but as much they shrink the departure from equilibrium that counts.
+      const double shrinking = stage.scheme.keeps_departure ? 1 + std::min(report.tau, kMostShrinking) : 1;
+      findings.note(Findings::projection_loss,
+                    report.loss * shrinking / std::max(std::abs(explicit_share), 0.25));
+    }
 
     // In a steady flow nothing changes, so what the transport carries between neighbours counts too.
     findings.note(Findings::movement, metric_.distance(result, stage.levels[kStart]->species[s][slot].f));
@@ -50,6 +58,7 @@ class RankWatch {
   static constexpr Index kStride = 13;  // a prime, so the sample is no single plane of the usual grids
   static constexpr Index kLeastInterval = 16;
   static constexpr Index kCellStepsForOneEstimate = 320;  // an estimate costs up to six of them
+  static constexpr double kMostShrinking = 1e3;           // beyond it, viscosity is below the stencil's own
   static constexpr double kNoise = 32 * std::numeric_limits<T>::epsilon();
 
   const Problem& problem_;

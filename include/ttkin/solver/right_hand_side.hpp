@@ -3,6 +3,7 @@
 #include <ttkin/solver/findings.hpp>
 #include <ttkin/solver/level.hpp>
 #include <ttkin/space/five_point_transport.hpp>
+#include <ttkin/space/seven_point_transport.hpp>
 #include <ttkin/velocity/acceleration.hpp>
 
 namespace ttkin::detail {
@@ -18,10 +19,16 @@ class RightHandSide {
         kind_(problem.species[species]),
         transport_rate_(transport_rate(problem.space, kind_.velocity)),
         terms_(kind_.velocity),
-        transport_(
-            std::make_unique<FivePointTransport<T>>(problem.method.transport, kind_.velocity, kind_.sides)),
-        acceleration_(kind_.velocity,
-                      problem.method.transport == Transport::upwind3 ? Upwind::third : Upwind::second) {}
+        acceleration_(kind_.velocity, kind_of(problem.method.transport).order,
+                      problem.method.takes_vacuum()) {
+    const Transport transport = problem.method.transport;
+    if (kind_of(transport).order == 5) {
+      transport_ = std::make_unique<SevenPointTransport<T>>(transport == Transport::weno5, kind_.velocity,
+                                                            kind_.sides);
+    } else {
+      transport_ = std::make_unique<FivePointTransport<T>>(transport, kind_.velocity, kind_.sides);
+    }
+  }
 
   const TermList<T>& terms() { return terms_.list(); }
   void begin_stage() { terms_.list().overlaps().begin_row(); }
@@ -76,12 +83,24 @@ class RightHandSide {
     if (input.explicit_share == 0 || !problem_.is_accelerated(kind_)) return;
     const Level<T>& level = stage.level_of(input);
     const Cell<T>& cell = level.species[species_][slot];
+    if (cell.is_empty()) return;
     const Vector3 force = problem_.acceleration(kind_, slot, stage.time + input.time * stage.dt, cell.gas,
                                                 level.field.electric[slot]);
     findings.note(Findings::courant_rate, transport_rate_ + force_rate(kind_.velocity, force));
+    for (int d = 0; d < problem_.space.dimensions(); ++d) {
+      if (force[d] != 0 && is_beside_mirror(slot, d)) findings.note(Findings::pressed_on_wall, 1);
+    }
     const Vector3 impulse = input.explicit_share * stage.dt * force;
-    acceleration_.add(cell, impulse, terms_);
+    acceleration_.add(cell, force, input.explicit_share * stage.dt, terms_);
     if (exact != nullptr) add_force_moments(cell.conserved, impulse, *exact);
+  }
+
+  bool is_beside_mirror(Index slot, int d) const {
+    const auto on_side = [&](int side) {
+      return kind_.sides[d][side].kind() == Boundary::Kind::specular &&
+             problem_.partition.neighbour(slot, d, 2 * side - 1) == Partition::kBeyond;
+    };
+    return on_side(0) || on_side(1);
   }
 
   const Problem& problem_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/integrators/ars_plans.hpp>
 #include <ttkin/integrators/euler_plans.hpp>
 #include <ttkin/integrators/split2_plan.hpp>
 #include <ttkin/space/transport.hpp>
@@ -10,9 +11,11 @@
 namespace ttkin {
 
 enum class Scheme {
-  imex,   ///< the paper's five substeps; first order
-  split,  ///< transport, collisions core by core, moment restoration; first order
-  split2  ///< its second-order form
+  imex,    ///< the paper's five substeps; first order
+  split,   ///< transport, collisions core by core, moment restoration; first order
+  split2,  ///< its second-order form
+  ars2,    ///< IMEX Runge–Kutta of second order, with the right viscosity and heat flux at any step
+  ars3     ///< the same, of third order
 };
 
 namespace detail {
@@ -25,9 +28,9 @@ struct NamedScheme {
 
 /// All that the library and the drivers know of the schemes.
 inline constexpr std::array kSchemes{
-    NamedScheme{Scheme::imex, "imex", imex_plan},
-    NamedScheme{Scheme::split, "split", split_plan},
-    NamedScheme{Scheme::split2, "split2", split2_plan},
+    NamedScheme{Scheme::imex, "imex", imex_plan},       NamedScheme{Scheme::split, "split", split_plan},
+    NamedScheme{Scheme::split2, "split2", split2_plan}, NamedScheme{Scheme::ars2, "ars2", ars2_plan},
+    NamedScheme{Scheme::ars3, "ars3", ars3_plan},
 };
 
 inline StagePlan plan_of(Scheme scheme, bool stiff) {
@@ -41,7 +44,9 @@ inline StagePlan plan_of(Scheme scheme, bool stiff) {
 inline constexpr double kSafety = 0.8;
 
 inline double courant_limit(const StagePlan& plan, Transport transport) {
-  return transport == Transport::upwind3 ? plan.courant.third : plan.courant.second;
+  if (transport == Transport::weno5) return plan.courant.fifth_limited;
+  const int order = kind_of(transport).order;
+  return order == 5 ? plan.courant.fifth : order == 3 ? plan.courant.third : plan.courant.second;
 }
 
 }  // namespace detail

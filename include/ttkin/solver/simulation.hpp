@@ -74,8 +74,9 @@ class Simulation {
   /// Starts at t = 0 from Maxwellians. profile(x) or profile(position) gives their Primitives.
   template <class Profile>
   void set_maxwellian(const Profile& profile) {
-    set_distribution(
-        [&](const Vector3& x) { return maxwellian<T>(velocity(), detail::evaluate_at(profile, x)); });
+    set_distribution([&](const Vector3& x) {
+      return detail::starting_maxwellian<T>(velocity(), detail::evaluate_at(profile, x));
+    });
   }
 
   /// Starts at t = 0 from any f. profile(x) or profile(position) gives a train, which is rounded or padded to
@@ -112,7 +113,7 @@ class Simulation {
   /// Of each cell.
   std::vector<Primitives> primitives() const {
     std::vector<Primitives> all;
-    for (const Moments& m : cell_moments()) all.push_back(m.primitives());
+    for (const Moments& m : cell_moments(false)) all.push_back(m.primitives());
     return all;
   }
 
@@ -126,10 +127,11 @@ class Simulation {
     return all;
   }
 
-  /// Mass, momentum and kinetic energy of the whole domain, measured from f.
+  /// Mass, momentum and kinetic energy of the whole domain, measured from f, with the remainders of empty
+  /// cells.
   Moments totals() const {
     Moments sum;
-    for (const Moments& m : cell_moments()) sum += m;
+    for (const Moments& m : cell_moments(true)) sum += m;
     return space().cell_volume() * sum;
   }
 
@@ -197,9 +199,11 @@ class Simulation {
     return Eigen::Map<Eigen::MatrixXd>(all.data(), width, space().cell_count());
   }
 
-  std::vector<Moments> cell_moments() const {
-    const Eigen::MatrixXd table =
-        gather(5, [&](Index slot, double* out) { detail::write_moments(cells()[slot].measured, out); });
+  std::vector<Moments> cell_moments(bool with_remainders) const {
+    const Eigen::MatrixXd table = gather(5, [&](Index slot, double* out) {
+      const detail::Cell<T>& cell = cells()[slot];
+      detail::write_moments(with_remainders && cell.is_empty() ? cell.conserved : cell.measured, out);
+    });
     std::vector<Moments> all;
     for (Index cell = 0; cell < table.cols(); ++cell) all.push_back(detail::read_moments(&table(0, cell)));
     return all;

@@ -21,11 +21,12 @@ class StageLoop {
         halo_(problem.partition, velocity_sizes(problem)),
         inner_(problem.method.plan.levels() - kFirstInner),
         levels_(kFirstInner),
-        findings_(problem.species.size()) {
+        findings_(problem.species.size()),
+        densest_(problem.species.size()) {
     for (int i = 0; i < threads; ++i) {
       steppers_.push_back(std::make_unique<CellStepper<T>>(problem, *field_, make_collisions()));
     }
-    for (const SpeciesSetup& kind : problem.species) quadratures_.emplace_back(kind.velocity);
+    for (const SpeciesSetup& kind : problem.species) gauges_.push_back(problem.gauge<T>(kind));
     for (Level<T>& level : inner_) levels_.push_back(&level);
   }
 
@@ -42,15 +43,26 @@ class StageLoop {
     return value;
   }
 
+  /// A cell's density over the largest at the start of the last run(), for the species that has the least.
+  double least_share_of_densest(const Level<T>& level, Index slot) const {
+    double least = 1;
+    for (std::size_t s = 0; s < densest_.size(); ++s) {
+      least = std::min(least, level.species[s][slot].measured.density / densest_[s]);
+    }
+    return least;
+  }
+
   /// One step. Of `start`, only the halo changes. If a cell fails, all processes throw what explain(failure)
   /// throws. Collective.
   template <class Explain>
   void run(Level<T>& start, const StepInHand& step, Level<T>& result, const Explain& explain) {
     std::fill(findings_.begin(), findings_.end(), Findings{});
+    result.make_room(problem_);
+    find_densest(start, result);
     levels_[kStart] = &start;
     levels_[kResult] = &result;
-    for (const Stage& plan : problem_.method.plan.stages) {
-      const StageInHand<T> stage{step, plan, levels_};
+    for (const Stage& plan : step.scheme.stages) {
+      const StageInHand<T> stage{step, plan, levels_, densest_};
       Level<T>& next = stage.output();
       next.make_room(problem_);
       begin_field(stage);
@@ -71,6 +83,20 @@ class StageLoop {
     sizes.reserve(problem.species.size());
     for (const SpeciesSetup& kind : problem.species) sizes.push_back(kind.velocity.sizes());
     return sizes;
+  }
+
+  void find_densest(const Level<T>& level, Level<T>& result) {
+    for (std::size_t s = 0; s < densest_.size(); ++s) {
+      densest_[s] = densest_inflow(problem_.species[s]);
+      for (Index slot = 0; slot < problem_.partition.owned(); ++slot) {
+        densest_[s] = std::max(densest_[s], level.species[s][slot].measured.density);
+      }
+    }
+    communicator(problem_.processes).maximum(densest_.data(), static_cast<int>(densest_.size()));
+    for (std::size_t s = 0; s < densest_.size(); ++s) {
+      result.peak_density[s] = std::max(level.peak_density[s], densest_[s]);
+      densest_[s] = std::max(densest_[s], kLeastShareOfPeak<T> * result.peak_density[s]);
+    }
   }
 
   void begin_field(const StageInHand<T>& stage) {
@@ -114,11 +140,11 @@ class StageLoop {
     return failure;
   }
 
-  void measure_halo(Level<T>& level) const {
+  void measure_halo(Level<T>& level) {
     const FlushSubnormals flush;  // as on the process that measured these cells first
     for (std::size_t s = 0; s < level.species.size(); ++s) {
       for (Index slot = problem_.partition.owned(); slot < problem_.partition.slots(); ++slot) {
-        level.species[s][slot].measure(quadratures_[s]);
+        gauges_[s].measure(level.species[s][slot]);
       }
     }
   }
@@ -126,13 +152,14 @@ class StageLoop {
   const Problem& problem_;
   std::unique_ptr<FieldSolver> field_;
   std::vector<std::unique_ptr<CellStepper<T>>> steppers_;
-  std::vector<Quadrature<T>> quadratures_;
+  std::vector<CellGauge<T>> gauges_;
   Runs runs_;
   HaloExchange halo_;
   std::vector<Level<T>> inner_;
   std::vector<Level<T>*> levels_;  // by the plan's numbers
   std::vector<FieldInput> field_inputs_;
   std::vector<Findings> findings_;
+  std::vector<double> densest_;
 };
 
 }  // namespace ttkin::detail

@@ -76,6 +76,7 @@ class StepControl {
       if (problem_.is_accelerated(kind)) {
         most = maxima_([&](Index slot) -> CellMaxima::Figures {
           const Primitives& gas = level.species[s][slot].gas;
+          if (level.species[s][slot].is_empty()) return {};
           const Vector3 force = problem_.acceleration(kind, slot, time, gas, level.field.electric[slot]);
           const double feedback = kind.force ? force_feedback(kind, {problem_.position(slot), time, gas}) : 0;
           return {force_rate(kind.velocity, force), feedback, gas.density};
@@ -97,6 +98,7 @@ class StepControl {
     const double transport = transport_rate(problem_.space, kind.velocity);
     const auto look = [&] {
       const CellMaxima::Figures most = maxima_([&](Index slot) -> CellMaxima::Figures {
+        if (level.species[s][slot].is_empty()) return {};
         const ForceOutlook outlook =
             force_outlook(kind, {problem_.position(slot), time, level.species[s][slot].gas},
                           kind.charge / kind.mass * level.field.electric[slot], std::min(step.dt, rest));

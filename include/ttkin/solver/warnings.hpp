@@ -16,9 +16,10 @@ struct Warning {
     small_velocity_box,
     moment_drift,
     rank_cap,
-    time_scale,  ///< the step does not follow the plasma oscillation or the external force
-    low_rank,    ///< a fixed rank loses too much of what the steps bring
-    rounding     ///< the gas drifts too fast for the scalar's precision
+    time_scale,      ///< the step does not follow the plasma oscillation or the external force
+    low_rank,        ///< a fixed rank loses too much of what the steps bring
+    rounding,        ///< the gas drifts too fast for the scalar's precision
+    unsuited_method  ///< the scheme or the transport cannot do this case, and another can
   };
 
   Kind kind;
@@ -28,7 +29,7 @@ struct Warning {
 
 namespace detail {
 
-inline constexpr std::array<std::pair<Warning::Kind, const char*>, 8> kWarningKinds{
+inline constexpr std::array<std::pair<Warning::Kind, const char*>, 9> kWarningKinds{
     {{Warning::Kind::courant_number, "courant_number"},
      {Warning::Kind::coarse_velocity_grid, "coarse_velocity_grid"},
      {Warning::Kind::small_velocity_box, "small_velocity_box"},
@@ -36,12 +37,15 @@ inline constexpr std::array<std::pair<Warning::Kind, const char*>, 8> kWarningKi
      {Warning::Kind::rank_cap, "rank_cap"},
      {Warning::Kind::time_scale, "time_scale"},
      {Warning::Kind::low_rank, "low_rank"},
-     {Warning::Kind::rounding, "rounding"}}};
+     {Warning::Kind::rounding, "rounding"},
+     {Warning::Kind::unsuited_method, "unsuited_method"}}};
 
 /// At this bound on a temperature's rounding, its error is about 0.1%.
 inline constexpr double kMostRounding = 5e-3;
 inline constexpr const char* kRoundingRemedy =
     "centre the velocity grid on the gas, use double, or work in a frame that moves with it";
+
+inline constexpr const char* kRecommended = "the ars2 scheme with the weno5 transport";
 
 /// Turns what the steps find into warnings, and into the likely cause of a breakdown.
 class Monitor {
@@ -85,12 +89,14 @@ class Monitor {
     for (std::size_t s = 0; s < findings.size(); ++s) {
       check_velocity_grid(findings[s], time);
       check_moments(findings[s], summed_mass_error, time);
+      check_method(findings[s], problem_.species[s], time);
       check_ranks(findings[s], problem_.species[s].rank, time);
     }
   }
 
-  /// `negative` says that the cell which failed had a notable negative part.
-  std::string likely_cause(const std::vector<Findings>& findings, bool negative) const {
+  /// `negative` says that the cell which failed had a notable negative part, and `density_ratio` compares its
+  /// density with the largest.
+  std::string likely_cause(const std::vector<Findings>& findings, bool negative, double density_ratio) const {
     for (const Warning& warning : warnings_) {
       if (warning.kind == Kind::courant_number) return warning.message;
     }
@@ -98,21 +104,35 @@ class Monitor {
     for (const Findings& of_species : findings) all.merge(of_species);
     if (!method_.plan.restores && all.worst[Findings::stiffness] >= 1e4) {
       return text("eta * dt = ", all.worst[Findings::stiffness],
-                  " is too stiff for imex; use the split or split2 scheme");
+                  " is too stiff for imex; use the split, split2 or ars2 scheme");
     }
     if (method_.flux == Flux::central && all.worst[Findings::coarseness] > 0.5 &&
         all.worst[Findings::stiffness] > 0) {
       return "the gas is too cold for the central flux on this grid; use chang-cooper, or more points";
     }
-    if (negative && problem_.is_accelerated(problem_.species[0])) {
+    const bool pushed = std::any_of(problem_.species.begin(), problem_.species.end(),
+                                    [&](const SpeciesSetup& kind) { return problem_.is_accelerated(kind); });
+    const bool has_better_transport = !method_.takes_vacuum() && problem_.space.cell_count() > 1;
+    if (has_better_transport && density_ratio < 1e-3) {
+      return text("a gas that is near vacuum, with ", density_ratio, " of the largest density; use ",
+                  kRecommended);
+    }
+    for (const Warning& warning : warnings_) {
+      if (warning.kind == Kind::unsuited_method && all.worst[Findings::pressed_on_wall] > 0)
+        return warning.message;
+    }
+    const std::string or_better = has_better_transport ? text(", or ", kRecommended) : "";
+    if (negative && pushed) {
       return "the force's differences ring on a velocity grid too coarse for f, and leave negative tails; "
-             "use more velocity points";
+             "use more velocity points" +
+             or_better;
     }
     if (!warnings_.empty()) return warnings_.front().message;
-    return method_.transport == Transport::limited || problem_.space.cell_count() == 1
-               ? "a rank too low, or a gas too thin or cold for the grids; raise the rank or lower the time "
-                 "step"
-               : "a steep front; use the limited transport, or a smaller time step";
+    if (has_better_transport && method_.transport != Transport::limited) {
+      return "a steep front; use the limited transport, a smaller time step" + or_better;
+    }
+    return "a rank too low, or a gas too thin or cold for the grids; use a higher rank, a smaller time step" +
+           or_better;
   }
 
  private:
@@ -153,6 +173,29 @@ class Monitor {
                              : "use the split or split2 scheme, conservative, or a higher rank";
     warn(Kind::moment_drift, time, "the step's moments stray from the moment update: a cell's density by ",
          error, " in this step and ", summed_mass_error, " so far; ", remedy);
+  }
+
+  void check_method(const Findings& findings, const SpeciesSetup& kind, double time) {
+    const bool fifth_order = kind_of(method_.transport).order == 5;
+    if (!fifth_order && findings.worst[Findings::pressed_on_wall] > 0) {
+      warn(Kind::unsuited_method, time, "a force presses the gas on a specular wall, where the ",
+           to_string(method_.transport), " transport is of first order and heats or cools it; use ",
+           kRecommended);
+    }
+    if (fifth_order && method_.plan.keeps_departure) return;
+    // Viscosity matters at a diffuse wall, and elsewhere once it has spread over a tenth of a cell.
+    for (int d = 0; d < 3; ++d) {
+      const SpaceAxis& axis = problem_.space.axis(d);
+      const double viscosity = has_transport(axis) ? findings.worst[Findings::unresolved_viscosity] : 0;
+      const auto is_diffuse = [&](int side) { return kind.sides[d][side].kind() == Boundary::Kind::diffuse; };
+      if (viscosity > 0 &&
+          (is_diffuse(0) || is_diffuse(1) || 100 * viscosity * time > std::pow(axis.spacing(), 2))) {
+        warn(Kind::unsuited_method, time,
+             "the step is as long as the collision time or longer, and there this scheme and transport give "
+             "the wrong viscosity and heat flux; use ",
+             kRecommended);
+      }
+    }
   }
 
   void check_ranks(const Findings& findings, Ranks rank, double time) {

@@ -2,6 +2,7 @@
 
 #include <ttkin/space/row.hpp>
 #include <ttkin/space/streaming.hpp>
+#include <ttkin/velocity/cell_gauge.hpp>
 #include <ttkin/velocity/distributions.hpp>
 
 namespace ttkin::detail {
@@ -17,8 +18,8 @@ class Emitters {
         if (!emits(boundary)) continue;
         Emitter& emitter = emitters_[d][side];
         emitter.gas.f = maxwellian<T>(grid, boundary.gas());
-        emitter.gas.measure(quadrature_);
-        emitter.flux = mass_flux(emitter.gas, d, side == 0);
+        CellGauge<T>(grid, {true, true, true}).measure(emitter.gas);
+        emitter.flux = mass_flux(emitter.gas.f.core(d), emitter.gas, d, side == 0);
         require(emitter.flux > 0 || boundary.kind() == Boundary::Kind::inflow,
                 "the wall's Maxwellian on axis ", "xyz"[d],
                 " has no particles on the velocity grid that leave the wall; widen or refine the grid");
@@ -34,10 +35,9 @@ class Emitters {
     return arriving / emitters_[axis][side].flux;
   }
 
-  /// ∫ |v_d| f over the velocities up, or down, axis d.
-  double mass_flux(const Cell<T>& cell, int d, bool up) {
-    weigh_by_wind<T>(quadrature_.velocities(d), up ? 1 : 0, up ? 0 : 1, cell.f.core(d), spare_[d],
-                     Update::assign);
+  /// ∫ |v_d| f over the velocities up, or down, axis d, for the cell's f with this core on that axis.
+  double mass_flux(const Fibres<T>& core, const Cell<T>& cell, int d, bool up) {
+    weigh_by_wind<T>(quadrature_.velocities(d), up ? 1 : 0, up ? 0 : 1, core, spare_[d], Update::assign);
     return quadrature_.measure(spare_[d], d, cell.sums).density;
   }
 

@@ -52,8 +52,9 @@ class FivePointTransport final : public TransportTerms<T> {
     const Stencil face = face_value(transport_, window(row, d, outwards), 2);
     double arriving = 0;
     for (int i = 0; i < 5; ++i) {
-      if (face[i] != 0)
-        arriving += face[i] * emitters_.mass_flux(*row[outwards * (i - 2)].cell, d, side == 1);
+      if (face[i] == 0) continue;
+      const Cell<T>& cell = *row[outwards * (i - 2)].cell;
+      arriving += face[i] * emitters_.mass_flux(cell.f.core(d), cell, d, side == 1);
     }
     return emitters_.factor_to_return(arriving, d, side);
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ttkin/space/row.hpp>
+#include <ttkin/velocity/cell_gauge.hpp>
 
 #include <deque>
 
@@ -21,7 +22,7 @@ void reverse_fibres(Fibres<T>& core) {
 template <class T>
 class GhostCells {
  public:
-  explicit GhostCells(const VelocityGrid& grid) : quadrature_(grid) {}
+  explicit GhostCells(const VelocityGrid& grid) : gauge_(grid) {}
 
   /// Frees the mirror images, which last until then.
   void clear() { used_ = 0; }
@@ -43,11 +44,11 @@ class GhostCells {
     Cell<T>& image = images_[used_++];
     image.f = cell.f;
     reverse_fibres<T>(image.f.edit_core(axis));
-    image.measure(quadrature_);
+    gauge_.measure(image);
     return image;
   }
 
-  Quadrature<T> quadrature_;
+  CellGauge<T> gauge_;
   std::deque<Cell<T>> images_;  // terms point to them, so they must not move
   std::size_t used_ = 0;
 };

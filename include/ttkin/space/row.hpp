@@ -14,7 +14,7 @@ using Sides = std::array<Boundary, 2>;
 template <class T>
 class Row {
  public:
-  static constexpr int kMaxRadius = 2;
+  static constexpr int kMaxRadius = 3;
 
   struct Member {
     const Cell<T>* cell = nullptr;  // null beyond a side of the domain

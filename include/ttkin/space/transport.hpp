@@ -1,5 +1,8 @@
 #pragma once
 
+#include <ttkin/error.hpp>
+
+#include <array>
 #include <string>
 
 namespace ttkin {
@@ -7,14 +10,39 @@ namespace ttkin {
 enum class Transport {
   upwind2,  ///< the paper's second-order upwinding, in x and v
   limited,  ///< the same, with slopes in x limited at shocks
-  upwind3   ///< third order in x and v, for smooth problems
+  upwind3,  ///< third order in x and v, for smooth problems
+  upwind5,  ///< fifth order in x and v, for smooth problems
+  weno5     ///< the same, limited at shocks and kept positive; it alone takes vacuum
 };
 
+namespace detail {
+
+struct TransportKind {
+  Transport transport;
+  const char* name;
+  int order;
+
+  int radius() const { return order == 5 ? 3 : 2; }
+};
+
+inline constexpr std::array kTransports{
+    TransportKind{Transport::upwind2, "upwind2", 2}, TransportKind{Transport::limited, "limited", 2},
+    TransportKind{Transport::upwind3, "upwind3", 3}, TransportKind{Transport::upwind5, "upwind5", 5},
+    TransportKind{Transport::weno5, "weno5", 5}};
+
+inline const TransportKind& kind_of(Transport transport) {
+  for (const TransportKind& kind : kTransports) {
+    if (kind.transport == transport) return kind;
+  }
+  fail<InvalidInput>("the transport is number ", static_cast<int>(transport),
+                     "; give a named value of Transport");
+}
+
+}  // namespace detail
+
 inline std::string to_string(Transport transport) {
-  switch (transport) {
-    case Transport::upwind2: return "upwind2";
-    case Transport::limited: return "limited";
-    case Transport::upwind3: return "upwind3";
+  for (const detail::TransportKind& kind : detail::kTransports) {
+    if (kind.transport == transport) return kind.name;
   }
   return "unknown";
 }

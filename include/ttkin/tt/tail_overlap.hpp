@@ -75,7 +75,7 @@ class SharedOverlaps {
     return alone_;
   }
 
-  std::array<Entry, 4> entries_;  // two trains' overlaps with the two after each
+  std::array<Entry, 9> entries_;  // three trains' overlaps with the three after each
   std::size_t next_ = 0;
   TailOverlap<T> alone_;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/velocity/face_weights.hpp>
 #include <ttkin/velocity/force.hpp>
 #include <ttkin/velocity/measured_terms.hpp>
 
@@ -18,22 +19,75 @@ inline void add_force_moments(const Moments& of_f, const Vector3& impulse, Momen
   sum.energy += impulse.dot(of_f.momentum);
 }
 
-/// A force's contribution to a stage: the terms of −impulse·∇ᵥf, where impulse = Δt F.
+/// A force's contribution to a stage: the terms of −Δt F·∇ᵥf by upwind differences, with f zero outside the
+/// box.
 template <class T>
 class Acceleration {
  public:
-  Acceleration(const VelocityGrid& grid, Upwind order) : grid_(grid), order_(order) {}
+  /// The order is 2, 3 or 5. The limiter, which is for order 5, needs the cells' marginals.
+  Acceleration(const VelocityGrid& grid, int order, bool limited)
+      : grid_(grid), order_(order), limited_(limited) {}
 
-  void add(const Cell<T>& cell, const Vector3& impulse, MeasuredTerms<T>& terms) const {
+  /// Δt is a stage's share of the step, and may be negative. Upwind is still where the force comes from.
+  void add(const Cell<T>& cell, const Vector3& force, double dt, MeasuredTerms<T>& terms) {
+    const Vector3 impulse = dt * force;
     for (int d = 0; d < 3; ++d) {
       if (impulse[d] == 0) continue;
-      push_core<T>(cell.f.core(d), impulse[d] / grid_.axis(d).spacing(), order_, terms.target(cell, d));
+      const int direction = force[d] > 0 ? 1 : -1;
+      const double cells_moved = direction * impulse[d] / grid_.axis(d).spacing();
+      if (order_ == 5) {
+        push_by_faces(cell, d, direction, static_cast<T>(cells_moved), terms.target(cell, d));
+      } else {
+        push_core<T>(cell.f.core(d), direction, cells_moved, order_ == 3 ? Upwind::third : Upwind::second,
+                     terms.target(cell, d));
+      }
     }
   }
 
  private:
+  /// Each velocity gains what the face behind it has, and loses what the face ahead has.
+  void push_by_faces(const Cell<T>& cell, int d, Index direction, T cells_moved,
+                     typename TermList<T>::Target out) {
+    find_weights(cell, d, direction);
+    const T* weights = fibre(weights_[d], 0);
+    const Index step = stride(weights_[d]);
+    transform_fibres(cell.f.core(d), faces_[d], Update::assign, [=](const T* x, Index k) {
+      Pack<T> face{};
+      TTKIN_DETAIL_UNROLL
+      for (int m = 0; m < 5; ++m) face += load(weights + m * step + k) * load(x + direction * (m - 2));
+      return face;
+    });
+    clear_padding(faces_[d]);
+    transform_fibres(faces_[d], out.core, out.update, [=](const T* face, Index) {
+      return cells_moved * (load(face - direction) - load(face));
+    });
+    clear_padding(out.core);
+  }
+
+  /// Of the face ahead of each velocity.
+  void find_weights(const Cell<T>& cell, int d, Index direction) {
+    Fibres<T>& all = weights_[d];
+    reshape(all, 1, grid_.axis(d).size, 5);
+    const auto share = [](int p) { return broadcast(static_cast<T>(kFifthOrderShares[p])); };
+    FaceWeights<T> weights = mix_parabolas<T>(share(0), share(1), share(2));
+    MarginalWindow<T> window{{}, stride(all)};
+    for (int m = 0; m < 5 && limited_; ++m)
+      window.cells[m] = fibre(cell.marginals[d], 0) + direction * (m - 2);
+    // Beside its own size, a Maxwellian's tail is as steep as a jump. Limiting it would heat the gas.
+    const T ripple = limited_ ? T(0.1) * cell.marginals[d].matrix().col(kMass).maxCoeff() : 0;
+    for (Index k = 0; k < length(all); k += kLanes<T>) {
+      if (limited_) {
+        weights = weno_weights(window, k, kFifthOrderShares, ripple);
+        keep_positive(weights, window, k);
+      }
+      for (int m = 0; m < 5; ++m) store(fibre(all, m) + k, weights[m]);
+    }
+  }
+
   VelocityGrid grid_;
-  Upwind order_;
+  int order_;
+  bool limited_;
+  std::array<Fibres<T>, 3> weights_, faces_;
 };
 
 }  // namespace ttkin::detail

@@ -13,15 +13,14 @@ struct Cell {
   /// The moment update's running total. Restoration aims at it, so f's rounding errors do not add up.
   Moments conserved;
 
-  // These follow from f.
+  // These follow from f, by a CellGauge.
   FibreSums<T> sums;
   Moments measured;
   Primitives gas;
+  std::array<Fibres<T>, 3> marginals;  // only where a limiter needs them
 
-  void measure(const Quadrature<T>& quadrature) {
-    measured = quadrature.measure(f, sums);
-    gas = measured.primitives();
-  }
+  /// Its f is zero, though its running total may hold a remainder that is too small to step.
+  bool is_empty() const { return measured.density == 0; }
 };
 
 template <class T>

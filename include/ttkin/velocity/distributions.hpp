@@ -21,9 +21,10 @@ Vector<T> gaussian(const VelocityAxis& axis, double mean, double temperature) {
   return values;
 }
 
-/// Rank (1,1).
+/// Rank (1,1). A density of zero gives zeros.
 template <class T = double>
 TensorTrain<T> maxwellian(const VelocityGrid& grid, const Primitives& p) {
+  if (detail::is_vacuum(p)) return TensorTrain<T>(grid.sizes());
   detail::require_physical(p);
   const auto factor = [&](int d) { return gaussian<T>(grid.axis(d), p.velocity[d], p.temperature); };
   return from_separable<T>({{static_cast<T>(p.density) * factor(0), factor(1), factor(2)}});

@@ -13,16 +13,18 @@ enum class Upwind { second, third };
 
 namespace detail {
 
-/// out (=, +=) −cells_moved · Δv ∂/∂v on each fibre of the core.
+/// out (=, +=) −direction · cells_moved · Δv ∂/∂v on each fibre of the core, for a wind of this direction
+/// (±1).
 template <class T>
-void push_core(const Fibres<T>& core, double cells_moved, Upwind order, typename TermList<T>::Target out) {
+void push_core(const Fibres<T>& core, int direction, double cells_moved, Upwind order,
+               typename TermList<T>::Target out) {
   // Δv ∂f/∂v at k from f at k−2 … k+2, for a wind up the axis
   constexpr std::array<double, 5> second{0.5, -2, 1.5, 0, 0};
   constexpr std::array<double, 5> third{1. / 6, -1, 0.5, 1. / 3, 0};
   std::array<T, 5> stencil{};
   for (int m = 0; m < 5; ++m) {
-    const double weight = (order == Upwind::third ? third : second)[cells_moved > 0 ? m : 4 - m];
-    stencil[m] = static_cast<T>(-std::abs(cells_moved) * weight);
+    const double weight = (order == Upwind::third ? third : second)[direction > 0 ? m : 4 - m];
+    stencil[m] = static_cast<T>(-cells_moved * weight);
   }
   convolve_fibres<T>(stencil, core, out.core, out.update);
 }
@@ -37,8 +39,8 @@ void add_force(TermSum<T>& sum, const TensorTrain<T>& f, const VelocityGrid& gri
   detail::require_finite("the force", impulse.sum());
   for (int d = 0; d < 3; ++d) {
     if (impulse[d] != 0) {
-      detail::push_core<T>(f.core(d), impulse[d] / grid.axis(d).spacing(), order,
-                           detail::term_list(sum).target(f, d));
+      detail::push_core<T>(f.core(d), impulse[d] > 0 ? 1 : -1, std::abs(impulse[d]) / grid.axis(d).spacing(),
+                           order, detail::term_list(sum).target(f, d));
     }
   }
 }

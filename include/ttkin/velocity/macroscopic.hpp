@@ -27,7 +27,9 @@ struct Moments {
   Vector3 momentum = Vector3::Zero();
   double energy = 0;
 
+  /// Zeros if there is no mass.
   Primitives primitives() const {
+    if (density == 0) return {0, Vector3::Zero(), 0};
     const Vector3 velocity = momentum / density;
     return {density, velocity, (2 * energy / density - velocity.squaredNorm()) / 3};
   }
@@ -61,6 +63,11 @@ inline Moments read_moments(const double* in) { return {in[0], {in[1], in[2], in
 
 inline bool is_physical(const Primitives& p) {
   return p.density > 0 && p.temperature > 0 && std::isfinite(p.density + p.temperature + p.velocity.sum());
+}
+
+/// Vacuum has no velocity or temperature to speak of, so any finite ones will do.
+inline bool is_vacuum(const Primitives& p) {
+  return p.density == 0 && p.temperature >= 0 && std::isfinite(p.temperature + p.velocity.sum());
 }
 
 inline void require_physical(const Primitives& p) {

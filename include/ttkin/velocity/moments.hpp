@@ -37,7 +37,7 @@ template <class T>
 HigherMoments higher_moments(const TensorTrain<T>& f, const VelocityGrid& grid) {
   const Primitives gas = moments(f, grid).primitives();
   const Vector3 u = gas.velocity;
-  detail::require(u.allFinite(), "f has density ", gas.density,
+  detail::require(gas.density != 0 && u.allFinite(), "f has density ", gas.density,
                   ", and so no bulk velocity; give an f with mass");
   detail::FibreSums<T> sums;
   for (int d = 0; d < 3; ++d) {

@@ -4,6 +4,7 @@
 #include <ttkin/velocity/quadrature.hpp>
 
 #include <limits>
+#include <optional>
 
 namespace ttkin {
 namespace detail {
@@ -36,6 +37,13 @@ class ExponentialTilt {
 
   /// Returns the relative error that the density had. Leaves f as it was if it throws.
   double apply(TensorTrain<T>& f, const Primitives& target) {
+    if (const std::optional<double> mass_error = try_to_apply(f, target)) return *mass_error;
+    fail<NumericalError>("the moments could not be restored to density ", target.density, " and temperature ",
+                         target.temperature);
+  }
+
+  /// The same, with nothing in place of the error.
+  std::optional<double> try_to_apply(TensorTrain<T>& f, const Primitives& target) {
     target_ = target;
     lambda_ = {};
     const double mass = target.density / quadrature_.volume();
@@ -58,8 +66,7 @@ class ExponentialTilt {
         return mass_error;
       }
     }
-    fail<NumericalError>("the moments could not be restored to density ", target.density, " and temperature ",
-                         target.temperature);
+    return std::nullopt;
   }
 
  private:

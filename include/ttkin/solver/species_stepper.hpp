@@ -1,0 +1,138 @@
+#pragma once
+
+#include <ttkin/collisions/implicit_stage.hpp>
+#include <ttkin/solver/cell_finisher.hpp>
+#include <ttkin/solver/rank_watch.hpp>
+#include <ttkin/solver/right_hand_side.hpp>
+
+namespace ttkin::detail {
+
+/// One species' part in a cell's stage. It poses the equation that the collision models solve, and finishes
+/// the cell from their answer.
+template <class T>
+class SpeciesStepper {
+ public:
+  SpeciesStepper(const Problem& problem, std::size_t species, ImplicitStage<T>& equation)
+      : problem_(problem),
+        species_(species),
+        kind_(problem.species[species]),
+        equation_(equation),
+        k_(problem, species),
+        finisher_(problem, kind_),
+        watch_(problem) {}
+
+  void begin_stage() { k_.begin_stage(); }
+  void begin_cell() { entering_.clear(); }
+  Findings take_findings() { return std::exchange(findings_, {}); }
+
+  /// The next input enters as it is.
+  void enter(const Level<T>& level, Index slot) { entering_.push_back(&level.species[species_][slot]); }
+
+  /// The next input is to be relaxed first. It is not restored: the stage's own restoration covers it.
+  void pose_relaxation(const StageInHand<T>& stage, const Level<T>& level, Index slot) {
+    const Cell<T>& cell = level.species[species_][slot];
+    pose(stage, slot, cell.f, nullptr, cell.conserved, relaxed_.f);
+  }
+
+  void enter_relaxed(const StageInHand<T>& stage, double duration) {
+    equation_.conclude();
+    note_collisions(stage, duration);
+    relaxed_.conserved = equation_.moments;
+    entering_.push_back(&relaxed_);
+  }
+
+  /// Once all inputs have entered. `work` is added to the energy.
+  void pose_stage(const StageInHand<T>& stage, Index slot, double work) {
+    TensorTrain<T>& result = stage.output().species[species_][slot].f;
+    const Cell<T>& newest = *entering_[0];
+    if (!stage.plan.has_explicit_terms())
+      return pose(stage, slot, newest.f, nullptr, newest.conserved, result);
+    Moments moments = k_.assemble(stage, slot, entering_, findings_);
+    moments.energy += work;
+    pose(stage, slot, newest.f, &k_.terms(), moments, result);
+    if (watch_.is_due(stage) && watch_.samples(slot)) equation_.ask_for_loss();
+  }
+
+  void finish(const StageInHand<T>& stage, Index slot, double duration) {
+    Cell<T>& cell = stage.output().species[species_][slot];
+    if (fill_ != Fill::empty) {
+      equation_.conclude();
+      if (stage.scheme.keeps_departure) refine(cell.f);
+    }
+    note_collisions(stage, duration);
+    const double mass_error = finisher_.finish(equation_.moments, fill_, cell, findings_);
+    if (fill_ < Fill::sparse) return;
+    findings_.note(Findings::mass_error, weight_of_mass_error(stage) * mass_error);
+    if (watch_.is_due(stage)) watch_.note(stage, species_, slot, equation_.report, findings_);
+  }
+
+ private:
+  /// The five substeps' rounding grows with τ. This limit leaves a viscosity of about Δt p/(6 · limit).
+  static constexpr double kMostTau = std::is_same_v<T, float> ? 1e2 : 1e5;
+  /// From this ηΔt on, a scheme that does not keep the departure from equilibrium misses the viscosity by 5%.
+  static constexpr double kLongStep = 0.9;
+
+  void pose(const StageInHand<T>& stage, Index slot, const TensorTrain<T>& train, const TermList<T>* terms,
+            const Moments& moments, TensorTrain<T>& result) {
+    const Method& method = problem_.method;
+    fill_ = method.takes_vacuum()
+                ? fill_of<T>(moments.density, stage.levels[kStart]->species[species_][slot].conserved.density,
+                             stage.densest[species_], stage.scheme.is_convex())
+                : Fill::full;
+    if (fill_ >= Fill::sparse) require_sound_gas(moments.primitives(), "the moment update");
+    equation_.has_gas = fill_ >= Fill::sparse || (fill_ == Fill::thin && is_physical(moments.primitives()));
+    equation_.moments = moments;
+    equation_.most_tau =
+        stage.scheme.keeps_departure && method.restores ? kMostTau : std::numeric_limits<double>::infinity();
+    equation_.pose(train, terms, {stage.plan.implicit, method.rank_tolerance, kind_.rank}, result);
+  }
+
+  /// A stiff solve errs by τ times the distance of the new Maxwellian from the old bases, which is large at a
+  /// shock. The error shows in the mass, and after restoration it is the relative error of the viscosity.
+  void refine(const TensorTrain<T>& f) {
+    for (int again = 0; again < 2 && equation_.report.tau > 1; ++again) {
+      if (std::abs(finisher_.mass_error(f, equation_.moments)) < 1e-3) return;
+      equation_.solve_again();
+    }
+  }
+
+  /// The error of a stiff solve only scales a small departure from equilibrium, and that of a sparse cell is
+  /// its neighbours'.
+  double weight_of_mass_error(const StageInHand<T>& stage) const {
+    double weight = 1;
+    if (stage.scheme.keeps_departure && problem_.method.restores)
+      weight /= 1 + std::min(equation_.report.tau, 100.0);
+    if (fill_ == Fill::sparse) weight *= equation_.moments.density / (kSparse * stage.densest[species_]);
+    return weight;
+  }
+
+  void note_collisions(const StageInHand<T>& stage, double duration) {
+    if (fill_ < Fill::sparse) return;
+    const auto& report = equation_.report;
+    if (report.equilibrium) {
+      findings_.note_maxwellian(kind_.velocity, *report.equilibrium);
+      if (report.tau * stage.dt >= kLongStep * duration) {
+        findings_.note(Findings::unresolved_viscosity,
+                       report.equilibrium->temperature * duration / (2 * report.tau));
+      }
+    } else if (problem_.is_accelerated(kind_)) {
+      findings_.note_driven_gas(kind_.velocity, equation_.moments.primitives());
+    }
+    findings_.note(Findings::stiffness, report.tau);
+    findings_.note(Findings::rank_capped, report.rank_capped ? 1 : 0);
+  }
+
+  const Problem& problem_;
+  std::size_t species_;
+  const SpeciesSetup& kind_;
+  ImplicitStage<T>& equation_;
+  RightHandSide<T> k_;
+  CellFinisher<T> finisher_;
+  RankWatch<T> watch_;
+  Findings findings_;
+  Fill fill_ = Fill::full;
+  std::vector<const Cell<T>*> entering_;  // for each input of the stage
+  Cell<T> relaxed_;                       // a stage has one such input at most
+};
+
+}  // namespace ttkin::detail

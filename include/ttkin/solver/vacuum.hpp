@@ -1,0 +1,87 @@
+#pragma once
+
+#include <ttkin/solver/problem.hpp>
+#include <ttkin/tt/padding.hpp>
+#include <ttkin/velocity/distributions.hpp>
+
+namespace ttkin::detail {
+
+/// How a cell's gas compares with its species' densest, in a run that takes vacuum.
+enum class Fill {
+  /// Its density is lost in the rounding of the total. f is zero, and the running total keeps the remainder.
+  empty,
+  /// It lives on its neighbours' tails, and so on their errors. It keeps its mass, but gives up momentum and
+  /// energy that no f on the grid has, and it draws no warnings.
+  thin,
+  /// It takes in more than it holds. An f that cannot be given its moments may be replaced by one that can.
+  sparse,
+  full
+};
+
+inline constexpr double kSparse = 1e-2;
+
+/// Rounding errors outlast the gas that made them. So however a box empties, its cells are measured against
+/// at least this share of its peak, and are thin while still 10⁴ times above those errors.
+template <class T>
+inline constexpr double kLeastShareOfPeak = std::min(1.0, 1e8 * std::numeric_limits<T>::epsilon());
+
+/// `before` is the running total's density at the start of the step. A convex plan takes it below zero only
+/// by f's own errors, and that is kept as a remainder. If another plan does, the cell counts as full, and
+/// fails.
+template <class T>
+Fill fill_of(double density, double before, double densest, bool convex) {
+  constexpr double rounding = std::numeric_limits<T>::epsilon();
+  constexpr double thin = 1e-4;
+  if (density > rounding / 8 * densest) {
+    return density < thin * densest ? Fill::thin : density < kSparse * densest ? Fill::sparse : Fill::full;
+  }
+  const double least = convex ? -thin * densest : std::min(before, 0.0) * (1 + 1e-9) - 8 * rounding * densest;
+  return density >= least ? Fill::empty : Fill::full;
+}
+
+inline double densest_inflow(const SpeciesSetup& kind) {
+  double densest = 0;
+  for (const Sides& sides : kind.sides) {
+    for (const Boundary& side : sides) {
+      if (side.kind() == Boundary::Kind::inflow) densest = std::max(densest, side.gas().density);
+    }
+  }
+  return densest;
+}
+
+/// A Maxwellian that fills the box, at the run's ranks. Its bases see whatever may flow into an empty cell.
+template <class T>
+TensorTrain<T> filler_gas(const SpeciesSetup& kind, const Method& method) {
+  SeparableTerm<T> factors;
+  for (int d = 0; d < 3; ++d) {
+    const VelocityAxis& v = kind.velocity.axis(d);
+    factors[d] = gaussian<T>(v, (v.min + v.max) / 2, std::pow((v.max - v.min) / 12, 2));
+  }
+  return padded(from_separable<T>({factors}), method.rank_tolerance > 0 ? Ranks{} : kind.rank);
+}
+
+/// Replaces f by the product of its three marginals, without their negative parts, at any scale. The ranks
+/// stay. False, with f of no use, if a marginal has no positive part.
+template <class T>
+bool set_to_marginals(Cell<T>& cell, SmallMatrix<T>& weights, std::array<Fibres<T>, 3>& marginals) {
+  for (int d = 0; d < 3; ++d) find_marginals(cell.f, cell.sums, d, weights, marginals[d]);
+  for (int d = 0; d < 3; ++d) {
+    const auto mass = marginals[d].matrix().col(kMass);
+    const T peak = mass.maxCoeff();
+    if (!(peak >= std::numeric_limits<T>::min() && all_finite(marginals[d]))) return false;
+    Fibres<T>& core = cell.f.edit_core(d);
+    set_zero(core);
+    core.matrix().col(0) = mass.cwiseMax(T(0)) / peak;
+  }
+  return true;
+}
+
+/// Zero, in form I, with the filler's bases.
+template <class T>
+void set_empty(const TensorTrain<T>& filler, TensorTrain<T>& f) {
+  f = filler;
+  set_zero(static_cast<Fibres<T>&>(f.edit_core(0)));
+  TrainAccess::set_centre(f, 0);
+}
+
+}  // namespace ttkin::detail

@@ -1,0 +1,174 @@
+#pragma once
+
+#include <ttkin/space/emitters.hpp>
+#include <ttkin/space/face.hpp>
+#include <ttkin/space/ghosts.hpp>
+#include <ttkin/space/transport_terms.hpp>
+
+namespace ttkin::detail {
+
+/// upwind5 and weno5. Each of seven cells in a row has a weight for each velocity along it:
+///
+///   −Δt v ∂f/∂x = (Δt/Δx) |v| (f on the face behind − f on the face ahead)
+///
+/// Upstream of the first cell is the inlet: the f that a wall or an inflow sends into the domain.
+template <class T>
+class SevenPointTransport final : public TransportTerms<T> {
+ public:
+  SevenPointTransport(bool limited, const VelocityGrid& grid, const std::array<Sides, 3>& sides)
+      : limited_(limited), sides_(sides), ghosts_(grid), emitters_(grid, sides) {
+    for (int d = 0; d < 3; ++d) {
+      const VelocityAxis& v = grid.axis(d);
+      Workspace& work = axes_[d];
+      reshape(work.speeds, 1, v.size, 2);
+      reshape(work.net, 1, v.size, kInlet + 1);
+      reshape(work.at_wall, 1, v.size, 3);
+      reshape(work.inlet, 1, v.size, kMarginals);
+      Index falling = 0;
+      for (Index k = 0; k < v.size; ++k) {
+        fibre(work.speeds, v.point(k) > 0)[k] = static_cast<T>(std::abs(v.point(k)));
+        if (v.point(k) <= 0) ++falling;
+      }
+      work.spans = {{{0, falling}, {falling / kLanes<T> * kLanes<T>, v.size}}};
+    }
+  }
+
+  void add(Row<T> row, int d, double dt_over_dx, MeasuredTerms<T>& terms) override {
+    for (const int direction : {-1, 1}) {
+      const Boundary::Kind kind = sides_[d][direction > 0].kind();
+      if (kind == Boundary::Kind::outflow) ghosts_.fill(row, d, direction, kRadius, kind);
+    }
+    Workspace& work = axes_[d];
+    set_zero(work.net);
+    for (const int direction : {-1, 1}) {
+      const bool sees_inlet = row.reach(-direction) <= 1;
+      if (sees_inlet) find_inlet(row, d, direction);
+      add_flux(row, d, direction, -direction, static_cast<T>(dt_over_dx));
+      add_flux(row, d, direction, 0, static_cast<T>(-dt_over_dx));
+      if (sees_inlet) add_inlet_terms(row, d, direction, terms);
+    }
+    for (int offset = -kRadius; offset <= kRadius; ++offset) {
+      const auto [cell, number] = row[offset];
+      if (cell == nullptr || cell->is_empty()) continue;
+      const auto out = terms.target(*cell, d, {offset, number});
+      weigh_fibres<T>(fibre(work.net, kRadius + offset), cell->f.core(d), out.core, out.update);
+    }
+  }
+
+ private:
+  static constexpr int kRadius = 3;
+  static constexpr int kInlet = 2 * kRadius + 1;
+
+  struct Workspace {
+    Fibres<T> speeds;                             // |v| of the particles that move down, and up; else zero
+    std::array<std::array<Index, 2>, 2> spans{};  // the entries that have such particles
+    Fibres<T> net;                                // the weights of the row's cells, and then the inlet's
+    Fibres<T> at_wall;                            // those of the three cells in the f that arrives at a wall
+    Fibres<T> inlet;                              // its marginals
+    Fibres<T> core;
+  };
+
+  /// Calls body(k, |v|) for the vectors of particles that move in this direction.
+  template <class Body>
+  void for_each_vector(int d, int direction, const Body& body) {
+    const auto [begin, end] = axes_[d].spans[direction > 0];
+    for (Index k = begin; k < end; k += kLanes<T>) body(k, load(fibre(axes_[d].speeds, direction > 0) + k));
+  }
+
+  /// Adds factor · |v| · (the weights of the face that follows the cell at offset `upwind`).
+  void add_flux(const Row<T>& row, int d, int direction, int upwind, T factor) {
+    Fibres<T>& net = axes_[d].net;
+    const auto add_to = [](T* weights, Pack<T> more) { store(weights, load(weights) + more); };
+    if (row[upwind].cell == nullptr) {
+      return for_each_vector(d, direction,
+                             [&](Index k, Pack<T> speed) { add_to(fibre(net, kInlet) + k, factor * speed); });
+    }
+    const Face<T> face(row, d, direction, upwind, limited_, axes_[d].inlet);
+    std::array<T*, 5> targets{};
+    for (int m = 0; m < 5; ++m)
+      targets[m] = fibre(net, m == 1 && face.follows_inlet() ? kInlet : kRadius + face.offset(m));
+    for_each_vector(d, direction, [&](Index k, Pack<T> speed) {
+      const FaceWeights<T> weights = face.weights(k);
+      TTKIN_DETAIL_UNROLL
+      for (int m = 0; m < 5; ++m) add_to(targets[m] + k, factor * speed * weights[m]);
+    });
+  }
+
+  /// Calls body(cell, its weights in the f that arrives) for the cells before the wall that sends particles
+  /// in this direction.
+  template <class Body>
+  void for_each_cell_at_wall(const Row<T>& row, int d, int direction, const Body& body) {
+    const int last = -direction * row.reach(-direction);
+    for (int m = 0; m < 3; ++m) {
+      const auto& member = row[last + direction * (2 - m)];
+      if (member.cell != nullptr) body(*member.cell, last + direction * (2 - m), fibre(axes_[d].at_wall, m));
+    }
+  }
+
+  /// An inflow sends its Maxwellian. A diffuse wall scales its own to the mass that arrives, and a specular
+  /// wall returns the arriving f reversed.
+  void find_inlet(const Row<T>& row, int d, int direction) {
+    Workspace& work = axes_[d];
+    const int side = direction < 0;
+    const Boundary::Kind kind = sides_[d][side].kind();
+    std::fill_n(fibre(work.net, kInlet), length(work.net), T(0));
+    emission_ = 1;
+    if (kind != Boundary::Kind::inflow) find_weights_at_wall(row, d, direction);
+    if (kind == Boundary::Kind::diffuse) {
+      double arriving = 0;
+      for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int, const T* weights) {
+        weigh_fibres<T>(weights, cell.f.core(d), work.core);
+        arriving += emitters_.mass_flux(work.core, cell, d, direction < 0);
+      });
+      emission_ = static_cast<T>(emitters_.factor_to_return(arriving, d, side));
+    }
+    if (!limited_) return;
+    if (kind != Boundary::Kind::specular)
+      return scale_fibres(emission_, emitters_.gas(d, side).marginals[d], work.inlet);
+    set_zero(work.inlet);
+    for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int, const T* weights) {
+      weigh_fibres<T>(weights, cell.marginals[d], work.inlet, Update::add);
+    });
+    reverse_fibres(work.inlet);
+  }
+
+  void find_weights_at_wall(const Row<T>& row, int d, int direction) {
+    Workspace& work = axes_[d];
+    const Face<T> wall(row, d, -direction, -direction * row.reach(-direction), limited_, work.inlet);
+    set_zero(work.at_wall);
+    for_each_vector(d, -direction, [&](Index k, Pack<T> speed) {
+      const FaceWeights<T> weights = wall.weights(k);
+      for (int m = 0; m < 3; ++m)
+        store(fibre(work.at_wall, m) + k, speed > Pack<T>{} ? weights[m] : Pack<T>{});
+    });
+  }
+
+  /// A reflection is an operator on one core, so it joins the terms of the cells that it comes from.
+  void add_inlet_terms(const Row<T>& row, int d, int direction, MeasuredTerms<T>& terms) {
+    Workspace& work = axes_[d];
+    const int side = direction < 0;
+    const auto add_term = [&](const Cell<T>& cell, RowPosition position) {
+      const auto out = terms.target(cell, d, position);
+      weigh_fibres<T>(fibre(work.net, kInlet), work.core, out.core, out.update);
+    };
+    if (emits(sides_[d][side])) {
+      const Cell<T>& gas = emitters_.gas(d, side);
+      scale_fibres<T>(emission_, gas.f.core(d), work.core);
+      return add_term(gas, {});
+    }
+    for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int offset, const T* weights) {
+      weigh_fibres<T>(weights, cell.f.core(d), work.core);
+      reverse_fibres(work.core);
+      add_term(cell, {offset, row[offset].number});
+    });
+  }
+
+  bool limited_;
+  std::array<Sides, 3> sides_;
+  GhostCells<T> ghosts_;
+  Emitters<T> emitters_;
+  std::array<Workspace, 3> axes_;
+  T emission_ = 1;  // the factor on the inlet's Maxwellian
+};
+
+}  // namespace ttkin::detail

@@ -1,0 +1,126 @@
+// upwind5 and weno5: in the box, at its sides, and in velocity.
+
+#include "support/flows.hpp"
+#include "support/throws.hpp"
+
+using namespace ttkin;
+using namespace support;
+
+namespace {
+
+/// The largest error in density after free streaming along one axis, from n = 1 + 0.3 cos x on [0, 2π], or on
+/// [0, π] between mirrors. On the velocity grid, the exact answer is a sum of shifted cosines.
+double streaming_error(Transport transport, int axis, Index cells, bool mirrors) {
+  std::vector<SpaceAxis> axes(axis + 1);
+  axes[axis] = mirrors ? SpaceAxis{0, kPi, cells, Boundary::specular(), Boundary::specular()}
+                       : SpaceAxis{0, 2 * kPi, cells};
+  SimulationOptions options = method(Scheme::ars3, transport, 1, 0);
+  options.dt = 1. / 256;
+  const VelocityGrid velocity = sound_velocities();
+  const auto run = run_to(0.5, SpaceGrid(axes), velocity, options, [=](const Vector3& x) {
+    return Primitives{1 + 0.3 * std::cos(x[axis]), {0, 0, 0}, 1};
+  });
+  const Eigen::ArrayXd v = velocity.axis(axis).points();
+  const Eigen::ArrayXd weights = gaussian(velocity.axis(axis), 0, 1);
+  const double mass = moments(maxwellian(velocity, {}), velocity).density;
+  VectorXd exact(cells);
+  for (Index j = 0; j < cells; ++j) {
+    exact[j] = mass * (1 + 0.3 * ((axes[axis].centre(j) - 0.5 * v).cos() * weights).sum() / weights.sum());
+  }
+  return largest_difference(densities(run), exact);
+}
+
+}  // namespace
+
+TEST_CASE("Both stencils are of fifth order in a smooth flow, along any axis", "[fifth][validation]") {
+  const Transport transport = GENERATE(Transport::upwind5, Transport::weno5);
+  for (int axis = 0; axis < 3; ++axis) {
+    const double order =
+        std::log2(streaming_error(transport, axis, 16, false) / streaming_error(transport, axis, 32, false));
+    CHECK(figure(order, "order in space, ", to_string(transport), ", along ", "xyz"[axis]) >= 4.5);
+  }
+}
+
+TEST_CASE("Specular walls are of at least second order", "[fifth][validation]") {
+  const Transport transport = GENERATE(Transport::upwind5, Transport::weno5);
+  for (int axis = 0; axis < 3; ++axis) {
+    const double order =
+        std::log2(streaming_error(transport, axis, 16, true) / streaming_error(transport, axis, 32, true));
+    CHECK(figure(order, "order at specular walls, ", to_string(transport), ", along ", "xyz"[axis]) >= 2);
+  }
+}
+
+TEST_CASE("An atmosphere between any walls is steady to at least second order", "[fifth][validation]") {
+  const Transport transport = GENERATE(Transport::upwind5, Transport::weno5);
+  const int kind = GENERATE(0, 1, 2);
+  const auto side = [&](double x) {
+    return std::array{Boundary::specular(), Boundary::diffuse(1),
+                      Boundary::inflow({std::exp(-x), {0, 0, 0}, 1})}[kind];
+  };
+  SimulationOptions options = method(Scheme::ars2, transport, 1, 0);
+  options.force = [](const LocalState&) { return Vector3(-1, 0, 0); };
+  const auto speed = [&](Index cells) {
+    const VelocityGrid velocity({-7, 7, 112}, {-6, 6, 16}, {-6, 6, 16});
+    const auto run = run_to(0.5, SpaceGrid(SpaceAxis{0, 3, cells, side(0), side(3)}), velocity, options,
+                            [](const Vector3& x) {
+                              return Primitives{std::exp(-x[0]), {0, 0, 0}, 1};
+                            });
+    return numbers(run.primitives()).row(1).cwiseAbs().maxCoeff();
+  };
+  CHECK(figure(std::log2(speed(16) / speed(32)), "order under gravity, ", to_string(transport), ", ",
+               to_string(side(0).kind())) >= 1.9);
+}
+
+TEST_CASE("A force moves f at fifth order, in either direction", "[fifth]") {
+  SimulationOptions options = method(Scheme::ars3, GENERATE(Transport::upwind5, Transport::weno5), 1, 0);
+  const Vector3 force = GENERATE(-1, 1) * Vector3::Unit(GENERATE(0, 1, 2));
+  options.dt = 0.01;
+  options.force = [&](const LocalState&) { return force; };
+  const auto error = [&](Index points) {
+    const VelocityGrid velocity = VelocityGrid::cube(7, points);
+    const auto run = run_to(0.5, SpaceGrid::periodic(1, 1), velocity, options,
+                            [](const Vector3&) { return Primitives{}; });
+    const TensorTrain<double> exact = maxwellian(velocity, {1, force / 2, 1});
+    return norm(run.distribution(0) - exact) / norm(exact);
+  };
+  CHECK(std::log2(error(35) / error(70)) >= 4.5);
+}
+
+TEST_CASE("An isothermal atmosphere stays at rest", "[fifth][validation]") {
+  for (const double eta : {0.0, 1.0, 1e6}) {
+    auto run = atmosphere(method(Scheme::ars2, Transport::weno5, sized(2, 5), eta), 32, sized(48, 64));
+    run.advance_to(sized(2, 50));
+    const MatrixXd gas = numbers(run.primitives());
+    CHECK(figure(gas.row(1).cwiseAbs().maxCoeff(), "atmosphere's speed, eta = ", eta) < sized(2e-4, 2e-3));
+    CHECK(figure((gas.row(4).array() - 1).abs().maxCoeff(), "atmosphere's error in T, eta = ", eta) <
+          sized(5e-4, 5e-3));
+    CHECK(run.warnings().empty());
+  }
+  auto released = atmosphere(method(Scheme::split2, Transport::limited, 2, 1), 32, 48);
+  released.step();
+  CHECK_THAT(released.warnings().at(0).message, contains("presses the gas") && contains("weno5"));
+}
+
+TEST_CASE("Walls keep the mass, however few cells lie between them", "[fifth]") {
+  const Index cells = GENERATE(2, 3, 4, 7);
+  SimulationOptions options = method(Scheme::ars2, GENERATE(Transport::upwind5, Transport::weno5), 4, 1);
+  options.force = wavy_force;
+  const SpaceGrid space({0, 6, cells, Boundary::diffuse(1.1, {0, 0.2, 0}), Boundary::specular()},
+                        {0, 6, 9 - cells, Boundary::specular(), Boundary::diffuse(0.9)});
+  auto run = run_to(0, space, sound_velocities(), options);
+  const double mass = run.totals().density;
+  run.advance_to(1);
+  CHECK_THAT(run.totals().density, WithinRel(mass, 1e-13));
+}
+
+TEST_CASE("weno5 does not ring at a jump in the velocity along it", "[fifth]") {
+  const auto overshoot = [](Transport transport) {
+    const auto run = run_to(0.02, SpaceGrid::periodic(1, 32), sound_velocities(),
+                            method(Scheme::ars2, transport, 3, 0), [](const Vector3& x) {
+                              return Primitives{1, {0, 0, x[0] < 0.5 ? 0.3 : -0.3}, 1};
+                            });
+    return numbers(run.primitives()).row(3).maxCoeff() / 0.3 - 1;
+  };
+  CHECK(overshoot(Transport::weno5) < 1e-3);
+  CHECK(overshoot(Transport::upwind5) > 0.02);
+}
