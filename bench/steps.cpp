@@ -63,7 +63,8 @@ void time_rank_watch(benchmark::State& state, const Case& c) {
   Simulation run = c.start();
   for (int i = 0; i < 3; ++i) run.step();
   std::vector<double> watching, plain;
-  const ttkin::detail::RankWatch<double> watch(ttkin::detail::engine_of(run).problem());
+  const ttkin::detail::Problem& problem = ttkin::detail::engine_of(run).problem();
+  const ttkin::detail::RankWatch<double> watch(problem, problem.species[0]);
   for ([[maybe_unused]] auto _ : state) {
     auto& kind = watch.looks_at(run.steps()) ? watching : plain;
     kind.push_back(seconds_of_step(run));

@@ -6,6 +6,7 @@
 #include <ttkin/fields/poisson_solver.hpp>
 #include <ttkin/integrators/stepper.hpp>
 #include <ttkin/linalg/sylvester.hpp>
+#include <ttkin/solver/plasma.hpp>
 #include <ttkin/solver/simulation.hpp>
 #include <ttkin/space/streaming.hpp>
 #include <ttkin/tt/algebra.hpp>

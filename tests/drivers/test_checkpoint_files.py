@@ -84,7 +84,8 @@ def patched(name, skip, value):
 
 
 def test_a_newer_format(run):
-    refuse_file(run, patched("format_version", 12, struct.pack(">i", 2)), "version 2", "newer")
+    refuse_file(run, patched("format_version", 12, struct.pack(">i", 3)), "version 3", "newer")
+    refuse_file(run, patched("format_version", 12, struct.pack(">i", 2)), "version 2", "newer than its content")
 
 
 @pytest.mark.parametrize("size", [2 ** 31 - 1, 2 ** 40, 2 ** 62, -1])

@@ -4,7 +4,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "support/runs.hpp"
+#include "support/plasmas.hpp"
 #include "support/throws.hpp"
 
 using namespace ttkin;
@@ -118,4 +118,50 @@ TEST_CASE("Snapshots do not change under a reader that takes no lock", "[files]"
     CHECK((bytes_of(reader) == before));
   }
   CHECK(snapshot_times(file.path) == wanted);
+}
+
+TEST_CASE("Whatever fails keeps the state before a shortened step", "[files]") {
+  const ScratchFile file;
+  SimulationOptions options = options_for(Scheme::split, {3, 2}, 1, 0.01);
+  options.eta_factor = [](const LocalState& here) { return here.time > 0.026 ? -1 : 1; };
+  auto run = run_to(0.025, small_box(1), tiny_velocities(), options);
+  SECTION("a start") {
+    CHECK_REFUSED("density", run.set_maxwellian([](double x) { return Primitives{3 - x}; }));
+  }
+  SECTION("a step") { CHECK_REFUSED("eta_factor", run.step()); }
+  io::write_checkpoint(file.path, run);
+  io::Checkpoint(file.path).restore(run, io::Resume::before_shortened_step);
+  CHECK(run.steps() == 2);
+  CHECK(all_values(run) == all_values(run_to(0.02, small_box(1), tiny_velocities(), options)));
+}
+
+TEST_CASE("A Plasma goes on from its checkpoint, and from a Simulation's", "[files]") {
+  const ScratchFile file;
+  const SpaceGrid space(SpaceAxis{0, 6, 6, Boundary::absorbing(), Boundary::diffuse(1)});
+  const auto make = [&](const std::vector<Species>& all) {
+    return Plasma<>(space, all, plasma_options(Scheme::ars2, 0.02));
+  };
+  const std::vector two{species("a", 1, 0, 3, 20), species("b+", 3, 0, 2, 18)};
+  auto first = make(two);
+  first.set_maxwellian([](std::size_t, const Vector3& x) { return wavy_gas(x); });
+  first.advance_to(0.05);
+  io::write_checkpoint(file.path, first);
+  auto second = make(two);
+  io::Checkpoint(file.path).restore(second);
+  for (auto* plasma : {&first, &second}) plasma->advance_to(0.1);
+  CHECK(all_values(first, 1) == all_values(second, 1));
+  CHECK(first.passed_through(1, 0, Side::lower).energy == second.passed_through(1, 0, Side::lower).energy);
+
+  auto one = make({two[0]});
+  CHECK_REFUSED("species = a,b+", io::Checkpoint(file.path).restore(one));
+  SimulationOptions options = method(Scheme::ars2, Transport::weno5, 3, 0);
+  options.dt = 0.02;
+  auto alone = run_to(0.04, space, two[0].velocity, options);
+  CHECK_REFUSED("open it with a Plasma", io::Checkpoint(file.path).restore(alone));
+  io::write_checkpoint(file.path, alone);
+  CHECK_REFUSED("has one species", io::Checkpoint(file.path).restore(second));
+  io::Checkpoint(file.path).restore(one);
+  one.advance_to(0.1);
+  alone.advance_to(0.1);
+  CHECK(all_values(one, 0) == all_values(alone));
 }

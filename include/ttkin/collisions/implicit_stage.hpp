@@ -7,6 +7,20 @@
 
 namespace ttkin::detail {
 
+/// τ ∇·(θ∇f + (v − u) f). A sum of such operators is one, with the means of their u and θ.
+struct Drift {
+  double tau = 0;
+  Vector3 velocity = Vector3::Zero();
+  double temperature = 0;
+
+  void add(double more, const Vector3& u, double theta) {
+    if (more == 0) return;
+    tau += more;
+    velocity += more / tau * (u - velocity);
+    temperature += more / tau * (theta - temperature);
+  }
+};
+
 /// One species' equation (I − τJ) f = K in one cell. The solver poses it with K, and a collision model solves
 /// it with its J, by the method that the time scheme has chosen.
 template <class T>
@@ -14,6 +28,7 @@ class ImplicitStage {
  public:
   /// What a solve has seen.
   struct Report {
+    /// Of all collisions together.
     double tau = 0;
     bool rank_capped = false;
     /// If asked for, the norm of what the fixed rank has lost.
@@ -26,37 +41,65 @@ class ImplicitStage {
   Moments moments;
   /// If not, the moments give no Maxwellian, as in vacuum, and models leave the stage alone.
   bool has_gas = true;
+  /// What other species do to this one, once their moments are exchanged.
+  Drift drift;
   /// A larger τ is lowered to this.
   double most_tau = std::numeric_limits<double>::infinity();
   Report report;
 
   /// K is the sum of the terms or, if they are null, the train itself. The train's bases start the sweep.
-  void pose(const TensorTrain<T>& train, const TermList<T>* terms, const StepOptions& options,
+  void pose(const TensorTrain<T>& train, TermList<T>* terms, const Moments& of_k, const StepOptions& options,
             TensorTrain<T>& result) {
     train_ = &train;
     terms_ = terms;
+    moments = posed_ = of_k;
     options_ = options;
     result_ = &result;
     solved_ = wants_loss_ = false;
+    tau_share_ = 1;
+    drift = {};
     report = {};
   }
 
   void ask_for_loss() { wants_loss_ = true; }
 
+  Implicit method() const { return options_.implicit; }
+  const Moments& posed_moments() const { return posed_; }
+
+  /// K as a list, also if it is one train.
+  TermList<T>& terms() {
+    if (terms_ == nullptr) {
+      alone_.clear();
+      alone_.add(*train_, 1);
+      terms_ = &alone_;
+    }
+    return *terms_;
+  }
+
+  /// K ← kept · K + train, for a relaxation over `tau`. An implicit one has divided the whole equation by
+  /// 1/kept, so J is scaled too. The train must last until the stage is posed anew.
+  void mix_in(const TensorTrain<T>& train, double kept, double tau) {
+    terms().scale(static_cast<T>(kept));
+    terms().add(train, 1);
+    if (method() == Implicit::projected) tau_share_ *= kept;
+    report.tau += tau;
+  }
+
   /// J must last until the stage is posed anew.
   void solve(const AxisOperators<T>& j, double tau) {
     operators_ = &j;
-    report.tau = tau;
-    tau = std::min(tau, most_tau);
-    if (terms_ == nullptr) {
-      *result_ = *train_;
-      sweep_.relax(*result_, j, static_cast<T>(tau), options_.implicit == Implicit::sdirk2 ? 2 : 1);
-    } else {
-      report.rank_capped = !sweep_.run(*train_, *terms_, j, static_cast<T>(tau), options_, *result_);
-      if (wants_loss_) report.loss = loss_(*train_, *terms_, j, static_cast<T>(tau), options_.implicit);
-    }
+    report.tau += tau;
+    tau_ = static_cast<T>(std::min(tau * tau_share_, most_tau));
     solved_ = true;
+    run();
   }
+
+  /// f = K, unless a model has solved the stage.
+  void conclude() {
+    if (!solved_) solve(none_, 0);
+  }
+
+  bool was_stiff() const { return tau_ > 1; }
 
   /// Repeats the sweep from better bases. The first time they are the old ones relaxed core by core, which
   /// hold J's equilibrium to within 1/τ. After that they are those that the last sweep has found.
@@ -65,26 +108,35 @@ class ImplicitStage {
       std::swap(*result_, bases_);
     } else {
       bases_ = *train_;
-      sweep_.relax(bases_, *operators_, static_cast<T>(std::min(report.tau, most_tau)), 1);
+      sweep_.relax(bases_, *operators_, tau_, 1);
     }
     mover_.move_centre(bases_, 0);
     train_ = &bases_;
-    solve(*operators_, report.tau);
-  }
-
-  /// f = K, unless a model has solved the stage.
-  void conclude() {
-    if (!solved_) solve(none_, 0);
+    run();
   }
 
  private:
+  void run() {
+    if (terms_ == nullptr) {
+      *result_ = *train_;
+      return sweep_.relax(*result_, *operators_, tau_, method() == Implicit::sdirk2 ? 2 : 1);
+    }
+    report.rank_capped = !sweep_.run(*train_, *terms_, *operators_, tau_, options_, *result_);
+    if (wants_loss_) report.loss = loss_(*train_, *terms_, *operators_, tau_, method());
+  }
+
   const TensorTrain<T>* train_ = nullptr;
-  const TermList<T>* terms_ = nullptr;
+  TermList<T>* terms_ = nullptr;
+  Moments posed_;
   StepOptions options_;
   TensorTrain<T>* result_ = nullptr;
   bool solved_ = false, wants_loss_ = false;
   const AxisOperators<T>* operators_ = nullptr;
+  T tau_ = 0;
+  double tau_share_ = 1;
+
   AxisOperators<T> none_;
+  TermList<T> alone_;
   TensorTrain<T> bases_;
   Orthogonalizer<T> mover_;
   Sweep<T> sweep_;

@@ -18,11 +18,12 @@ struct CollisionSite {
 struct CollisionFrequency {
   double scale = 0;
   std::function<double(const LocalState&)> factor{};
+  const char* name = "eta times eta_factor";
 
   double at(const CollisionSite& site, const Primitives& gas) const {
     if (scale == 0 || !factor) return scale;
     const double value = scale * factor({site.position, site.time, gas});
-    require_non_negative("eta times eta_factor", value);
+    require_non_negative(name, value);
     return value;
   }
 };
@@ -33,8 +34,10 @@ class CollisionModel {
  public:
   virtual ~CollisionModel() = default;
 
-  /// There is one stage for each species. A model that moves momentum or energy between them changes their
-  /// `moments`. A stage that no model solves goes without collisions.
+  /// First of all, moves momentum and energy between the species, of which each has one stage.
+  virtual void exchange(const CollisionSite& /*site*/, std::vector<ImplicitStage<T>>& /*species*/) {}
+
+  /// A stage that no model solves goes without a Fokker–Planck operator.
   virtual void solve(const CollisionSite& site, std::vector<ImplicitStage<T>>& species) = 0;
 };
 

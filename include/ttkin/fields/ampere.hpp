@@ -4,13 +4,14 @@
 
 namespace ttkin::detail {
 
-/// ∂ₜE₁ = −J₁ in one dimension, stepped as the scheme steps f, from a first field by Gauss's law.
+/// ε₀∂ₜE₁ = −J₁ in one dimension, stepped as the scheme steps f, from a first field by Gauss's law.
 ///
 /// A stage's work Σ dt E·J differs by O(Δt²) from the energy that the field loses. The particles are given
 /// the difference, so total energy is kept to rounding.
 class AmpereField final : public FieldSolver {
  public:
-  explicit AmpereField(const Partition& partition) : gauss_(partition), missing_work_(partition.owned()) {}
+  AmpereField(const Partition& partition, double epsilon0)
+      : gauss_(partition, epsilon0), epsilon0_(epsilon0), missing_work_(partition.owned()) {}
 
   double frequency(double plasma_frequency) const override { return plasma_frequency; }
 
@@ -24,8 +25,9 @@ class AmpereField final : public FieldSolver {
         field += input.weight * input.state->electric[slot];
         energy_before += input.weight * input.state->electric[slot].squaredNorm() / 2;
       }
-      for (const FieldInput& input : inputs) field -= input.dt * Vector3(input.state->current[slot][0], 0, 0);
-      double& missing = missing_work_[slot] = energy_before - field.squaredNorm() / 2;
+      for (const FieldInput& input : inputs)
+        field -= input.dt / epsilon0_ * Vector3(input.state->current[slot][0], 0, 0);
+      double& missing = missing_work_[slot] = epsilon0_ * (energy_before - field.squaredNorm() / 2);
       for (const FieldInput& input : inputs) {
         missing -= input.dt * input.state->electric[slot].dot(input.state->current[slot]);
       }
@@ -36,6 +38,7 @@ class AmpereField final : public FieldSolver {
 
  private:
   PoissonField gauss_;
+  double epsilon0_;
   std::vector<double> missing_work_;
 };
 

@@ -44,7 +44,7 @@ class FieldSolver {
   virtual double missing_work(Index /*slot*/) const { return 0; }
 
   /// After the cells are stepped: whatever follows from the new charge and current.
-  virtual void end_stage(FieldState& /*next*/) {}
+  virtual void end_stage(FieldState& /*next*/, double /*time*/) {}
 };
 
 }  // namespace ttkin::detail

@@ -46,6 +46,7 @@ inline StagePlan plan_from_tableaus(const Tableau& e, const Tableau& a, int orde
                            i == count ? kResult : kFirstInner + i - 1,
                            Implicit::projected,
                            {a[i - 1][i - 1]},
+                           times[i],
                            times[i]});
   }
   return plan;

@@ -45,6 +45,8 @@ struct Stage {
   Share stiff_share{};
   /// When Q's strength is evaluated, as a share of the step.
   double stiff_time = 0.5;
+  /// When its output is, as a share of the step.
+  double time = 1;
 
   /// If not, Q alone acts on the one input.
   bool has_explicit_terms() const { return inputs[0].explicit_share != 0; }

@@ -16,7 +16,7 @@
 
 namespace ttkin::detail {
 
-inline constexpr int kCheckpointVersion = 1;
+inline constexpr int kCheckpointVersion = 2;
 inline constexpr const char* kVersionAttribute = "format_version";
 inline constexpr const char* kSealMark = "\nttkin seal ";
 inline constexpr std::uintmax_t kSealBytes = 38;

@@ -2,7 +2,7 @@
 
 #include <ttkin/io/checkpoint_seal.hpp>
 #include <ttkin/io/run_attributes.hpp>
-#include <ttkin/solver/engine.hpp>
+#include <ttkin/solver/diagnostics.hpp>
 
 #include <optional>
 
@@ -16,7 +16,7 @@ template <class T>
 class CheckpointWriter {
  public:
   explicit CheckpointWriter(const Engine<T>& engine)
-      : problem_(engine.problem()), warnings_(engine.warnings()) {
+      : engine_(engine), problem_(engine.problem()), warnings_(engine.warnings()) {
     add_state("", engine.state());
     if (engine.before_shortened_step() != nullptr) add_state(kEarlierPrefix, *engine.before_shortened_step());
   }
@@ -28,7 +28,9 @@ class CheckpointWriter {
       file_.emplace(replacement_->draft(), NetcdfFile::Mode::create_cdf5);
       define(attributes, notes);
     });
-    for (const Part& part : parts_) write_cores(part);
+    for (const Part& part : parts_) {
+      for (std::size_t s = 0; s < part.species.size(); ++s) write_cores(part, s);
+    }
     problem_.processes.on_first([&] {
       file_->close();
       append_seal(replacement_->draft());
@@ -37,33 +39,53 @@ class CheckpointWriter {
   }
 
  private:
+  /// Of every cell.
+  struct SpeciesPart {
+    std::string suffix;
+    std::vector<std::int64_t> rank1, rank2, offset;  // one more offset ends the last cell
+    std::vector<double> conserved, ledger, residue;
+  };
+
   struct Part {
     std::string prefix;
     const State<T>* state;
-    std::vector<std::int64_t> rank1, rank2, offset;  // of every cell; one more offset ends the last
-    std::vector<double> conserved, field;
+    std::vector<double> field;
+    std::vector<SpeciesPart> species;
   };
 
+  /// first(slot) points to a cell's `width` values.
+  template <class First>
+  std::vector<double> gathered(Index width, const First& first) const {
+    const Eigen::MatrixXd table = gather_columns(
+        engine_, width, [&](Index slot, double* out) { std::copy_n(first(slot).data(), width, out); });
+    return {table.data(), table.data() + table.size()};
+  }
+
   void add_state(const std::string& prefix, const State<T>& state) {
-    std::vector<double> mine(problem_.partition.owned() * 10);
-    for (Index slot = 0; slot < problem_.partition.owned(); ++slot) {
-      const Cell<T>& cell = state.level.species[0][slot];
-      double* row = &mine[slot * 10];
-      write_moments(cell.conserved, row);
-      std::copy_n(state.level.field.electric[slot].data(), 3, row + 5);
-      row[8] = static_cast<double>(cell.f.ranks().r1);
-      row[9] = static_cast<double>(cell.f.ranks().r2);
-    }
-    std::vector<double> all;
-    OrderedGather(problem_.partition, 10)(mine, all);
-    Part& part = parts_.emplace_back(Part{prefix, &state, {}, {}, {0}, {}, {}});
-    for (auto row = all.begin(); row != all.end(); row += 10) {
-      const Ranks ranks{static_cast<Index>(row[8]), static_cast<Index>(row[9])};
-      part.conserved.insert(part.conserved.end(), row, row + 5);
-      part.field.insert(part.field.end(), row + 5, row + 8);
-      part.rank1.push_back(ranks.r1);
-      part.rank2.push_back(ranks.r2);
-      part.offset.push_back(part.offset.back() + value_count(ranks, problem_.species[0].velocity.sizes()));
+    const Level<T>& level = state.level;
+    Part& part = parts_.emplace_back(
+        Part{prefix, &state, gathered(3, [&](Index slot) { return level.field.electric[slot]; }), {}});
+    for (std::size_t s = 0; s < problem_.species.size(); ++s) {
+      const SpeciesSetup& kind = problem_.species[s];
+      const Cells<T>& cells = level.species[s];
+      SpeciesPart& one = part.species.emplace_back(
+          SpeciesPart{suffix_of(kind, format_of(problem_)), {}, {}, {0}, {}, {}, {}});
+      one.conserved = gathered(5, [&](Index slot) {
+        std::array<double, 5> row{};
+        write_moments(cells[slot].conserved, row.data());
+        return row;
+      });
+      const std::vector<double> ranks = gathered(
+          2, [&](Index slot) { return numbers(cells[slot].f.ranks().r1, cells[slot].f.ranks().r2); });
+      for (std::size_t i = 0; i < ranks.size(); i += 2) {
+        one.rank1.push_back(static_cast<Index>(ranks[i]));
+        one.rank2.push_back(static_cast<Index>(ranks[i + 1]));
+        one.offset.push_back(one.offset.back() +
+                             value_count({one.rank1.back(), one.rank2.back()}, kind.velocity.sizes()));
+      }
+      if (!kind.keeps_ledger) continue;
+      one.ledger = gathered(Ledger::kValues, [&](Index slot) { return level.ledgers[s][slot].sums; });
+      one.residue = gathered(Ledger::kValues, [&](Index slot) { return level.ledgers[s][slot].residues; });
     }
   }
 
@@ -77,7 +99,7 @@ class CheckpointWriter {
       writes.emplace_back(
           [&file, name, values, width] { file.write(name, 0, values.size() / width, width, values.data()); });
     };
-    file.set_attribute(kVersionAttribute, kCheckpointVersion);
+    file.set_attribute(kVersionAttribute, format_of(problem_));
     file.set_attributes({{"title", "ttkin checkpoint"}});
     file.set_attributes(attributes);
     for (const Warning& warning : warnings_) {
@@ -88,11 +110,14 @@ class CheckpointWriter {
     file.add_dimension("moment", 5);
     file.add_dimension("component", 3);
     file.add_dimension("bound", 4);
-    for (int d = 0; d < 3; ++d) {
-      const std::string name = text("v", d + 1);
-      const Eigen::VectorXd v = problem_.species[0].velocity.axis(d).points();
-      file.add_dimension(name, v.size());
-      add(name, {name}, "velocity", std::vector<double>(v.data(), v.data() + v.size()));
+    if (format_of(problem_) > 1) file.add_dimension("entry", Ledger::kEntries);
+    for (const SpeciesSetup& kind : problem_.species) {
+      for (int d = 0; d < 3; ++d) {
+        const std::string name = text("v", d + 1, suffix_of(kind, format_of(problem_)));
+        const Eigen::VectorXd v = kind.velocity.axis(d).points();
+        file.add_dimension(name, v.size());
+        add(name, {name}, "velocity", std::vector<double>(v.data(), v.data() + v.size()));
+      }
     }
     for (const Part& part : parts_) {
       const std::string& p = part.prefix;
@@ -108,16 +133,27 @@ class CheckpointWriter {
           "steps decided by plasma frequency, force change, retaking; attempts retaken",
           std::vector<std::int64_t>{n.by_plasma_frequency, n.by_force_change, n.by_retaking, n.retaken});
       add(p + "mass_error", {}, "summed mass error of the projected steps", numbers(clock.mass_error));
-      add(p + "peak_density", {}, "largest density so far", part.state->level.peak_density);
-      add(p + "rank1", {"cell"}, "rank of bond 1", part.rank1);
-      add(p + "rank2", {"cell"}, "rank of bond 2", part.rank2);
-      add(p + "offset", {"cell"}, "where the cell's cores begin",
-          std::vector<std::int64_t>(part.offset.begin(), part.offset.end() - 1));
-      add(p + "conserved", {"cell", "moment"}, "density, momentum, energy of the moment update",
-          part.conserved, 5);
       add(p + "electric_field", {"cell", "component"}, "electric field", part.field, 3);
-      file.add_dimension(p + "value", part.offset.back());
-      file.add_variable<T>(p + "cores", {p + "value"}, "cores of shapes (r1, v1), (r2, r1, v2), (r2, v3)");
+      for (std::size_t s = 0; s < part.species.size(); ++s) {
+        const SpeciesPart& one = part.species[s];
+        const auto named = [&](const char* name) { return p + name + one.suffix; };
+        add(named("peak_density"), {}, "largest density so far", numbers(part.state->level.peak_density[s]));
+        add(named("rank1"), {"cell"}, "rank of bond 1", one.rank1);
+        add(named("rank2"), {"cell"}, "rank of bond 2", one.rank2);
+        add(named("offset"), {"cell"}, "where the cell's cores begin",
+            std::vector<std::int64_t>(one.offset.begin(), one.offset.end() - 1));
+        add(named("conserved"), {"cell", "moment"}, "density, momentum, energy of the moment update",
+            one.conserved, 5);
+        if (!one.ledger.empty()) {
+          add(named("ledger"), {"cell", "entry", "moment"},
+              "what has left through each side, and what sources have added", one.ledger, Ledger::kValues);
+          add(named("residue"), {"cell", "entry", "moment"}, "what rounding has dropped from the ledger",
+              one.residue, Ledger::kValues);
+        }
+        file.add_dimension(named("value"), one.offset.back());
+        file.add_variable<T>(named("cores"), {named("value")},
+                             "cores of shapes (r1, v1), (r2, r1, v2), (r2, v3)");
+      }
     }
     for (const auto& [name, note] : notes) {
       require_name(name);
@@ -130,31 +166,34 @@ class CheckpointWriter {
     for (const auto& write_values : writes) write_values();
   }
 
-  void write_cores(const Part& part) {
+  void write_cores(const Part& part, std::size_t s) {
+    const std::vector<std::int64_t>& offset = part.species[s].offset;
     const Partition& partition = problem_.partition;
     const Index cells = problem_.space.cell_count();
-    const Index batch = std::max<Index>(1, (Index{1} << 21) * cells / part.offset.back());  // 2²¹ values
+    const Index batch = std::max<Index>(1, (Index{1} << 21) * cells / offset.back());  // 2²¹ values
     std::vector<T> values;
     for (Index first = 0, slot = 0; first < cells; first += batch) {
       const Index end = std::min(cells, first + batch);
       Bytes mine;
       for (; slot < partition.owned() && partition.cells()[slot] < end; ++slot)
-        pack_cores(part.state->level.species[0][slot].f, mine);
+        pack_cores(part.state->level.species[s][slot].f, mine);
       const std::vector<Bytes> parcels = communicator(problem_.processes).gather_on_first(mine);
       problem_.processes.on_first([&] {
-        values.resize(part.offset[end] - part.offset[first]);
+        values.resize(offset[end] - offset[first]);
         std::vector<std::size_t> taken(parcels.size());
         for (Index cell = first; cell < end; ++cell) {
           const int from = partition.owner(cell);
-          const std::size_t bytes = (part.offset[cell + 1] - part.offset[cell]) * sizeof(T);
-          std::memcpy(&values[part.offset[cell] - part.offset[first]], &parcels[from][taken[from]], bytes);
+          const std::size_t bytes = (offset[cell + 1] - offset[cell]) * sizeof(T);
+          std::memcpy(&values[offset[cell] - offset[first]], &parcels[from][taken[from]], bytes);
           taken[from] += bytes;
         }
-        file_->write(part.prefix + "cores", part.offset[first], values.size(), 1, values.data());
+        file_->write(part.prefix + "cores" + part.species[s].suffix, offset[first], values.size(), 1,
+                     values.data());
       });
     }
   }
 
+  const Engine<T>& engine_;
   const Problem& problem_;
   const std::vector<Warning>& warnings_;
   std::vector<Part> parts_;

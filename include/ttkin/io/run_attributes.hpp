@@ -8,9 +8,12 @@
 
 namespace ttkin::detail {
 
-template <class... Values>
-std::vector<double> numbers(Values... values) {
-  return {static_cast<double>(values)...};
+/// Files of one unnamed species are of format 1, and those of named species of format 2.
+inline int format_of(const Problem& problem) { return problem.species[0].name.empty() ? 1 : 2; }
+
+/// What follows the names of a species' variables and attributes in a file of this format.
+inline std::string suffix_of(const SpeciesSetup& kind, int format) {
+  return format == 1 ? "" : "_" + kind.name;
 }
 
 /// A checkpoint has each warning's message under this and its kind, and its time under that and "_time".
@@ -24,43 +27,52 @@ inline void require_name(const std::string& name) {
           "\"; give 1 to 200 letters, digits and underscores, with no underscore first");
 }
 
+inline std::string species_names(const Problem& problem) {
+  std::string names;
+  for (const SpeciesSetup& kind : problem.species) names += (names.empty() ? "" : ",") + kind.name;
+  return names;
+}
+
 /// What a stored f cannot be understood without.
 template <class T>
-io::Attributes grid_attributes(const Problem& problem) {
+io::Attributes grid_attributes(const Problem& problem, int format) {
   io::Attributes all{{"scalar", std::is_same_v<T, float> ? "float" : "double"},
                      {"space_dimensions", numbers(problem.space.dimensions())},
-                     {"field", to_string(problem.field)}};
+                     {"field", to_string(problem.field.kind)}};
   for (int d = 0; d < problem.space.dimensions(); ++d) {
     const SpaceAxis& x = problem.space.axis(d);
     all[text("xyz"[d], "_cells")] = numbers(x.cells);
     all[text("xyz"[d], "_bounds")] = numbers(x.min, x.max);
   }
-  for (int d = 0; d < 3; ++d) {
-    const VelocityAxis& v = problem.species[0].velocity.axis(d);
-    all[text("v", d + 1, "_points")] = numbers(v.size);
-    all[text("v", d + 1, "_bounds")] = numbers(v.min, v.max);
+  for (const SpeciesSetup& kind : problem.species) {
+    const std::string suffix = suffix_of(kind, format);
+    for (int d = 0; d < 3; ++d) {
+      const VelocityAxis& v = kind.velocity.axis(d);
+      all[text("v", d + 1, "_points", suffix)] = numbers(v.size);
+      all[text("v", d + 1, "_bounds", suffix)] = numbers(v.min, v.max);
+    }
+    if (format > 1)
+      all.insert({{"mass" + suffix, numbers(kind.mass)}, {"charge" + suffix, numbers(kind.charge)}});
   }
+  if (format > 1)
+    all.insert({{"species", species_names(problem)}, {"epsilon0", numbers(problem.field.epsilon0)}});
   return all;
 }
 
 /// The grids and every option that is not a function, and then those of the caller's that have other names.
 template <class T>
-io::Attributes run_attributes(const Problem& problem, const SimulationOptions& o,
-                              const io::Attributes& extra) {
-  io::Attributes all = grid_attributes<T>(problem);
-  all.insert({{"ttkin_version", kVersion},
-              {"rank", numbers(o.rank.r1, o.rank.r2)},
-              {"rank_tolerance", numbers(o.rank_tolerance)},
-              {"eta", numbers(o.eta)},
-              {"dt", numbers(o.dt)},
-              {"cfl", numbers(o.cfl)},
-              {"scheme", to_string(o.scheme)},
-              {"transport", to_string(o.transport)},
-              {"flux", to_string(o.flux)},
-              {"conservative", o.conservative ? "true" : "false"}});
-  for (int d = 0; d < problem.space.dimensions(); ++d) {
-    const SpaceAxis& x = problem.space.axis(d);
-    all[text("xyz"[d], "_boundaries")] = text(to_string(x.lower.kind()), ",", to_string(x.upper.kind()));
+io::Attributes run_attributes(const Problem& problem, const io::Attributes& extra) {
+  io::Attributes all = grid_attributes<T>(problem, format_of(problem));
+  all.insert(problem.parameters.begin(), problem.parameters.end());
+  all["ttkin_version"] = kVersion;
+  for (const SpeciesSetup& kind : problem.species) {
+    const std::string suffix = suffix_of(kind, format_of(problem));
+    all["rank" + suffix] = numbers(kind.rank.r1, kind.rank.r2);
+    all[(suffix.empty() ? "rank_tolerance" : "tolerance") + suffix] = numbers(kind.rank_tolerance);
+    for (int d = 0; d < problem.space.dimensions(); ++d) {
+      all[text("xyz"[d], "_boundaries", suffix)] =
+          text(to_string(kind.sides[d][0].kind()), ",", to_string(kind.sides[d][1].kind()));
+    }
   }
   for (const auto& [name, value] : extra) {
     require_name(name);
@@ -79,16 +91,33 @@ inline std::string to_text(const io::Attribute& value) {
   return list;
 }
 
-/// Throws InvalidInput unless the file has the problem's grids, scalar and kind of field.
+/// 0 if it is no number.
+inline double stored_format(const NetcdfFile& file) {
+  const io::Attribute stored = file.attribute("format_version");
+  const auto* list = std::get_if<std::vector<double>>(&stored);
+  return list != nullptr && list->size() == 1 ? list->front() : 0;
+}
+
+/// Throws InvalidInput unless a file of this format has the problem's grids, species, scalar and kind of
+/// field.
 template <class T>
-void require_same_grids(const NetcdfFile& file, const std::string& file_name, const Problem& problem) {
+void require_same_grids(const NetcdfFile& file, const std::string& file_name, int format,
+                        const Problem& problem) {
+  const SpeciesSetup& first = problem.species[0];
+  const bool is_electrons = first.mass == 1 && (problem.field.kind == Field::none ||
+                                                (first.charge == -1 && problem.field.epsilon0 == 1));
+  require(
+      format > 1 || (problem.species.size() == 1 && is_electrons), file_name,
+      " has one species, of mass 1 and, in a field, of charge -1 with epsilon0 = 1; give this run the same");
+  require(format == 1 || format_of(problem) > 1, file_name, " has named species; open it with a Plasma");
   const auto compare = [&](const std::string& name, const io::Attribute& value) {
     const io::Attribute stored = file.attribute(name);
     require(stored == value, file_name, " has ", name, " = ", to_text(stored), ", but this run has ",
             to_text(value), "; restart with the stored value");
   };
   compare("space_dimensions", numbers(problem.space.dimensions()));
-  for (const auto& [name, value] : grid_attributes<T>(problem)) compare(name, value);
+  if (format > 1) compare("species", species_names(problem));
+  for (const auto& [name, value] : grid_attributes<T>(problem, format)) compare(name, value);
 }
 
 }  // namespace ttkin::detail

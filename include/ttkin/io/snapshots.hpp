@@ -18,7 +18,7 @@ struct SnapshotOptions {
   bool drop_present = false;
 };
 
-/// A NetCDF-4 file of moments, field, ranks and the x–v₁ marginal over time.
+/// A NetCDF-4 file of moments, field, ranks and the x–v₁ marginal over time, of a Simulation or a Plasma.
 ///
 /// The file is whole at every moment, for a reader and after a kill: a snapshot goes into a twin, which then
 /// changes places with it. So it takes twice its size on disk until the writer is destroyed. A twin that a
@@ -27,7 +27,7 @@ class SnapshotWriter {
  public:
   /// Replaces the file with one that holds the simulation's present state, or else the resumed snapshots.
   template <class T>
-  SnapshotWriter(const std::filesystem::path& path, const Simulation<T>& simulation,
+  SnapshotWriter(const std::filesystem::path& path, const detail::Run<T>& simulation,
                  const SnapshotOptions& options = {})
       : path_(path), processes_(simulation.processes()) {
     const detail::SnapshotRecord record = detail::take_snapshot(simulation);
@@ -35,11 +35,11 @@ class SnapshotWriter {
       twin_ = std::make_unique<detail::Replacement>(path);
       twin_->discard();
       File file(twin_->draft(), File::Mode::create_netcdf4);
-      file.set_attribute("format_version", kFormatVersion);
-      file.set_attributes({{"title", "ttkin snapshots"}});
       const detail::Problem& problem = detail::engine_of(simulation).problem();
-      file.set_attributes(detail::run_attributes<T>(problem, simulation.options(), options.attributes));
-      define(file, simulation.space(), simulation.velocity().axis(0), record);
+      file.set_attribute("format_version", detail::format_of(problem));
+      file.set_attributes({{"title", "ttkin snapshots"}});
+      file.set_attributes(detail::run_attributes<T>(problem, options.attributes));
+      define(file, problem, record);
       if (options.resume && std::filesystem::exists(path))
         copy_earlier<T>(file, record, problem, options.drop_present);
       if (count_ == 0) {
@@ -53,7 +53,7 @@ class SnapshotWriter {
 
   /// Adds the present state, unless it is the last snapshot already. If it throws, the file is as it was.
   template <class T>
-  void append(const Simulation<T>& simulation) {
+  void append(const detail::Run<T>& simulation) {
     detail::SnapshotRecord record = detail::take_snapshot(simulation);
     processes_.on_first([&] {
       namespace fs = std::filesystem;
@@ -73,10 +73,9 @@ class SnapshotWriter {
 
  private:
   using File = detail::NetcdfFile;
-  static constexpr int kFormatVersion = 1;
 
-  static void define(File& file, const SpaceGrid& space, const VelocityAxis& v1,
-                     const detail::SnapshotRecord& record) {
+  static void define(File& file, const detail::Problem& problem, const detail::SnapshotRecord& record) {
+    const SpaceGrid& space = problem.space;
     const auto coordinate = [&file](const std::string& name, const char* meaning,
                                     const Eigen::VectorXd& values) {
       file.add_dimension(name, values.size());
@@ -89,7 +88,10 @@ class SnapshotWriter {
       for (Index i = 0; i < centres.size(); ++i) centres[i] = space.axis(d).centre(i);
       coordinate(detail::text("xyz"[d]), "cell centre", centres);
     }
-    coordinate("v1", "velocity along x", v1.points());
+    for (const detail::SpeciesSetup& kind : problem.species) {
+      coordinate("v1" + detail::suffix_of(kind, detail::format_of(problem)), "velocity along x",
+                 kind.velocity.axis(0).points());
+    }
     for (const detail::SnapshotVariable& variable : record) {
       std::vector<std::string> dimensions{"time"};
       dimensions.insert(dimensions.end(), variable.dimensions.begin(), variable.dimensions.end());
@@ -107,10 +109,11 @@ class SnapshotWriter {
                     bool drop_present) try {
     const double now = record[0].values[0];
     const File old(path_, File::Mode::read);
-    detail::require(old.attribute("format_version") == Attribute(detail::numbers(kFormatVersion)),
-                    path_.string(), " is in format ", detail::to_text(old.attribute("format_version")),
-                    ", and this ttkin writes format ", kFormatVersion);
-    detail::require_same_grids<T>(old, path_.string(), problem);
+    const int format = detail::format_of(problem);
+    detail::require(detail::stored_format(old) == format, path_.string(), " is in format ",
+                    detail::to_text(old.attribute("format_version")), ", and this run writes format ",
+                    format);
+    detail::require_same_grids<T>(old, path_.string(), format, problem);
     for (const std::size_t stored = old.shape("time").at(0); count_ < stored; ++count_) {
       for (auto& variable : record)
         old.read(variable.name, count_, 1, variable.values.size(), variable.values.data());

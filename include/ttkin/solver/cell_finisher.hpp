@@ -14,9 +14,10 @@ class NegativeDistribution : public NumericalError {
   using NumericalError::NumericalError;
 };
 
-inline void require_sound_gas(const Primitives& gas, const char* source) {
+inline void require_sound_gas(const Primitives& gas, const SpeciesSetup& kind, const char* source) {
   if (is_physical(gas)) return;
-  fail<NumericalError>(source, " gave density ", gas.density, " and temperature ", gas.temperature);
+  fail<NumericalError>(kind.label(), source, " gave density ", gas.density, " and temperature ",
+                       gas.temperature);
 }
 
 /// Ends one species' stage in a cell: makes f and the running total of moments agree, and checks them.
@@ -24,14 +25,16 @@ template <class T>
 class CellFinisher {
  public:
   CellFinisher(const Problem& problem, const SpeciesSetup& kind)
-      : method_(problem.method), gauge_(problem.gauge<T>(kind)), tilt_(kind.velocity) {
-    if (method_.takes_vacuum()) filler_ = filler_gas<T>(kind, method_);
+      : method_(problem.method), kind_(kind), gauge_(problem.gauge<T>(kind)), tilt_(kind.velocity) {
+    if (method_.takes_vacuum()) filler_ = filler_gas<T>(kind);
   }
 
   /// Of f, relative to these moments'.
   double mass_error(const TensorTrain<T>& f, const Moments& moments) {
     return gauge_.quadrature().measure(f, sums_).density / moments.density - 1;
   }
+
+  Vector3 variances(const Cell<T>& cell) const { return gauge_.quadrature().variances(cell.sums); }
 
   /// With restoration f is given the moments. Without, the cell takes f's. Returns the relative error that
   /// the density had.
@@ -105,9 +108,9 @@ class CellFinisher {
   }
 
   [[noreturn]] void fail_to_settle(const Cell<T>& cell, const Primitives& wanted) const {
-    if (!method_.restores) require_sound_gas(cell.gas, "the step");
-    const std::string what = text("the moments could not be restored to density ", wanted.density,
-                                  " and temperature ", wanted.temperature);
+    if (!method_.restores) require_sound_gas(cell.gas, kind_, "the step");
+    const std::string what = text(kind_.label(), "the moments could not be restored to density ",
+                                  wanted.density, " and temperature ", wanted.temperature);
     const double negative =
         all_finite(cell.f.core(0)) && all_finite(cell.f.core(1)) && all_finite(cell.f.core(2))
             ? negative_part(cell.f)
@@ -130,6 +133,7 @@ class CellFinisher {
   }
 
   const Method& method_;
+  const SpeciesSetup& kind_;
   CellGauge<T> gauge_;
   TensorTrain<T> filler_;
   FibreSums<T> sums_;

@@ -54,6 +54,8 @@ class CellStepper {
   double collide(const StageInHand<T>& stage, Index slot, Share share) {
     const CollisionSite site{problem_.position(slot), stage.time + stage.plan.stiff_time * stage.dt,
                              share.of(stage.dt)};
+    for (const auto& model : collisions_) model->exchange(site, equations_);
+    for (SpeciesStepper<T>& one : species_) one.check_moments();
     for (const auto& model : collisions_) model->solve(site, equations_);
     return site.duration;
   }

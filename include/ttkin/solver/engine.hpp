@@ -43,7 +43,6 @@ class Engine {
   State<T>& blank_state() {
     spare_.level.make_room(problem_);
     spare_.clock = {};
-    std::fill(spare_.level.peak_density.begin(), spare_.level.peak_density.end(), 0.0);
     return spare_;
   }
 
@@ -61,7 +60,7 @@ class Engine {
       for (const Primitives& gas : kind.backgrounds) findings[s].note_maxwellian(kind.velocity, gas);
       for (const Sides& sides : kind.sides) {
         for (const Boundary& side : sides) {
-          if (emits(side)) findings[s].note_maxwellian(kind.velocity, side.gas());
+          if (emits(side) && !side.variation()) findings[s].note_maxwellian(kind.velocity, side.gas());
         }
       }
       findings[s].share(problem_.processes);

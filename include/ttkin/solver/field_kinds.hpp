@@ -8,7 +8,7 @@
 
 namespace ttkin {
 
-/// The electrons' own field, which adds −E to the force.
+/// The particles' own field. In a Simulation they are electrons, and it adds −E to the force.
 enum class Field {
   none,
   ampere,  ///< ∂ₜE = −J, from a first field by Gauss's law; one dimension
@@ -26,9 +26,14 @@ inline std::string to_string(Field field) {
 
 namespace detail {
 
-inline std::unique_ptr<FieldSolver> make_field_solver(Field field, const Partition& partition) {
-  if (field == Field::ampere) return std::make_unique<AmpereField>(partition);
-  if (field == Field::poisson) return std::make_unique<PoissonField>(partition);
+struct FieldSetup {
+  Field kind = Field::none;
+  double epsilon0 = 1;
+};
+
+inline std::unique_ptr<FieldSolver> make_field_solver(const FieldSetup& field, const Partition& partition) {
+  if (field.kind == Field::ampere) return std::make_unique<AmpereField>(partition, field.epsilon0);
+  if (field.kind == Field::poisson) return std::make_unique<PoissonField>(partition, field.epsilon0);
   return std::make_unique<FieldSolver>();
 }
 

@@ -1,8 +1,7 @@
 #pragma once
 
 #include <ttkin/parallel/processes.hpp>
-#include <ttkin/velocity/grid.hpp>
-#include <ttkin/velocity/macroscopic.hpp>
+#include <ttkin/velocity/gaussian_train.hpp>
 
 #include <algorithm>
 #include <array>
@@ -32,27 +31,31 @@ struct Findings {
 
   void note(Kind kind, double value) { worst[kind] = std::max(worst[kind], value); }
 
-  void note_maxwellian(const VelocityGrid& grid, const Primitives& gas) {
+  void note_gaussian(const VelocityGrid& grid, const Gaussian& gas) {
     if (gas.density == 0) return;
-    const double thermal = std::sqrt(gas.temperature);
-    for (int d = 0; d < 3; ++d) note(coarseness, grid.axis(d).spacing() / thermal);
-    note(tightness, tightness_of(grid, gas));
+    const Vector3 thermal = gas.temperature.cwiseSqrt();
+    for (int d = 0; d < 3; ++d) note(coarseness, grid.axis(d).spacing() / thermal[d]);
+    note(tightness, tightness_of(grid, gas.velocity, thermal));
+  }
+
+  void note_maxwellian(const VelocityGrid& grid, const Primitives& gas) {
+    note_gaussian(grid, Gaussian::of(gas));
   }
 
   /// A force may push f out of the box. Without collisions f can be beams, which reach less far than a
   /// Maxwellian of their temperature, so only an edge within three thermal speeds counts.
-  void note_driven_gas(const VelocityGrid& grid, const Primitives& gas) {
-    const double value = tightness_of(grid, gas);
+  void note_driven_gas(const VelocityGrid& grid, const Vector3& velocity, const Vector3& thermal) {
+    const double value = tightness_of(grid, velocity, thermal);
     if (value > 1. / 3) note(tightness, value);
   }
 
-  static double tightness_of(const VelocityGrid& grid, const Primitives& gas) {
-    const double thermal = std::sqrt(gas.temperature);
-    double room = std::numeric_limits<double>::infinity();
+  static double tightness_of(const VelocityGrid& grid, const Vector3& velocity, const Vector3& thermal) {
+    double value = 0;
     for (int d = 0; d < 3; ++d) {
-      room = std::min({room, grid.axis(d).max - gas.velocity[d], gas.velocity[d] - grid.axis(d).min});
+      const double room = std::min(grid.axis(d).max - velocity[d], velocity[d] - grid.axis(d).min);
+      value = std::max(value, thermal[d] / std::max(room, 1e-3 * thermal[d]));
     }
-    return thermal / std::max(room, 1e-3 * thermal);
+    return value;
   }
 
   /// Collective.

@@ -3,8 +3,9 @@
 #include <ttkin/solver/problem.hpp>
 #include <ttkin/velocity/acceleration.hpp>
 
-// An external force is a black box. Its own time scales show only when it is tried at other times and bulk
-// velocities. A try that throws or gives NaN tells nothing: the stage that meets it will report it.
+// An external force is a black box, as are sources and boundaries that vary. Their own time scales show only
+// when they are tried at other times and bulk velocities. A try that throws or gives NaN tells nothing: the
+// stage that meets it will report it.
 
 namespace ttkin::detail {
 
@@ -24,34 +25,69 @@ inline double force_feedback(const SpeciesSetup& kind, const LocalState& here) t
   return 0;
 }
 
-/// How a force goes on over a step, with the gas held as it is. All are rates, Σ |F_d| / Δv_d.
-struct ForceOutlook {
-  double whole = 0;     // the largest force, with the field's
-  double external = 0;  // the largest external force
-  double bend = 0;      // its distance from the straight line between its two ends
+/// How something that drives the gas goes on over a step.
+struct Outlook {
+  double whole = 0;  // its largest size, with a part that stays as it is
+  double own = 0;    // its largest size
+  double bend = 0;   // its distance from the straight line between its two ends
 };
 
-inline ForceOutlook force_outlook(const SpeciesSetup& kind, LocalState here, const Vector3& of_field,
-                                  double dt) try {
-  const double start = here.time;
-  const auto force_at = [&](double share) {
-    here.time = start + share * dt;
-    return kind.force(here);
-  };
-  const Vector3 first = force_at(0);
-  const Vector3 last = force_at(1);
-  ForceOutlook outlook;
+/// at(share) is its value at that share of the step, as a Vector3, and size() measures such values.
+template <class At, class Size>
+Outlook outlook_of(const At& at, const Size& size, const Vector3& steady = Vector3::Zero()) try {
+  const Vector3 first = at(0);
+  const Vector3 last = at(1);
+  Outlook outlook;
   // No period divides both of the inner shares, so none can hide between them.
   for (const double share : {0.0, 0.381966, 0.707107, 1.0}) {
-    const Vector3 force = share == 0 ? first : share == 1 ? last : force_at(share);
-    outlook.whole = std::max(outlook.whole, force_rate(kind.velocity, force + of_field));
-    outlook.external = std::max(outlook.external, force_rate(kind.velocity, force));
-    outlook.bend = std::max(outlook.bend, force_rate(kind.velocity, force - first - share * (last - first)));
+    const Vector3 value = share == 0 ? first : share == 1 ? last : at(share);
+    outlook.whole = std::max(outlook.whole, size(value + steady));
+    outlook.own = std::max(outlook.own, size(value));
+    outlook.bend = std::max(outlook.bend, size(value - first - share * (last - first)));
   }
-  const bool is_random = outlook.bend > 0 && force_at(0) != first;
-  return is_random || !std::isfinite(outlook.whole + outlook.bend) ? ForceOutlook{} : outlook;
+  const bool is_random = outlook.bend > 0 && at(0) != first;
+  return is_random || !std::isfinite(outlook.whole + outlook.bend) ? Outlook{} : outlook;
 } catch (...) {
   return {};
+}
+
+/// Three numbers of like size that tell of a source or a boundary, in a slot and at a time.
+using Drive = std::function<Vector3(Index, double)>;
+
+inline std::vector<Drive> drives_of(const Problem& problem) {
+  std::vector<Drive> drives;
+  const auto on_side = [&](int d, int side, const std::function<Vector3(const Vector3&, double)>& value) {
+    drives.emplace_back([&problem, d, side, value](Index slot, double time) -> Vector3 {
+      Vector3 position = problem.position(slot);
+      position[d] = side == 0 ? problem.space.axis(d).min : problem.space.axis(d).max;
+      return problem.is_beside(slot, d, side) ? value(position, time) : Vector3::Zero();
+    });
+  };
+  for (const SpeciesSetup& kind : problem.species) {
+    const auto summary = [](const Gaussian& gas) -> Vector3 {
+      if (gas.density == 0) return Vector3::Zero();
+      return gas.density * Vector3(std::sqrt(gas.temperature.sum()), gas.velocity[0],
+                                   gas.velocity[1] + 0.7 * gas.velocity[2]);
+    };
+    for (const auto& source : kind.sources) {
+      drives.emplace_back(
+          [&, summary](Index slot, double time) { return summary(source(problem.position(slot), time)); });
+    }
+    for (int i = 0; i < 6; ++i) {
+      const Boundary::Variation& gas = kind.sides[i / 2][i % 2].variation();
+      if (gas)
+        on_side(i / 2, i % 2,
+                [&gas, summary](const Vector3& x, double t) { return summary(Gaussian::of(gas(x, t))); });
+    }
+  }
+  for (int i = 0; i < 6; ++i) {
+    const Boundary::Potential& potential =
+        (i % 2 == 0 ? problem.space.axis(i / 2).lower : problem.space.axis(i / 2).upper).potential();
+    if (potential)
+      on_side(i / 2, i % 2,
+              [&potential](const Vector3& x, double t) { return Vector3(potential(x, t), 0, 0); });
+  }
+  return drives;
 }
 
 }  // namespace ttkin::detail

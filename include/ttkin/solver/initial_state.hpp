@@ -68,9 +68,9 @@ void start_cell(TensorTrain<T> f, const SpeciesSetup& kind, const Method& method
   if (empty) {
     require(method.takes_vacuum(),
             "the density is 0; give one above zero, or use the weno5 transport, which takes vacuum");
-    set_empty(filler_gas<T>(kind, method), cell.f);
+    set_empty(filler_gas<T>(kind), cell.f);
   } else {
-    cell.f = fit_ranks(std::move(f), kind.rank, method.rank_tolerance, findings);
+    cell.f = fit_ranks(std::move(f), kind.rank, kind.rank_tolerance, findings);
   }
   gauge.measure(cell);
   cell.conserved = cell.measured;
@@ -79,7 +79,9 @@ void start_cell(TensorTrain<T> f, const SpeciesSetup& kind, const Method& method
           cell.gas.velocity.norm(), ", so fast that rounding would spoil its temperature; ", kRoundingRemedy);
   require(is_physical(cell.gas), "on the velocity grid f has density ", cell.gas.density, " and temperature ",
           cell.gas.temperature, kGiveSoundF);
-  findings.note_maxwellian(kind.velocity, cell.gas);
+  Gaussian spread = Gaussian::of(cell.gas);
+  if (!kind.name.empty()) spread.temperature = gauge.quadrature().variances(cell.sums).cwiseMax(0);
+  findings.note_gaussian(kind.velocity, spread);
 }
 
 /// Starts a run at t = 0.
@@ -89,6 +91,7 @@ void initialize(Engine<T>& engine, const InitialDistribution<T>& distribution) {
   std::vector<Findings> findings(problem.species.size());
   problem.processes.together([&] {
     Level<T>& level = engine.blank_state().level;
+    level.forget_history();
     level.field.set_zero(problem.partition.owned());
     for (std::size_t s = 0; s < problem.species.size(); ++s) {
       const SpeciesSetup& kind = problem.species[s];
@@ -98,7 +101,7 @@ void initialize(Engine<T>& engine, const InitialDistribution<T>& distribution) {
           start_cell(distribution(s, problem.position(slot)), kind, problem.method, gauge,
                      level.species[s][slot], findings[s]);
         } catch (const InvalidInput& error) {
-          fail<InvalidInput>("in ", problem.describe_cell(slot), ": ", error.what());
+          fail<InvalidInput>(kind.label(), "in ", problem.describe_cell(slot), ": ", error.what());
         }
       }
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ttkin/fields/field_solver.hpp>
+#include <ttkin/solver/ledger.hpp>
 #include <ttkin/solver/problem.hpp>
 
 namespace ttkin::detail {
@@ -13,18 +14,36 @@ struct Level {
   FieldState field;
   /// For each species, the largest density that a cell has had before this step.
   std::vector<double> peak_density;
+  /// For each species that keeps them, one in each own slot. A stage's count from the start of its step.
+  std::vector<std::vector<Ledger>> ledgers;
 
   /// Does nothing the second time.
   void make_room(const Problem& problem) {
     if (!species.empty()) return;
     field.set_zero(problem.partition.owned());
     peak_density.resize(problem.species.size());
+    ledgers.clear();
+    for (const SpeciesSetup& kind : problem.species)
+      ledgers.emplace_back(kind.keeps_ledger ? problem.partition.owned() : 0);
     species.assign(problem.species.size(), Cells<T>(problem.partition.slots()));
+  }
+
+  /// For a run that starts anew.
+  void forget_history() {
+    std::fill(peak_density.begin(), peak_density.end(), 0.0);
+    for (std::vector<Ledger>& of_species : ledgers) std::fill(of_species.begin(), of_species.end(), Ledger{});
+  }
+
+  void add_earlier_ledgers(const Level& start) {
+    for (std::size_t s = 0; s < ledgers.size(); ++s) {
+      for (std::size_t slot = 0; slot < ledgers[s].size(); ++slot)
+        ledgers[s][slot].add_earlier(start.ledgers[s][slot]);
+    }
   }
 
   /// Sums the species' charge and current.
   void find_field_sources(const Problem& problem) {
-    if (problem.field == Field::none) return;
+    if (problem.field.kind == Field::none) return;
     for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
       Moments charged;
       for (std::size_t s = 0; s < species.size(); ++s) {

@@ -41,7 +41,7 @@ void check_memory(const SpaceGrid& space, const std::vector<SpeciesSetup>& speci
     const auto fibre_bytes = [&](int d) {
       return real(stride_for<T>(kind.velocity.axis(d).size)) * sizeof(T);
     };
-    const Ranks ranks = method.rank_tolerance > 0 ? Ranks{} : kind.rank;
+    const Ranks ranks = kind.rank_tolerance > 0 ? Ranks{} : kind.rank;
     cell += real(ranks.r1) * (fibre_bytes(0) + real(ranks.r2) * fibre_bytes(1)) +
             real(ranks.r2) * fibre_bytes(2) + 24 * real(ranks.r1) * real(ranks.r2) + 1000;
   }

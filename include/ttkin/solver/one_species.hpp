@@ -10,29 +10,34 @@ namespace ttkin::detail {
 
 inline SpeciesSetup species_of(const SpaceGrid& space, const VelocityGrid& velocity,
                                const SimulationOptions& o) {
-  SpeciesSetup electrons{1, -1, velocity, o.rank, {}, o.force, {}};
+  SpeciesSetup electrons{"", 1, -1, velocity, o.rank, o.rank_tolerance, {}, o.force};
   for (int d = 0; d < 3; ++d) electrons.sides[d] = {space.axis(d).lower, space.axis(d).upper};
   if (o.background) electrons.backgrounds.push_back(*o.background);
   return electrons;
 }
 
 inline Method method_of(const SimulationOptions& o) {
-  const StagePlan plan = plan_of(o.scheme, o.eta > 0);
-  std::optional<StagePlan> positive;
-  if (o.transport == Transport::weno5 && !plan.is_convex()) positive = split2_plan(o.eta > 0);
-  return {plan, positive, o.transport, o.flux, is_linear(o), restores_moments(o), o.rank_tolerance,
-          o.dt, o.cfl};
+  return Method::of(o.scheme, o.transport, o.eta > 0, is_linear(o), o.conservative, o.flux, o.dt, o.cfl);
+}
+
+inline Parameters parameters_of(const SimulationOptions& o) {
+  return with_stepping_parameters({{"eta", numbers(o.eta)}}, o);
 }
 
 template <class T>
-std::unique_ptr<CollisionModel<T>> collision_model_of(const VelocityGrid& grid, const SimulationOptions& o) {
+CollisionModels<T> collision_models_of(const VelocityGrid& grid, const SimulationOptions& o) {
   CollisionFrequency eta{o.eta};
   if (o.eta_factor) eta.factor = std::cref(o.eta_factor);  // all threads call the one function
-  if (o.background)
-    return std::make_unique<LinearCollisions<T>>(0, fokker_planck<T>(grid, *o.background, o.flux), eta,
-                                                 o.background);
-  if (o.diffusivity) return std::make_unique<LinearCollisions<T>>(0, diffusion<T>(grid, o.diffusivity), eta);
-  return std::make_unique<Dougherty<T>>(0, grid, eta, o.flux);
+  CollisionModels<T> models;
+  if (o.background) {
+    models.push_back(std::make_unique<LinearCollisions<T>>(0, fokker_planck<T>(grid, *o.background, o.flux),
+                                                           eta, o.background));
+  } else if (o.diffusivity) {
+    models.push_back(std::make_unique<LinearCollisions<T>>(0, diffusion<T>(grid, o.diffusivity), eta));
+  } else {
+    models.push_back(std::make_unique<Dougherty<T>>(0, grid, eta, o.flux));
+  }
+  return models;
 }
 
 }  // namespace ttkin::detail

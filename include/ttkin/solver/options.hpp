@@ -79,9 +79,5 @@ namespace detail {
 /// A linear Q exchanges momentum and energy with something outside f.
 inline bool is_linear(const SimulationOptions& o) { return o.background || o.diffusivity; }
 
-inline bool restores_moments(const SimulationOptions& o) {
-  return !is_linear(o) && (plan_of(o.scheme, true).restores || o.conservative);
-}
-
 }  // namespace detail
 }  // namespace ttkin

@@ -3,21 +3,31 @@
 #include <ttkin/parallel/partition.hpp>
 #include <ttkin/solver/options.hpp>
 #include <ttkin/space/row.hpp>
-#include <ttkin/velocity/cell_gauge.hpp>
+#include <ttkin/velocity/gaussian_train.hpp>
+
+#include <map>
+#include <variant>
 
 namespace ttkin::detail {
 
 /// One kind of particle. Its f is a number density, and its temperatures are per unit of mass.
 struct SpeciesSetup {
+  std::string name;  // empty in a Simulation
   double mass, charge;
   VelocityGrid velocity;
-  /// The fixed ranks or, with a tolerance, their cap.
-  Ranks rank;
-  std::array<Sides, 3> sides;
+  Ranks rank;  // the fixed ranks or, with a tolerance, their cap
+  double rank_tolerance;
+  std::array<Sides, 3> sides{};
   /// The acceleration from outside; may be empty.
-  std::function<Vector3(const LocalState&)> force;
+  std::function<Vector3(const LocalState&)> force{};
+  std::vector<std::function<Gaussian(const Vector3&, double)>> sources{};
   /// Maxwellians, besides those of the sides, that the velocity grid must hold.
-  std::vector<Primitives> backgrounds;
+  std::vector<Primitives> backgrounds{};
+  /// Of what passes through the sides, and what the sources add.
+  bool keeps_ledger = false;
+
+  /// To begin a message with.
+  std::string label() const { return name.empty() ? "" : "for " + name + ", "; }
 };
 
 /// How a run is stepped. SimulationOptions explains the fields that it has too.
@@ -30,32 +40,66 @@ struct Method {
   /// The collisions exchange momentum and energy with something outside f.
   bool is_linear;
   bool restores;
-  double rank_tolerance, dt, cfl;
+  double dt, cfl;
+
+  /// `stiff` says that there are collisions.
+  static Method of(Scheme scheme, Transport transport, bool stiff, bool linear, bool conservative, Flux flux,
+                   double dt, double cfl) {
+    const StagePlan plan = plan_of(scheme, stiff);
+    std::optional<StagePlan> positive;
+    if (transport == Transport::weno5 && !plan.is_convex()) positive = split2_plan(stiff);
+    return {plan, positive, transport, flux, linear, !linear && (plan.restores || conservative), dt, cfl};
+  }
 
   double stable_courant_number() const { return courant_limit(plan, transport); }
   bool takes_vacuum() const { return transport == Transport::weno5; }
 };
+
+/// A run's options as texts or numbers, for its files.
+using Parameters = std::map<std::string, std::variant<std::string, std::vector<double>>>;
+
+template <class... Values>
+std::vector<double> numbers(Values... values) {
+  return {static_cast<double>(values)...};
+}
+
+template <class Options>
+Parameters with_stepping_parameters(Parameters all, const Options& o) {
+  all.insert({{"dt", numbers(o.dt)},
+              {"cfl", numbers(o.cfl)},
+              {"scheme", to_string(o.scheme)},
+              {"transport", to_string(o.transport)},
+              {"flux", to_string(o.flux)},
+              {"conservative", o.conservative ? "true" : "false"}});
+  return all;
+}
 
 /// All that stays fixed during a run.
 struct Problem {
   SpaceGrid space;
   std::vector<SpeciesSetup> species;
   Method method;
-  Field field;
+  FieldSetup field;
+  Parameters parameters;
   Processes processes;
   Partition partition{space, processes, kind_of(method.transport).radius()};
 
   const Vector3& position(Index slot) const { return partition.position(slot); }
 
+  /// Side 0 is the lower one.
+  bool is_beside(Index slot, int axis, int side) const {
+    return partition.neighbour(slot, axis, 2 * side - 1) == Partition::kBeyond;
+  }
+
   bool is_accelerated(const SpeciesSetup& kind) const {
-    return kind.force || (field != Field::none && kind.charge != 0);
+    return kind.force || (field.kind != Field::none && kind.charge != 0);
   }
 
   template <class T>
   CellGauge<T> gauge(const SpeciesSetup& kind) const {
     MarginalAxes axes{};
     for (int d = 0; d < 3 && method.transport == Transport::weno5; ++d) {
-      const bool has_field = field != Field::none && kind.charge != 0 && d < space.dimensions();
+      const bool has_field = field.kind != Field::none && kind.charge != 0 && d < space.dimensions();
       axes[d] = has_transport(space.axis(d)) || has_field || kind.force;
     }
     return CellGauge<T>(kind.velocity, axes);

@@ -12,7 +12,8 @@ namespace ttkin::detail {
 template <class T>
 class RankWatch {
  public:
-  explicit RankWatch(const Problem& problem) : problem_(problem) {
+  RankWatch(const Problem& problem, const SpeciesSetup& kind)
+      : problem_(problem), is_fixed_(kind.rank_tolerance == 0) {
     const Index cells = problem.space.cell_count();
     const Index sampled = (cells + kStride - 1) / kStride;
     interval_ = std::max<Index>(kLeastInterval, kCellStepsForOneEstimate * sampled / cells);
@@ -22,8 +23,7 @@ class RankWatch {
   bool looks_at(std::int64_t step) const { return step % interval_ == 2; }
 
   bool is_due(const StageInHand<T>& stage) const {
-    return problem_.method.rank_tolerance == 0 && &stage.plan == &stage.scheme.stages.back() &&
-           looks_at(stage.step);
+    return is_fixed_ && &stage.plan == &stage.scheme.stages.back() && looks_at(stage.step);
   }
 
   bool samples(Index slot) const { return problem_.partition.cells()[slot] % kStride == 0; }
@@ -62,6 +62,7 @@ class RankWatch {
   static constexpr double kNoise = 32 * std::numeric_limits<T>::epsilon();
 
   const Problem& problem_;
+  bool is_fixed_;
   Index interval_;
   TrainMetric<T> metric_;
 };

@@ -9,7 +9,7 @@
 namespace ttkin::detail {
 
 /// One species' right-hand side in one cell, K = Σ_j (weight_j f_j + Δt_j T f_j), as a list of terms and as
-/// moments. T is transport and the force.
+/// moments. T is transport, the force and the sources.
 template <class T>
 class RightHandSide {
  public:
@@ -19,18 +19,21 @@ class RightHandSide {
         kind_(problem.species[species]),
         transport_rate_(transport_rate(problem.space, kind_.velocity)),
         terms_(kind_.velocity),
+        through_side_(kind_.velocity),
+        sources_(kind_.velocity),
         acceleration_(kind_.velocity, kind_of(problem.method.transport).order,
                       problem.method.takes_vacuum()) {
     const Transport transport = problem.method.transport;
     if (kind_of(transport).order == 5) {
-      transport_ = std::make_unique<SevenPointTransport<T>>(transport == Transport::weno5, kind_.velocity,
-                                                            kind_.sides);
+      transport_ = std::make_unique<SevenPointTransport<T>>(transport == Transport::weno5, problem.space,
+                                                            kind_.velocity, kind_.sides);
     } else {
-      transport_ = std::make_unique<FivePointTransport<T>>(transport, kind_.velocity, kind_.sides);
+      transport_ =
+          std::make_unique<FivePointTransport<T>>(transport, problem.space, kind_.velocity, kind_.sides);
     }
   }
 
-  const TermList<T>& terms() { return terms_.list(); }
+  TermList<T>& terms() { return terms_.list(); }
   void begin_stage() { terms_.list().overlaps().begin_row(); }
 
   /// entering[j] is what enters for input j: the level's own cell, or that cell relaxed. Returns K's moments,
@@ -41,25 +44,41 @@ class RightHandSide {
     terms_.clear();
     terms_.list().set_own(entering[0]->f, slot);
     transport_->begin_cell();
+    sources_.clear();
+    Ledger* ledger = open_ledger(stage, slot);
 
     Moments moments;
     for (std::size_t j = 0; j < inputs.size(); ++j) moments += inputs[j].weight * entering[j]->conserved;
-    for (const StageInput& input : inputs) add_transport(stage, input, slot);
-    if (problem_.method.restores) {
-      moments += terms_.moments();
-      for (const StageInput& input : inputs) add_force(stage, input, slot, &moments, findings);
-    } else {  // f will have the moments of its terms, with all their errors
-      for (const StageInput& input : inputs) add_force(stage, input, slot, nullptr, findings);
-      moments += terms_.moments();
+    for (const StageInput& input : inputs) add_transport(stage, input, slot, ledger, findings);
+    // Forces and sources know their moments exactly. Without restoration f gets those of its terms instead.
+    const bool exact = problem_.method.restores;
+    if (exact) moments += terms_.moments();
+    for (const StageInput& input : inputs) {
+      add_force(stage, input, slot, exact ? &moments : nullptr, findings);
+      add_sources(stage, input, slot, exact ? &moments : nullptr, ledger, findings);
     }
+    if (!exact) moments += terms_.moments();
     for (std::size_t j = 0; j < inputs.size(); ++j) {
       terms_.list().add(entering[j]->f, static_cast<T>(inputs[j].weight));
     }
     return moments;
   }
 
+  /// The stage's ledger, as its inputs' with their weights; null if there is none.
+  Ledger* open_ledger(const StageInHand<T>& stage, Index slot) const {
+    if (!kind_.keeps_ledger) return nullptr;
+    Ledger& ledger = stage.output().ledgers[species_][slot];
+    ledger.sums.setZero();
+    for (const StageInput& input : stage.plan.inputs) {
+      if (input.level != kStart)
+        ledger.sums += input.weight * stage.level_of(input).ledgers[species_][slot].sums;
+    }
+    return &ledger;
+  }
+
  private:
-  void add_transport(const StageInHand<T>& stage, const StageInput& input, Index slot) {
+  void add_transport(const StageInHand<T>& stage, const StageInput& input, Index slot, Ledger* ledger,
+                     Findings& findings) {
     if (input.explicit_share == 0) return;
     const Partition& partition = problem_.partition;
     const Cells<T>& cells = stage.level_of(input).species[species_];
@@ -68,12 +87,42 @@ class RightHandSide {
       const SpaceAxis& axis = problem_.space.axis(d);
       if (!has_transport(axis)) continue;
       Row<T> row;
+      row.position = problem_.position(slot);
+      row.time = stage.time + input.time * stage.dt;
       for (int offset = -partition.radius(); offset <= partition.radius(); ++offset) {
         const Index other = partition.neighbour(slot, d, offset);
         if (other != Partition::kBeyond)
           row[offset] = {&cells[other], is_newest ? other : TrainPair::kUnnumbered};
       }
-      transport_->add(row, d, input.explicit_share * stage.dt / axis.spacing(), terms_);
+      const double dt_over_dx = input.explicit_share * stage.dt / axis.spacing();
+      transport_->add(row, d, dt_over_dx, {}, terms_);
+      for (int side = 0; side < 2; ++side) {
+        if (row[2 * side - 1].cell != nullptr) continue;
+        const Boundary& boundary = kind_.sides[d][side];
+        if (boundary.variation())
+          findings.note_maxwellian(kind_.velocity,
+                                   emitted_gas(boundary, axis, d, side, row.position, row.time));
+        if (ledger == nullptr) continue;
+        through_side_.clear();
+        transport_->add(row, d, dt_over_dx, {side == 0, side == 1}, through_side_);
+        ledger->book(2 * d + side, -1 * through_side_.moments());
+      }
+    }
+  }
+
+  void add_sources(const StageInHand<T>& stage, const StageInput& input, Index slot, Moments* exact,
+                   Ledger* ledger, Findings& findings) {
+    if (input.explicit_share == 0) return;
+    const double dt = input.explicit_share * stage.dt;
+    for (const auto& source : kind_.sources) {
+      const Gaussian gas = source(problem_.position(slot), stage.time + input.time * stage.dt);
+      if (gas.density == 0) continue;
+      findings.note_gaussian(kind_.velocity, gas);
+      const Cell<T>& cell = sources_.add(gas);
+      const auto out = terms_.target(cell, 0);
+      scale_fibres<T>(static_cast<T>(dt), cell.f.core(0), out.core, out.update);
+      if (exact != nullptr) *exact += dt * moments_of(gas);
+      ledger->book(Ledger::kSources, dt * (exact != nullptr ? moments_of(gas) : cell.measured));
     }
   }
 
@@ -97,8 +146,7 @@ class RightHandSide {
 
   bool is_beside_mirror(Index slot, int d) const {
     const auto on_side = [&](int side) {
-      return kind_.sides[d][side].kind() == Boundary::Kind::specular &&
-             problem_.partition.neighbour(slot, d, 2 * side - 1) == Partition::kBeyond;
+      return kind_.sides[d][side].kind() == Boundary::Kind::specular && problem_.is_beside(slot, d, side);
     };
     return on_side(0) || on_side(1);
   }
@@ -107,7 +155,8 @@ class RightHandSide {
   std::size_t species_;
   const SpeciesSetup& kind_;
   double transport_rate_;
-  MeasuredTerms<T> terms_;
+  MeasuredTerms<T> terms_, through_side_;
+  GaussianPool<T> sources_;
   std::unique_ptr<TransportTerms<T>> transport_;
   Acceleration<T> acceleration_;
 };

@@ -19,7 +19,7 @@ class SpeciesStepper {
         equation_(equation),
         k_(problem, species),
         finisher_(problem, kind_),
-        watch_(problem) {}
+        watch_(problem, kind_) {}
 
   void begin_stage() { k_.begin_stage(); }
   void begin_cell() { entering_.clear(); }
@@ -45,12 +45,20 @@ class SpeciesStepper {
   void pose_stage(const StageInHand<T>& stage, Index slot, double work) {
     TensorTrain<T>& result = stage.output().species[species_][slot].f;
     const Cell<T>& newest = *entering_[0];
+    if (!stage.plan.has_explicit_terms()) k_.open_ledger(stage, slot);
     if (!stage.plan.has_explicit_terms())
       return pose(stage, slot, newest.f, nullptr, newest.conserved, result);
     Moments moments = k_.assemble(stage, slot, entering_, findings_);
     moments.energy += work;
     pose(stage, slot, newest.f, &k_.terms(), moments, result);
     if (watch_.is_due(stage) && watch_.samples(slot)) equation_.ask_for_loss();
+  }
+
+  /// Once the species have exchanged their moments, which may mend a temperature that was posed below zero.
+  void check_moments() {
+    const Primitives gas = equation_.moments.primitives();
+    if (fill_ >= Fill::sparse) require_sound_gas(gas, kind_, "the moment update");
+    if (fill_ == Fill::thin) equation_.has_gas = is_physical(gas);
   }
 
   void finish(const StageInHand<T>& stage, Index slot, double duration) {
@@ -62,6 +70,12 @@ class SpeciesStepper {
     note_collisions(stage, duration);
     const double mass_error = finisher_.finish(equation_.moments, fill_, cell, findings_);
     if (fill_ < Fill::sparse) return;
+    if (!equation_.report.equilibrium && problem_.is_accelerated(kind_)) {
+      // A named species may have a grid that fits each axis' own spread.
+      const Vector3 variances =
+          kind_.name.empty() ? Vector3::Constant(cell.gas.temperature) : finisher_.variances(cell);
+      findings_.note_driven_gas(kind_.velocity, cell.gas.velocity, variances.cwiseMax(0).cwiseSqrt());
+    }
     findings_.note(Findings::mass_error, weight_of_mass_error(stage) * mass_error);
     if (watch_.is_due(stage)) watch_.note(stage, species_, slot, equation_.report, findings_);
   }
@@ -72,25 +86,25 @@ class SpeciesStepper {
   /// From this ηΔt on, a scheme that does not keep the departure from equilibrium misses the viscosity by 5%.
   static constexpr double kLongStep = 0.9;
 
-  void pose(const StageInHand<T>& stage, Index slot, const TensorTrain<T>& train, const TermList<T>* terms,
+  void pose(const StageInHand<T>& stage, Index slot, const TensorTrain<T>& train, TermList<T>* terms,
             const Moments& moments, TensorTrain<T>& result) {
     const Method& method = problem_.method;
     fill_ = method.takes_vacuum()
                 ? fill_of<T>(moments.density, stage.levels[kStart]->species[species_][slot].conserved.density,
                              stage.densest[species_], stage.scheme.is_convex())
                 : Fill::full;
-    if (fill_ >= Fill::sparse) require_sound_gas(moments.primitives(), "the moment update");
-    equation_.has_gas = fill_ >= Fill::sparse || (fill_ == Fill::thin && is_physical(moments.primitives()));
-    equation_.moments = moments;
+    if (fill_ >= Fill::sparse && !(moments.density > 0))
+      require_sound_gas(moments.primitives(), kind_, "the moment update");
+    equation_.has_gas = fill_ != Fill::empty;
     equation_.most_tau =
         stage.scheme.keeps_departure && method.restores ? kMostTau : std::numeric_limits<double>::infinity();
-    equation_.pose(train, terms, {stage.plan.implicit, method.rank_tolerance, kind_.rank}, result);
+    equation_.pose(train, terms, moments, {stage.plan.implicit, kind_.rank_tolerance, kind_.rank}, result);
   }
 
   /// A stiff solve errs by τ times the distance of the new Maxwellian from the old bases, which is large at a
   /// shock. The error shows in the mass, and after restoration it is the relative error of the viscosity.
   void refine(const TensorTrain<T>& f) {
-    for (int again = 0; again < 2 && equation_.report.tau > 1; ++again) {
+    for (int again = 0; again < 2 && equation_.was_stiff(); ++again) {
       if (std::abs(finisher_.mass_error(f, equation_.moments)) < 1e-3) return;
       equation_.solve_again();
     }
@@ -115,8 +129,6 @@ class SpeciesStepper {
         findings_.note(Findings::unresolved_viscosity,
                        report.equilibrium->temperature * duration / (2 * report.tau));
       }
-    } else if (problem_.is_accelerated(kind_)) {
-      findings_.note_driven_gas(kind_.velocity, equation_.moments.primitives());
     }
     findings_.note(Findings::stiffness, report.tau);
     findings_.note(Findings::rank_capped, report.rank_capped ? 1 : 0);

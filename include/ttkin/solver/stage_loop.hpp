@@ -58,7 +58,7 @@ class StageLoop {
   void run(Level<T>& start, const StepInHand& step, Level<T>& result, const Explain& explain) {
     std::fill(findings_.begin(), findings_.end(), Findings{});
     result.make_room(problem_);
-    find_densest(start, result);
+    find_densest(start, step, result);
     levels_[kStart] = &start;
     levels_[kResult] = &result;
     for (const Stage& plan : step.scheme.stages) {
@@ -72,8 +72,9 @@ class StageLoop {
         if (failure.error) explain(failure);
       });
       next.find_field_sources(problem_);
-      if (plan.has_explicit_terms()) field_->end_stage(next.field);
+      if (plan.has_explicit_terms()) field_->end_stage(next.field, step.time + plan.time * step.dt);
     }
+    result.add_earlier_ledgers(start);
     for (Findings& of_species : findings_) of_species.share(problem_.processes);
   }
 
@@ -85,13 +86,19 @@ class StageLoop {
     return sizes;
   }
 
-  void find_densest(const Level<T>& level, Level<T>& result) {
-    for (std::size_t s = 0; s < densest_.size(); ++s) {
-      densest_[s] = densest_inflow(problem_.species[s]);
-      for (Index slot = 0; slot < problem_.partition.owned(); ++slot) {
-        densest_[s] = std::max(densest_[s], level.species[s][slot].measured.density);
+  /// In the first step, which may start from vacuum, what inflows and sources bring counts too.
+  void find_densest(const Level<T>& level, const StepInHand& step, Level<T>& result) {
+    problem_.processes.together([&] {
+      for (std::size_t s = 0; s < densest_.size(); ++s) {
+        densest_[s] = 0;
+        for (Index slot = 0; slot < problem_.partition.owned(); ++slot) {
+          densest_[s] = std::max(densest_[s], level.species[s][slot].measured.density);
+          if (level.peak_density[s] > 0 || !problem_.method.takes_vacuum()) continue;
+          densest_[s] = std::max(densest_[s], density_brought(problem_, problem_.species[s], slot,
+                                                              step.time + step.dt, step.dt));
+        }
       }
-    }
+    });
     communicator(problem_.processes).maximum(densest_.data(), static_cast<int>(densest_.size()));
     for (std::size_t s = 0; s < densest_.size(); ++s) {
       result.peak_density[s] = std::max(level.peak_density[s], densest_[s]);

@@ -25,6 +25,7 @@ class StepControl {
       : problem_(problem),
         field_(field),
         monitor_(monitor),
+        drives_(drives_of(problem)),
         maxima_(problem.partition, threads),
         stable_(problem.method.stable_courant_number()),
         cfl_(problem.method.cfl > 0 || problem.method.dt > 0 ? problem.method.cfl : kSafety * stable_) {}
@@ -47,6 +48,13 @@ class StepControl {
     }
     for (std::size_t s = 0; s < problem_.species.size(); ++s) {
       if (problem_.species[s].force) follow_force(level, s, time, rest, step);
+    }
+    for (const Drive& drive : drives_) {
+      const auto look = [&](Index slot, double dt) {
+        return outlook_of([&](double share) { return drive(slot, time + share * dt); },
+                          [](const Vector3& value) { return value.lpNorm<1>(); });
+      };
+      follow_bend("a source or a boundary", look, largest(look, std::min(step.dt, rest)), time, rest, step);
     }
     warn_of(rates, std::min(step.dt, rest), time);
     return step;
@@ -88,7 +96,7 @@ class StepControl {
       rates.feedback = std::max(rates.feedback, most[1]);
       plasma_frequency_squared += kind.charge * kind.charge / kind.mass * most[2];
     }
-    rates.field = field_.frequency(std::sqrt(plasma_frequency_squared));
+    rates.field = field_.frequency(std::sqrt(plasma_frequency_squared / problem_.field.epsilon0));
     return rates;
   }
 
@@ -96,30 +104,46 @@ class StepControl {
   void follow_force(const Level<T>& level, std::size_t s, double time, double rest, StepChoice& step) {
     const SpeciesSetup& kind = problem_.species[s];
     const double transport = transport_rate(problem_.space, kind.velocity);
-    const auto look = [&] {
-      const CellMaxima::Figures most = maxima_([&](Index slot) -> CellMaxima::Figures {
-        if (level.species[s][slot].is_empty()) return {};
-        const ForceOutlook outlook =
-            force_outlook(kind, {problem_.position(slot), time, level.species[s][slot].gas},
-                          kind.charge / kind.mass * level.field.electric[slot], std::min(step.dt, rest));
-        return {outlook.whole, outlook.external, outlook.bend};
-      });
-      return ForceOutlook{most[0], most[1], most[2]};
+    const auto look = [&](Index slot, double dt) {
+      const Cell<T>& cell = level.species[s][slot];
+      if (cell.is_empty()) return Outlook{};
+      return outlook_of(
+          [&](double share) {
+            return kind.force({problem_.position(slot), time + share * dt, cell.gas});
+          },
+          [&](const Vector3& force) { return force_rate(kind.velocity, force); },
+          kind.charge / kind.mass * level.field.electric[slot]);
     };
-    ForceOutlook outlook = look();
+    Outlook outlook = largest(look, std::min(step.dt, rest));
     while (is_automatic() && passes_limit(std::min(step.dt, rest) * (transport + outlook.whole))) {
       step = {std::min(cfl_, kSafety * stable_) / (transport + outlook.whole), &StepCounts::by_force};
-      outlook = look();
+      outlook = largest(look, std::min(step.dt, rest));
     }
-    // A sine that turns by φ bends by φ²/8 of its height. A jump bends as much in any step, and is passed
-    // once the impulse at stake is negligible.
-    const double allowed_bend = kForcePhase * kForcePhase / 8 * outlook.external;
-    const double negligible = 1e-4 * outlook.external * std::min(step.dt, rest);
+    follow_bend("the external force", look, outlook, time, rest, step);
+  }
+
+  /// A sine that turns by φ bends by φ²/8 of its height. A jump bends as much in any step, and is passed once
+  /// what is at stake is negligible.
+  template <class Look>
+  void follow_bend(const char* what, const Look& look, Outlook outlook, double time, double rest,
+                   StepChoice& step) {
+    const double allowed_bend = kForcePhase * kForcePhase / 8 * outlook.own;
+    const double negligible = 1e-4 * outlook.own * std::min(step.dt, rest);
     while (outlook.bend > allowed_bend && outlook.bend * std::min(step.dt, rest) > negligible) {
-      if (!is_automatic()) return monitor_.warn_of_force_change(step.dt, time);
+      if (!is_automatic()) return monitor_.warn_of_change(what, step.dt, time);
       step = {step.dt / 2, &StepCounts::by_force_change};
-      outlook = look();
+      outlook = largest(look, std::min(step.dt, rest));
     }
+  }
+
+  /// Of look(slot, dt) in all cells.
+  template <class Look>
+  Outlook largest(const Look& look, double dt) {
+    const CellMaxima::Figures most = maxima_([&](Index slot) -> CellMaxima::Figures {
+      const Outlook outlook = look(slot, dt);
+      return {outlook.whole, outlook.own, outlook.bend};
+    });
+    return {most[0], most[1], most[2]};
   }
 
   /// A Courant number that the user has set above the limit has drawn its warning, and is left alone. The
@@ -139,6 +163,7 @@ class StepControl {
   const Problem& problem_;
   const FieldSolver& field_;
   Monitor& monitor_;
+  std::vector<Drive> drives_;
   CellMaxima maxima_;
   double stable_, cfl_;
 };

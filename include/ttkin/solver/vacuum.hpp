@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ttkin/solver/problem.hpp>
+#include <ttkin/space/emitters.hpp>
 #include <ttkin/tt/padding.hpp>
 #include <ttkin/velocity/distributions.hpp>
 
@@ -39,25 +40,32 @@ Fill fill_of(double density, double before, double densest, bool convex) {
   return density >= least ? Fill::empty : Fill::full;
 }
 
-inline double densest_inflow(const SpeciesSetup& kind) {
-  double densest = 0;
-  for (const Sides& sides : kind.sides) {
-    for (const Boundary& side : sides) {
-      if (side.kind() == Boundary::Kind::inflow) densest = std::max(densest, side.gas().density);
+/// The density that inflows and sources bring to a cell over a step that ends at `time`.
+inline double density_brought(const Problem& problem, const SpeciesSetup& kind, Index slot, double time,
+                              double dt) {
+  double density = 0;
+  for (const auto& source : kind.sources) density += dt * source(problem.position(slot), time).density;
+  for (int d = 0; d < problem.space.dimensions(); ++d) {
+    for (int side = 0; side < 2; ++side) {
+      const Boundary& boundary = kind.sides[d][side];
+      if (boundary.kind() != Boundary::Kind::inflow || !problem.is_beside(slot, d, side)) continue;
+      density = std::max(
+          density,
+          emitted_gas(boundary, problem.space.axis(d), d, side, problem.position(slot), time).density);
     }
   }
-  return densest;
+  return density;
 }
 
 /// A Maxwellian that fills the box, at the run's ranks. Its bases see whatever may flow into an empty cell.
 template <class T>
-TensorTrain<T> filler_gas(const SpeciesSetup& kind, const Method& method) {
+TensorTrain<T> filler_gas(const SpeciesSetup& kind) {
   SeparableTerm<T> factors;
   for (int d = 0; d < 3; ++d) {
     const VelocityAxis& v = kind.velocity.axis(d);
     factors[d] = gaussian<T>(v, (v.min + v.max) / 2, std::pow((v.max - v.min) / 12, 2));
   }
-  return padded(from_separable<T>({factors}), method.rank_tolerance > 0 ? Ranks{} : kind.rank);
+  return padded(from_separable<T>({factors}), kind.rank_tolerance > 0 ? Ranks{} : kind.rank);
 }
 
 /// Replaces f by the product of its three marginals, without their negative parts, at any scale. The ranks

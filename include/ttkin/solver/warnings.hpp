@@ -69,9 +69,9 @@ class Monitor {
          "; use one of at most ", phase / rate);
   }
 
-  void warn_of_force_change(double dt, double time) {
-    warn(Kind::time_scale, time, "the external force changes too fast for the time step of ", dt,
-         "; use a shorter one, or give a Courant number (cfl), with which the step follows the force");
+  void warn_of_change(const char* what, double dt, double time) {
+    warn(Kind::time_scale, time, what, " changes too fast for the time step of ", dt,
+         "; use a shorter one, or give a Courant number (cfl), with which the step follows it");
   }
 
   /// Explicit schemes of first and second order feed an oscillation at any step, so long runs are at risk.
@@ -87,11 +87,13 @@ class Monitor {
   /// There are findings for each species.
   void check(const std::vector<Findings>& findings, double summed_mass_error, double time) {
     for (std::size_t s = 0; s < findings.size(); ++s) {
+      concerned_ = &problem_.species[s];
       check_velocity_grid(findings[s], time);
       check_moments(findings[s], summed_mass_error, time);
       check_method(findings[s], problem_.species[s], time);
-      check_ranks(findings[s], problem_.species[s].rank, time);
+      check_ranks(findings[s], problem_.species[s], time);
     }
+    concerned_ = nullptr;
   }
 
   /// `negative` says that the cell which failed had a notable negative part, and `density_ratio` compares its
@@ -198,9 +200,10 @@ class Monitor {
     }
   }
 
-  void check_ranks(const Findings& findings, Ranks rank, double time) {
+  void check_ranks(const Findings& findings, const SpeciesSetup& kind, double time) {
+    const Ranks rank = kind.rank;
     const auto& worst = findings.worst;
-    if (worst[Findings::rank_capped] > 0 && method_.rank_tolerance > 0) {
+    if (worst[Findings::rank_capped] > 0 && kind.rank_tolerance > 0) {
       warn(Kind::rank_cap, time, "the rank cap (", rank.r1, ",", rank.r2,
            ") binds, so f is cut by more than the tolerance; raise the rank");
     } else if (worst[Findings::rank_capped] > 0) {
@@ -220,12 +223,13 @@ class Monitor {
     for (const Warning& warning : warnings_) {
       if (warning.kind == kind) return;
     }
-    warnings_.push_back({kind, time, text(parts...)});
+    warnings_.push_back({kind, time, text(concerned_ != nullptr ? concerned_->label() : "", parts...)});
   }
 
   const Problem& problem_;
   const Method& method_;
   std::vector<Warning> warnings_;
+  const SpeciesSetup* concerned_ = nullptr;  // by the checks in hand
 };
 
 }  // namespace detail

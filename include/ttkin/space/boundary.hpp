@@ -2,12 +2,16 @@
 
 #include <ttkin/velocity/macroscopic.hpp>
 
+#include <functional>
+
 namespace ttkin {
 
 /// What lies beyond one side of the domain.
 class Boundary {
  public:
-  enum class Kind { periodic, outflow, inflow, specular, diffuse };
+  enum class Kind { periodic, outflow, inflow, specular, diffuse, absorbing };
+  using Variation = std::function<Primitives(const Vector3& position, double time)>;
+  using Potential = std::function<double(const Vector3& position, double time)>;
 
   /// Periodic.
   Boundary() = default;
@@ -28,15 +32,43 @@ class Boundary {
     return {Kind::diffuse, {1, sliding, temperature}};
   }
 
+  /// Particles that hit it are gone, and none come back.
+  static Boundary absorbing() { return {Kind::absorbing, {0, Vector3::Zero(), 0}}; }
+
+  /// This inflow or diffuse wall, with a gas that varies over it and in time. A wall does not read its
+  /// density.
+  Boundary varying(Variation gas) const {
+    detail::require(kind_ == Kind::inflow || kind_ == Kind::diffuse,
+                    "only an inflow or a diffuse wall has a gas that can vary");
+    Boundary varied = *this;
+    varied.variation_ = std::move(gas);
+    return varied;
+  }
+
+  /// This boundary at an electric potential, for a Plasma. It is zero otherwise.
+  Boundary at_potential(Potential potential) const {
+    Boundary charged = *this;
+    charged.potential_ = std::move(potential);
+    return charged;
+  }
+  Boundary at_potential(double potential) const {
+    return at_potential([potential](const Vector3&, double) { return potential; });
+  }
+
   Kind kind() const { return kind_; }
   /// The Maxwellian that an inflow emits, or that of a diffuse wall at density 1.
   const Primitives& gas() const { return gas_; }
+  /// Each is empty unless it was given.
+  const Variation& variation() const { return variation_; }
+  const Potential& potential() const { return potential_; }
 
  private:
   Boundary(Kind kind, Primitives gas) : kind_(kind), gas_(std::move(gas)) {}
 
   Kind kind_ = Kind::periodic;
   Primitives gas_;
+  Variation variation_;
+  Potential potential_;
 };
 
 inline std::string to_string(Boundary::Kind kind) {
@@ -46,6 +78,7 @@ inline std::string to_string(Boundary::Kind kind) {
     case Boundary::Kind::inflow: return "inflow";
     case Boundary::Kind::specular: return "specular";
     case Boundary::Kind::diffuse: return "diffuse";
+    case Boundary::Kind::absorbing: return "absorbing";
   }
   return "unknown";
 }
@@ -54,7 +87,14 @@ namespace detail {
 
 /// It gives the incoming f on the face itself, not in cells beyond it.
 inline bool emits(const Boundary& side) {
-  return side.kind() == Boundary::Kind::inflow || side.kind() == Boundary::Kind::diffuse;
+  return side.kind() == Boundary::Kind::inflow || side.kind() == Boundary::Kind::diffuse ||
+         side.kind() == Boundary::Kind::absorbing;
+}
+
+inline void require_emittable(Boundary::Kind kind, const Primitives& gas, int axis) {
+  if (!is_vacuum(gas)) require_physical(gas);
+  require(kind != Boundary::Kind::diffuse || gas.velocity[axis] == 0, "a wall on axis ", "xyz"[axis],
+          " moves at ", gas.velocity[axis], " along its normal; a wall can only slide");
 }
 
 }  // namespace detail

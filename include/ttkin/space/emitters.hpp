@@ -1,38 +1,53 @@
 #pragma once
 
+#include <ttkin/space/grid.hpp>
 #include <ttkin/space/row.hpp>
 #include <ttkin/space/streaming.hpp>
-#include <ttkin/velocity/cell_gauge.hpp>
 #include <ttkin/velocity/distributions.hpp>
+#include <ttkin/velocity/gaussian_train.hpp>
 
 namespace ttkin::detail {
+
+/// What a side emits beside a cell at this position. Side 0 is the lower one.
+inline Primitives emitted_gas(const Boundary& boundary, const SpaceAxis& axis, int d, int side,
+                              Vector3 position, double time) {
+  if (!boundary.variation()) return boundary.gas();
+  position[d] = side == 0 ? axis.min : axis.max;
+  Primitives gas = boundary.variation()(position, time);
+  if (boundary.kind() == Boundary::Kind::diffuse) gas.density = 1;
+  require_emittable(boundary.kind(), gas, d);
+  return gas;
+}
 
 /// The Maxwellians that inflows and diffuse walls send into the domain.
 template <class T>
 class Emitters {
  public:
-  Emitters(const VelocityGrid& grid, const std::array<Sides, 3>& sides) : quadrature_(grid) {
+  struct Emitter {
+    const Cell<T>* gas = nullptr;
+    double flux = 0;  // of mass into the domain
+  };
+
+  Emitters(SpaceGrid space, const VelocityGrid& grid, const std::array<Sides, 3>& sides)
+      : space_(std::move(space)), sides_(sides), quadrature_(grid), varying_(grid, {true, true, true}) {
     for (int d = 0; d < 3; ++d) {
       for (int side = 0; side < 2; ++side) {
-        const Boundary& boundary = sides[d][side];
-        if (!emits(boundary)) continue;
-        Emitter& emitter = emitters_[d][side];
-        emitter.gas.f = maxwellian<T>(grid, boundary.gas());
-        CellGauge<T>(grid, {true, true, true}).measure(emitter.gas);
-        emitter.flux = mass_flux(emitter.gas.f.core(d), emitter.gas, d, side == 0);
-        require(emitter.flux > 0 || boundary.kind() == Boundary::Kind::inflow,
-                "the wall's Maxwellian on axis ", "xyz"[d],
-                " has no particles on the velocity grid that leave the wall; widen or refine the grid");
+        if (!emits(sides[d][side]) || sides[d][side].variation()) continue;
+        Cell<T>& gas = fixed_gases_.emplace_back();
+        gas.f = maxwellian<T>(grid, sides[d][side].gas());
+        CellGauge<T>(grid, {true, true, true}).measure(gas);
+        fixed_[d][side] = emitter_of(gas, d, side);
       }
     }
   }
 
-  /// Side 0 is the lower one.
-  const Cell<T>& gas(int axis, int side) const { return emitters_[axis][side].gas; }
+  /// Frees the Maxwellians of sides that vary, which last until then.
+  void clear() { varying_.clear(); }
 
-  /// The factor on a wall's Maxwellian that returns the mass which arrives.
-  double factor_to_return(double arriving, int axis, int side) const {
-    return arriving / emitters_[axis][side].flux;
+  Emitter at(const Row<T>& row, int d, int side) {
+    if (!sides_[d][side].variation()) return fixed_[d][side];
+    const Primitives gas = emitted_gas(sides_[d][side], space_.axis(d), d, side, row.position, row.time);
+    return emitter_of(varying_.add(Gaussian::of(gas)), d, side);
   }
 
   /// ∫ |v_d| f over the velocities up, or down, axis d, for the cell's f with this core on that axis.
@@ -42,13 +57,19 @@ class Emitters {
   }
 
  private:
-  struct Emitter {
-    Cell<T> gas;
-    double flux = 0;  // of mass into the domain
-  };
+  Emitter emitter_of(const Cell<T>& gas, int d, int side) {
+    const double flux = mass_flux(gas.f.core(d), gas, d, side == 0);
+    require(flux > 0 || sides_[d][side].kind() != Boundary::Kind::diffuse, "the wall's Maxwellian on axis ",
+            "xyz"[d], " has no particles on the velocity grid that leave the wall; widen or refine the grid");
+    return {&gas, flux};
+  }
 
+  SpaceGrid space_;
+  std::array<Sides, 3> sides_;
   Quadrature<T> quadrature_;
-  std::array<std::array<Emitter, 2>, 3> emitters_;
+  std::deque<Cell<T>> fixed_gases_;
+  std::array<std::array<Emitter, 2>, 3> fixed_;
+  GaussianPool<T> varying_;
   std::array<Fibres<T>, 3> spare_;
 };
 

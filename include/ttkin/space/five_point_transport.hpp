@@ -11,12 +11,20 @@ namespace ttkin::detail {
 template <class T>
 class FivePointTransport final : public TransportTerms<T> {
  public:
-  FivePointTransport(Transport transport, const VelocityGrid& grid, const std::array<Sides, 3>& sides)
-      : transport_(transport), sides_(sides), quadrature_(grid), ghosts_(grid), emitters_(grid, sides) {}
+  FivePointTransport(Transport transport, const SpaceGrid& space, const VelocityGrid& grid,
+                     const std::array<Sides, 3>& sides)
+      : transport_(transport),
+        sides_(sides),
+        quadrature_(grid),
+        ghosts_(grid),
+        emitters_(space, grid, sides) {}
 
-  void begin_cell() override { ghosts_.clear(); }
+  void begin_cell() override {
+    ghosts_.clear();
+    emitters_.clear();
+  }
 
-  void add(Row<T> row, int d, double dt_over_dx, MeasuredTerms<T>& terms) override {
+  void add(Row<T> row, int d, double dt_over_dx, Faces faces, MeasuredTerms<T>& terms) override {
     if (row[-2].cell == nullptr) ghosts_.fill(row, d, -1, 2, sides_[d][0].kind());
     if (row[2].cell == nullptr) ghosts_.fill(row, d, 1, 2, sides_[d][1].kind());
     const auto add_term = [&](const Cell<T>& cell, double up, double down, RowPosition position) {
@@ -24,15 +32,22 @@ class FivePointTransport final : public TransportTerms<T> {
       const auto out = terms.target(cell, d, position);
       weigh_by_wind<T>(quadrature_.velocities(d), up, down, cell.f.core(d), out.core, out.update);
     };
-    const Stencil up = net_outflow(transport_, window(row, d, 1));
-    const Stencil down = net_outflow(transport_, window(row, d, -1));
+    const Stencil up = net_outflow(transport_, window(row, d, 1), faces.behind(1), faces.ahead(1));
+    const Stencil down = net_outflow(transport_, window(row, d, -1), faces.behind(-1), faces.ahead(-1));
     for (int offset = -2; offset <= 2; ++offset) {
       const auto [cell, number] = row[offset];
       if (cell == nullptr) continue;
       add_term(*cell, -dt_over_dx * up[2 + offset], -dt_over_dx * down[2 - offset], {offset, number});
     }
-    if (row[-1].cell == nullptr) add_term(emitters_.gas(d, 0), dt_over_dx * emission(row, d, 0), 0, {});
-    if (row[1].cell == nullptr) add_term(emitters_.gas(d, 1), 0, dt_over_dx * emission(row, d, 1), {});
+    for (const int inwards : {1, -1}) {
+      if (row[-inwards].cell != nullptr || !faces.behind(inwards)) continue;
+      const int side = inwards < 0;
+      const auto [gas, flux] = emitters_.at(row, d, side);
+      // A wall returns the mass that hits it.
+      const bool is_wall = sides_[d][side].kind() == Boundary::Kind::diffuse;
+      const double factor = dt_over_dx * (is_wall ? arriving_mass(row, d, side) / flux : 1);
+      if (!gas->is_empty()) add_term(*gas, inwards > 0 ? factor : 0, inwards > 0 ? 0 : factor, {});
+    }
   }
 
  private:
@@ -45,9 +60,7 @@ class FivePointTransport final : public TransportTerms<T> {
     return along;
   }
 
-  /// The factor on a side's Maxwellian: 1 for an inflow, and for a wall what returns the mass that hits it.
-  double emission(const Row<T>& row, int d, int side) {
-    if (sides_[d][side].kind() == Boundary::Kind::inflow) return 1;
+  double arriving_mass(const Row<T>& row, int d, int side) {
     const int outwards = side == 0 ? -1 : 1;
     const Stencil face = face_value(transport_, window(row, d, outwards), 2);
     double arriving = 0;
@@ -56,7 +69,7 @@ class FivePointTransport final : public TransportTerms<T> {
       const Cell<T>& cell = *row[outwards * (i - 2)].cell;
       arriving += face[i] * emitters_.mass_flux(cell.f.core(d), cell, d, side == 1);
     }
-    return emitters_.factor_to_return(arriving, d, side);
+    return arriving;
   }
 
   Transport transport_;

@@ -82,9 +82,7 @@ class SpaceGrid {
     require(axis.is_periodic() || axis.cells >= 2, "axis ", name,
             " has 1 cell between boundaries; give 2 or more");
     for (const Boundary& side : {axis.lower, axis.upper}) {
-      if (detail::emits(side) && !detail::is_vacuum(side.gas())) detail::require_physical(side.gas());
-      require(side.kind() != Boundary::Kind::diffuse || side.gas().velocity[d] == 0, "a wall on axis ", name,
-              " moves at ", side.gas().velocity[d], " along its normal; a wall can only slide");
+      if (detail::emits(side)) detail::require_emittable(side.kind(), side.gas(), d);
     }
   }
 

@@ -21,6 +21,10 @@ class Row {
     Index number = TrainPair::kUnnumbered;
   };
 
+  /// Of the middle cell.
+  Vector3 position = Vector3::Zero();
+  double time = 0;
+
   Member& operator[](int offset) { return members_[kMaxRadius + offset]; }
   const Member& operator[](int offset) const { return members_[kMaxRadius + offset]; }
 

@@ -15,8 +15,9 @@ namespace ttkin::detail {
 template <class T>
 class SevenPointTransport final : public TransportTerms<T> {
  public:
-  SevenPointTransport(bool limited, const VelocityGrid& grid, const std::array<Sides, 3>& sides)
-      : limited_(limited), sides_(sides), ghosts_(grid), emitters_(grid, sides) {
+  SevenPointTransport(bool limited, const SpaceGrid& space, const VelocityGrid& grid,
+                      const std::array<Sides, 3>& sides)
+      : limited_(limited), sides_(sides), ghosts_(grid), emitters_(space, grid, sides) {
     for (int d = 0; d < 3; ++d) {
       const VelocityAxis& v = grid.axis(d);
       Workspace& work = axes_[d];
@@ -33,7 +34,9 @@ class SevenPointTransport final : public TransportTerms<T> {
     }
   }
 
-  void add(Row<T> row, int d, double dt_over_dx, MeasuredTerms<T>& terms) override {
+  void begin_cell() override { emitters_.clear(); }
+
+  void add(Row<T> row, int d, double dt_over_dx, Faces faces, MeasuredTerms<T>& terms) override {
     for (const int direction : {-1, 1}) {
       const Boundary::Kind kind = sides_[d][direction > 0].kind();
       if (kind == Boundary::Kind::outflow) ghosts_.fill(row, d, direction, kRadius, kind);
@@ -43,8 +46,8 @@ class SevenPointTransport final : public TransportTerms<T> {
     for (const int direction : {-1, 1}) {
       const bool sees_inlet = row.reach(-direction) <= 1;
       if (sees_inlet) find_inlet(row, d, direction);
-      add_flux(row, d, direction, -direction, static_cast<T>(dt_over_dx));
-      add_flux(row, d, direction, 0, static_cast<T>(-dt_over_dx));
+      if (faces.behind(direction)) add_flux(row, d, direction, -direction, static_cast<T>(dt_over_dx));
+      if (faces.ahead(direction)) add_flux(row, d, direction, 0, static_cast<T>(-dt_over_dx));
       if (sees_inlet) add_inlet_terms(row, d, direction, terms);
     }
     for (int offset = -kRadius; offset <= kRadius; ++offset) {
@@ -113,18 +116,20 @@ class SevenPointTransport final : public TransportTerms<T> {
     const Boundary::Kind kind = sides_[d][side].kind();
     std::fill_n(fibre(work.net, kInlet), length(work.net), T(0));
     emission_ = 1;
-    if (kind != Boundary::Kind::inflow) find_weights_at_wall(row, d, direction);
+    if (emits(sides_[d][side])) emitter_ = emitters_.at(row, d, side);
+    if (kind == Boundary::Kind::diffuse || kind == Boundary::Kind::specular)
+      find_weights_at_wall(row, d, direction);
     if (kind == Boundary::Kind::diffuse) {
       double arriving = 0;
       for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int, const T* weights) {
         weigh_fibres<T>(weights, cell.f.core(d), work.core);
         arriving += emitters_.mass_flux(work.core, cell, d, direction < 0);
       });
-      emission_ = static_cast<T>(emitters_.factor_to_return(arriving, d, side));
+      emission_ = static_cast<T>(arriving / emitter_.flux);
     }
     if (!limited_) return;
     if (kind != Boundary::Kind::specular)
-      return scale_fibres(emission_, emitters_.gas(d, side).marginals[d], work.inlet);
+      return scale_fibres(emission_, emitter_.gas->marginals[d], work.inlet);
     set_zero(work.inlet);
     for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int, const T* weights) {
       weigh_fibres<T>(weights, cell.marginals[d], work.inlet, Update::add);
@@ -152,7 +157,8 @@ class SevenPointTransport final : public TransportTerms<T> {
       weigh_fibres<T>(fibre(work.net, kInlet), work.core, out.core, out.update);
     };
     if (emits(sides_[d][side])) {
-      const Cell<T>& gas = emitters_.gas(d, side);
+      const Cell<T>& gas = *emitter_.gas;
+      if (gas.is_empty()) return;
       scale_fibres<T>(emission_, gas.f.core(d), work.core);
       return add_term(gas, {});
     }
@@ -168,7 +174,8 @@ class SevenPointTransport final : public TransportTerms<T> {
   GhostCells<T> ghosts_;
   Emitters<T> emitters_;
   std::array<Workspace, 3> axes_;
-  T emission_ = 1;  // the factor on the inlet's Maxwellian
+  typename Emitters<T>::Emitter emitter_;  // the inlet's Maxwellian
+  T emission_ = 1;                         // and the factor on it
 };
 
 }  // namespace ttkin::detail

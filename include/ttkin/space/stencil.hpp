@@ -41,9 +41,10 @@ inline Stencil face_value(Transport transport, const Window& window, int i) {
 }
 
 /// What leaves the middle cell less what enters it, per unit of speed.
-inline Stencil net_outflow(Transport transport, const Window& window) {
-  Stencil weights = face_value(transport, window, 2);
-  const Stencil entering = face_value(transport, window, 1);
+inline Stencil net_outflow(Transport transport, const Window& window, bool enters = true,
+                           bool leaves = true) {
+  Stencil weights = leaves ? face_value(transport, window, 2) : Stencil{};
+  const Stencil entering = enters ? face_value(transport, window, 1) : Stencil{};
   for (int i = 0; i < 5; ++i) weights[i] -= entering[i];
   return weights;
 }

@@ -17,6 +17,15 @@ inline double transport_rate(const SpaceGrid& space, const VelocityGrid& velocit
   return rate;
 }
 
+/// Which of a cell's two faces on an axis count.
+struct Faces {
+  bool lower = true, upper = true;
+
+  /// For the particles that move in this direction (±1).
+  bool behind(int direction) const { return direction > 0 ? lower : upper; }
+  bool ahead(int direction) const { return behind(-direction); }
+};
+
 /// Transport's contribution to a stage: the terms of −Δt v·∇ₓf in one cell, boundaries included. They are
 /// differences of fluxes through faces, so the terms' own moments are conserved between cells.
 template <class T>
@@ -25,9 +34,9 @@ class TransportTerms {
   virtual ~TransportTerms() = default;
 
   /// Before a cell's first add(), when the terms of the cell before it are no longer needed.
-  virtual void begin_cell() {}
+  virtual void begin_cell() = 0;
 
-  virtual void add(Row<T> row, int axis, double dt_over_dx, MeasuredTerms<T>& terms) = 0;
+  virtual void add(Row<T> row, int axis, double dt_over_dx, Faces faces, MeasuredTerms<T>& terms) = 0;
 };
 
 }  // namespace ttkin::detail

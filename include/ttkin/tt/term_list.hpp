@@ -73,6 +73,11 @@ class TermList {
     scale_fibres<T>(factor, f.core(0), out.core, out.update);
   }
 
+  void scale(T factor) {
+    for (const auto& [axis, i] : order_)
+      scale_fibres<T>(factor, pools_[axis][i].replacement, pools_[axis][i].replacement);
+  }
+
   void require_sizes(const Sizes& sizes) const {
     require(size() > 0, "the sum has no terms; add at least the train itself");
     for (Index i = 0; i < size(); ++i) {

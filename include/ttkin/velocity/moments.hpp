@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/velocity/quadrature.hpp>
+#include <ttkin/velocity/higher_moments.hpp>
 
 namespace ttkin {
 
@@ -27,38 +27,16 @@ Moments moments(const TermSum<T>& sum, const VelocityGrid& grid) {
   return total;
 }
 
-/// With c = v − u.
-struct HigherMoments {
-  Eigen::Matrix3d pressure;  ///< ∫ c cᵀ f dv
-  Vector3 heat_flux;         ///< ½ ∫ |c|² c f dv
-};
-
 template <class T>
 HigherMoments higher_moments(const TensorTrain<T>& f, const VelocityGrid& grid) {
   const Primitives gas = moments(f, grid).primitives();
   const Vector3 u = gas.velocity;
   detail::require(gas.density != 0 && u.allFinite(), "f has density ", gas.density,
                   ", and so no bulk velocity; give an f with mass");
-  detail::FibreSums<T> sums;
-  for (int d = 0; d < 3; ++d) {
-    detail::Fibres<T> powers(1, grid.axis(d).size, 4);
-    for (Index k = 0; k < powers.size(); ++k) {
-      double power = 1;
-      for (int p = 0; p < 4; ++p, power *= grid.axis(d).point(k) - u[d]) {
-        fibre(powers, p)[k] = static_cast<T>(power);
-      }
-    }
-    detail::gram(by_fibre(f.core(d)), by_fibre(std::as_const(powers)), sums[d]);
-  }
-  const auto m = detail::contract<3>(sums[0], sums[1], sums[2]);
-  HigherMoments result{Eigen::Matrix3d::Zero(), Vector3::Zero()};
-  for (int i = 0; i < 3; ++i) {
-    for (int j = 0; j < 3; ++j) {
-      result.pressure(i, j) = grid.cell_volume() * detail::moment_of(m, {i, j});
-      result.heat_flux[i] += grid.cell_volume() * detail::moment_of(m, {i, j, j}) / 2;
-    }
-  }
-  return result;
+  detail::HigherQuadrature<T> quadrature(grid);
+  quadrature.start(u);
+  quadrature.add(f);
+  return quadrature.sum();
 }
 
 }  // namespace ttkin

@@ -97,6 +97,13 @@ class Quadrature {
     return collect(sums[0], sums[1], sums[2]);
   }
 
+  /// The variance of each velocity, from a train's sums.
+  Vector3 variances(const FibreSums<T>& sums) const {
+    const MixedMoments<2> m = contract<2>(sums[0], sums[1], sums[2]);
+    const Vector3 mean = Vector3(m[1][0][0], m[0][1][0], m[0][0][1]) / m[0][0][0];
+    return Vector3(m[2][0][0], m[0][2][0], m[0][0][2]) / m[0][0][0] - mean.cwiseAbs2();
+  }
+
   /// The moments of a train with core `axis` replaced, from the train's own sums.
   Moments measure(const Fibres<T>& replacement, int axis, const FibreSums<T>& sums) {
     gram(by_fibre(replacement), by_fibre(std::as_const(powers_[axis])), replaced_);
