@@ -31,8 +31,8 @@ endif()
 # The simulation is compiled once, here, for all drivers.
 add_library(
   ttkin_driver STATIC
-  driver/run.cpp driver/command_line.cpp driver/folder.cpp driver/launch.cpp driver/recorder.cpp
-  driver/settings.cpp driver/shared_flags.cpp driver/summary.cpp driver/tables.cpp)
+  driver/run.cpp driver/command_line.cpp driver/folder.cpp driver/launch.cpp driver/one_species.cpp
+  driver/recorder.cpp driver/result_files.cpp driver/settings.cpp driver/shared_flags.cpp driver/summary.cpp driver/tables.cpp)
 target_link_libraries(ttkin_driver PUBLIC ttkin_input PRIVATE CLI11::CLI11)
 # Parsing Eigen is most of a small file's compile time. The simulation's own file compiles beside the rest.
 set_target_properties(ttkin_driver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
@@ -55,6 +55,15 @@ foreach(name homogeneous inhomogeneous landau two_stream heat shock_tube couette
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE ttkin_driver)
 endforeach()
+
+if(TARGET ttkin_cases)
+  add_executable(
+    simulate
+    simulate.cpp driver/simulate/case_checks.cpp driver/simulate/case_samples.cpp driver/simulate/plasma_model.cpp
+    driver/simulate/plasma_setup.cpp driver/simulate/value_checks.cpp)
+  set_target_properties(simulate PROPERTIES UNITY_BUILD ON)
+  target_link_libraries(simulate PRIVATE ttkin_driver ttkin_cases)
+endif()
 
 add_executable(own_solver own_solver.cpp)
 target_link_libraries(own_solver PRIVATE ttkin_development)

@@ -11,7 +11,7 @@ from plotting.interpreter import ensure_modules
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", metavar="DIR", type=Path, help="the folder that a driver wrote")
-    parser.add_argument("--animate", action="store_true", help="also write the x-v1 phase plot as phase.gif")
+    parser.add_argument("--animate", action="store_true", help="also write the x-v1 phase plots as GIFs")
     arguments = parser.parse_args()
     ensure_modules()
 
@@ -27,7 +27,8 @@ def main() -> int:
         for note in run.notes:
             print(f"plot.py: {note}", file=sys.stderr)
         if arguments.animate:
-            print(animate(run))
+            for name in [kind.name for kind in run.species] or [""]:
+                print(animate(run, name))
         elif not drawn:
             print(f"plot.py: the run in {run.folder} has written nothing to draw yet", file=sys.stderr)
     except UnusableRun as error:

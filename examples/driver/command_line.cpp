@@ -56,11 +56,11 @@ bool may_change_on_restart(const std::string& name) {
 }
 
 /// Refuses another driver's file and unknown keys, and returns the entries that are flags.
-std::vector<CaseEntry> flags_of(const std::vector<CaseEntry>& entries, const std::string& file,
-                                const std::string& driver, const Settings& settings) {
+std::vector<CaseEntry> flags_of(const Program& program, const CaseText& text, const Settings& settings) {
+  const std::string& driver = program.name;
   std::vector<CaseEntry> flags;
-  for (const CaseEntry& entry : entries) {
-    const Place place{file, entry.line};
+  for (const CaseEntry& entry : program.flags_in(text)) {
+    const Place place{text.file, entry.line};
     if (entry.key == "driver") {
       if (entry.value != driver)
         place.refuse("it is for the driver ", excerpt(entry.value), ", not ", driver,
@@ -75,8 +75,14 @@ std::vector<CaseEntry> flags_of(const std::vector<CaseEntry>& entries, const std
   return flags;
 }
 
-void apply_case_file(const fs::path& path, const std::string& driver, Settings& settings) {
-  for (CaseEntry entry : flags_of(read_case_file(path), path.string(), driver, settings)) {
+CaseText read_case_text(const fs::path& path) {
+  return {path.string(), read_bytes(path, max_case_file_bytes)};
+}
+
+void apply_case_file(const fs::path& path, const Program& program, Settings& settings) {
+  const CaseText text = read_case_text(path);
+  settings.keep_case(text);
+  for (CaseEntry entry : flags_of(program, text, settings)) {
     // Input files lie beside the case file, wherever the run starts.
     if (entry.key == "profile" || entry.key == "restart")
       entry.value = (path.parent_path() / entry.value).string();
@@ -94,22 +100,12 @@ bool mean_the_same(const std::string& name, const std::string& a, const std::str
 
 }  // namespace
 
-std::optional<Settings> read_command_line(int argc, char** argv, const std::string& driver,
-                                          const std::string& description, std::vector<Flag> flags,
-                                          std::ostream& out) {
-  flags.insert(flags.end(), {{"output"},
-                             {"overwrite"},
-                             {"history-every", "20"},
-                             {"snapshot-every"},
-                             {"checkpoint-every"},
-                             {"restart"},
-                             {"threads"},
-                             {"quiet"}});
-  CLI::App app(description, driver);
+std::optional<Settings> read_command_line(int argc, char** argv, const Program& program, std::ostream& out) {
+  CLI::App app(program.description, program.name);
   app.option_defaults()->take_last();
   app.set_version_flag("--version", std::string("ttkin ") + ttkin::kVersion);
   std::map<std::string, std::string> typed;
-  for (const Flag& flag : flags) {
+  for (const Flag& flag : program.flags) {
     const Help help = help_for(flag);
     if (*help.value == '\0') {
       app.add_flag("--" + flag.name + "{true}", typed[flag.name], help.text);
@@ -120,8 +116,14 @@ std::optional<Settings> read_command_line(int argc, char** argv, const std::stri
     }
   }
   std::string config;
-  app.add_option("--config", config, "A TOML file of these flags, which the command line overrides")
-      ->type_name("FILE");
+  if (program.takes_bare_case) {
+    app.add_option("CASE,--config", config, "The case file, whose flags the command line overrides")
+        ->type_name("FILE")
+        ->multi_option_policy(CLI::MultiOptionPolicy::Throw);
+  } else {
+    app.add_option("--config", config, "A TOML file of these flags, which the command line overrides")
+        ->type_name("FILE");
+  }
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
@@ -129,8 +131,8 @@ std::optional<Settings> read_command_line(int argc, char** argv, const std::stri
     app.exit(error, out);
     return std::nullopt;
   }
-  Settings settings(flags);
-  if (app.count("--config") > 0) apply_case_file(config, driver, settings);
+  Settings settings(program.flags);
+  if (app.count("--config") > 0) apply_case_file(config, program, settings);
   for (const auto& [name, value] : typed) {
     if (app.count("--" + name) > 0) settings.give(name, value, "--" + name);
   }
@@ -156,7 +158,7 @@ std::string format_case(const std::string& driver, const Settings& settings) {
   return format_case_file(entries);
 }
 
-bool is_same_case(const fs::path& path, const std::string& stored_case) try {
+bool is_same_case(const Program& program, const fs::path& path, const std::string& stored_case) try {
   const auto lasting = [](const std::vector<CaseEntry>& entries) {
     std::map<std::string, std::string> values;
     for (const CaseEntry& entry : entries) {
@@ -164,18 +166,28 @@ bool is_same_case(const fs::path& path, const std::string& stored_case) try {
     }
     return values;
   };
-  return lasting(read_case_file(path)) == lasting(parse_case_file(stored_case, "the stored case"));
+  const CaseText found = read_case_text(path), stored{"the stored case", stored_case};
+  return lasting(program.flags_in(found)) == lasting(program.flags_in(stored)) &&
+         !program.difference(found, stored);
 } catch (const ttkin::InvalidInput&) {
   return false;
 }
 
-void adopt_stored_case(const std::string& driver, const std::string& stored_case, Settings& settings) {
+void adopt_stored_case(const Program& program, const std::string& stored_case, Settings& settings) {
   const std::string file = "the case in " + settings.text("restart");
   if (stored_case.empty())
     settings.refuse("restart", "no driver wrote it; restore it in the program that did");
+  const CaseText text{file, stored_case};
   std::map<std::string, std::string> stored;
-  for (const CaseEntry& entry : flags_of(parse_case_file(stored_case, file), file, driver, settings)) {
+  for (const CaseEntry& entry : flags_of(program, text, settings)) {
     stored[entry.key] = entry.value;
+  }
+  if (const std::optional<CaseText>& given = settings.case_text()) {
+    const std::optional<std::string> key = program.difference(*given, text);
+    ttkin::detail::require(!key, given->file, " contradicts the checkpoint in ", key.value_or(""),
+                           "; leave the case file out, or run it from the start without --restart");
+  } else {
+    settings.keep_case(text);
   }
   for (const CaseEntry& entry : settings.entries()) {
     if (!settings.is_given(entry.key) || may_change_on_restart(entry.key)) continue;

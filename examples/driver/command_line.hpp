@@ -5,15 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "driver/settings.hpp"
+#include "driver/program.hpp"
 
 namespace driver {
 
 /// The driver's defaults, overridden by the --config file and then by the command line. Nothing if the user
 /// asked for --help or --version, which goes to `out`.
-std::optional<Settings> read_command_line(int argc, char** argv, const std::string& driver,
-                                          const std::string& description, std::vector<Flag> flags,
-                                          std::ostream& out);
+std::optional<Settings> read_command_line(int argc, char** argv, const Program& program, std::ostream& out);
 
 /// A path as it must be typed after a flag in a POSIX shell.
 std::string as_argument(const std::filesystem::path& path);
@@ -22,9 +20,9 @@ std::string as_argument(const std::filesystem::path& path);
 std::string format_case(const std::string& driver, const Settings& settings);
 
 /// Whether a file states the stored case, but for what a restart may change.
-bool is_same_case(const std::filesystem::path& path, const std::string& stored_case);
+bool is_same_case(const Program& program, const std::filesystem::path& path, const std::string& stored_case);
 
 /// Takes over a checkpoint's parameters. Only those of the end time and of output may be given anew.
-void adopt_stored_case(const std::string& driver, const std::string& stored_case, Settings& settings);
+void adopt_stored_case(const Program& program, const std::string& stored_case, Settings& settings);
 
 }  // namespace driver

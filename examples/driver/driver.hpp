@@ -58,12 +58,21 @@ struct Driver {
 enum class Defaults { paper, robust };
 std::vector<Flag> with_space_flags(Defaults defaults, std::vector<Flag> own);
 
+/// Adds the flags for output, restarts and threads.
+std::vector<Flag> with_output_flags(std::vector<Flag> own, int history_every);
+
 /// From --vmax and --nv.
 ttkin::VelocityGrid velocity_grid(const Settings& settings);
 
 /// From --scheme and --transport.
 ttkin::Scheme scheme(const Settings& settings);
 ttkin::Transport transport(const Settings& settings);
+
+/// From --rank.
+ttkin::Ranks ranks(const Settings& settings);
+
+/// Only the scheme, flux, transport, step and threads.
+ttkin::SimulationOptions stepping_options(Settings& settings);
 
 /// From the flags that drivers share.
 ttkin::SimulationOptions simulation_options(Settings& settings);

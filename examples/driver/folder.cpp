@@ -2,8 +2,6 @@
 
 #include <sys/file.h>
 
-#include <algorithm>
-#include <array>
 #include <fstream>
 
 #include <ttkin/io/replacement.hpp>
@@ -11,6 +9,7 @@
 #include "driver/command_line.hpp"
 #include "driver/input/profile_table.hpp"
 #include "driver/input/text_file.hpp"
+#include "driver/result_files.hpp"
 
 namespace driver {
 namespace {
@@ -18,34 +17,35 @@ namespace {
 namespace fs = std::filesystem;
 using ttkin::detail::require;
 
-/// What a run leaves at its end, and what it keeps up as it goes.
-constexpr std::array closing_files{"summary.json", "moments.csv", "exact.csv", "marginal.csv"};
-constexpr std::array running_files{"case.toml", "history.csv", "decay.csv", "snapshots.nc", "checkpoint.nc"};
-
 /// Those of the files that the folder has, but for the checkpoint that the run starts from.
-std::vector<fs::path> results_in(const fs::path& folder, const fs::path& checkpoint) {
+std::vector<fs::path> results_in(const fs::path& folder, const FileNames& names, const fs::path& checkpoint) {
   std::vector<fs::path> found;
   std::error_code error;
-  const auto look_for = [&](const char* name) {
+  for (const std::string& name : names) {
     const fs::path path = folder / name;
     if (fs::exists(path, error) && !fs::equivalent(path, checkpoint, error)) found.push_back(path);
-  };
-  std::for_each(closing_files.begin(), closing_files.end(), look_for);
-  std::for_each(running_files.begin(), running_files.end(), look_for);
+  }
   return found;
 }
 
-template <class Names>
-void remove_each(const fs::path& folder, const Names& names, const std::string& suffix = "") {
+void remove_each(const fs::path& folder, const FileNames& names, const std::string& suffix = "") {
   std::error_code absent;
-  for (const char* name : names) fs::remove(folder / (name + suffix), absent);
+  for (const std::string& name : names) fs::remove(folder / (name + suffix), absent);
 }
 
 /// Those that a killed run has left.
-void remove_drafts(const fs::path& folder) {
-  remove_each(folder, closing_files, ".part");
-  remove_each(folder, running_files, ".part");
-  remove_each(folder, std::array{"snapshots.nc.old", "profile.csv"}, ".part");
+void remove_drafts(const fs::path& folder, const FileNames& names) {
+  remove_each(folder, names, ".part");
+  remove_each(folder, {"snapshots.nc.old", "profile.csv"}, ".part");
+}
+
+/// Empty if there is none that can be read.
+std::string case_in(const fs::path& folder) try {
+  std::error_code absent;
+  const fs::path path = folder / "case.toml";
+  return fs::is_regular_file(path, absent) ? read_bytes(path, 16 * max_case_file_bytes) : "";
+} catch (const ttkin::InvalidInput&) {
+  return "";
 }
 
 void require_writable(const fs::path& folder, const std::error_code& error) {
@@ -91,9 +91,9 @@ void FolderLock::take(const fs::path& folder) {
           folder.string(), " is in use by another run; wait for its end, or give another --output");
 }
 
-fs::path claim_folder(const std::string& driver, const Settings& settings, const std::string& stored_case,
-                      FolderLock& lock) {
-  fs::path folder = choose_folder(driver, settings);
+fs::path claim_folder(const Program& program, const Settings& settings, const std::string& own_case,
+                      const std::string& stored_case, FolderLock& lock) {
+  fs::path folder = choose_folder(program.name, settings);
   std::error_code error;
   fs::create_directories(folder, error);
   require_writable(folder, error);
@@ -111,18 +111,22 @@ fs::path claim_folder(const std::string& driver, const Settings& settings, const
   const fs::path checkpoint = settings.text("restart");
   const bool continues = !checkpoint.empty() &&
                          fs::equivalent(fs::absolute(checkpoint).parent_path(), folder, error) &&
-                         is_same_case(folder / "case.toml", stored_case);
+                         is_same_case(program, folder / "case.toml", stored_case);
+  FileNames names = result_files(own_case);
+  names.merge(result_files(case_in(folder)));
   if (!continues) {
-    for (const fs::path& path : results_in(folder, checkpoint)) {
+    for (const fs::path& path : results_in(folder, names, checkpoint)) {
       require_overwrite("another run's results");
       fs::remove(path, error);
     }
   }
-  remove_drafts(folder);
+  remove_drafts(folder, names);
   return folder;
 }
 
-void remove_closing_files(const fs::path& folder) { remove_each(folder, closing_files); }
+void remove_closing_files(const fs::path& folder, const std::string& own_case) {
+  remove_each(folder, closing_files(own_case));
+}
 
 bool differs_from(const fs::path& path, const std::string& bytes) {
   std::error_code absent;

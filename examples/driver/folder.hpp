@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "driver/settings.hpp"
+#include "driver/program.hpp"
 
 namespace driver {
 
@@ -22,12 +22,14 @@ class FolderLock {
 };
 
 /// Chooses, creates and locks the run's folder. Refuses one that cannot be written or is in use, and one that
-/// holds another run's results unless --overwrite is on, which deletes them. `stored_case` is a restart's.
-std::filesystem::path claim_folder(const std::string& driver, const Settings& settings,
-                                   const std::string& stored_case, FolderLock& lock);
+/// holds another run's results unless --overwrite is on, which deletes them. `own_case` is the run's
+/// case.toml, and `stored_case` a restart's.
+std::filesystem::path claim_folder(const Program& program, const Settings& settings,
+                                   const std::string& own_case, const std::string& stored_case,
+                                   FolderLock& lock);
 
 /// Deletes what a run writes at its end, which a restart makes out of date.
-void remove_closing_files(const std::filesystem::path& folder);
+void remove_closing_files(const std::filesystem::path& folder, const std::string& own_case);
 
 /// The file is either as it was or has all of the text.
 void replace_file(const std::filesystem::path& path, const std::string& text);

@@ -24,25 +24,24 @@ bool has_netcdf() { return true; }
 StoredRun open_checkpoint(const std::filesystem::path& path, const ttkin::Processes& processes) {
   const auto checkpoint = std::make_shared<ttkin::io::Checkpoint>(path, processes);
   return {checkpoint->time(), [checkpoint](const std::string& name) { return checkpoint->note(name); },
-          [checkpoint](Simulation& simulation) {
+          [checkpoint](Run& simulation) {
             checkpoint->restore(simulation, ttkin::io::Resume::before_shortened_step);
           }};
 }
 
 void write_checkpoint(const std::filesystem::path& path, const std::string& driver, const Settings& settings,
-                      const Simulation& simulation, const Notes& notes) {
+                      const Run& simulation, const Notes& notes) {
   ttkin::io::write_checkpoint(path, simulation, {attributes(driver, settings), notes});
 }
 
-std::function<void(const Simulation&)> start_snapshots(const std::filesystem::path& path,
-                                                       const std::string& driver, const Settings& settings,
-                                                       const Simulation& simulation) {
+std::function<void(const Run&)> start_snapshots(const std::filesystem::path& path, const std::string& driver,
+                                                const Settings& settings, const Run& simulation) {
   ttkin::io::SnapshotOptions options;
   options.attributes = attributes(driver, settings);
   options.resume = settings.has("restart");
   options.drop_present = true;  // the recorder takes it again if an unbroken run would have it
   const auto writer = std::make_shared<ttkin::io::SnapshotWriter>(path, simulation, options);
-  return [writer](const Simulation& later) { writer->append(later); };
+  return [writer](const Run& later) { writer->append(later); };
 }
 
 }  // namespace driver

@@ -5,7 +5,7 @@
 #include <map>
 #include <string>
 
-#include "driver/driver.hpp"
+#include "driver/model.hpp"
 
 // All that the drivers need of NetCDF. In a build without it, each of these throws InvalidInput.
 
@@ -18,17 +18,16 @@ bool has_netcdf();
 struct StoredRun {
   double time = 0;
   std::function<std::string(const std::string&)> note;
-  std::function<void(Simulation&)> restore;
+  std::function<void(Run&)> restore;
 };
 
 StoredRun open_checkpoint(const std::filesystem::path& path, const ttkin::Processes& processes);
 
 void write_checkpoint(const std::filesystem::path& path, const std::string& driver, const Settings& settings,
-                      const Simulation& simulation, const Notes& notes);
+                      const Run& simulation, const Notes& notes);
 
 /// Writes the first snapshot, or keeps a restart's earlier ones, and returns what writes the others.
-std::function<void(const Simulation&)> start_snapshots(const std::filesystem::path& path,
-                                                       const std::string& driver, const Settings& settings,
-                                                       const Simulation& simulation);
+std::function<void(const Run&)> start_snapshots(const std::filesystem::path& path, const std::string& driver,
+                                                const Settings& settings, const Run& simulation);
 
 }  // namespace driver

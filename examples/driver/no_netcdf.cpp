@@ -18,15 +18,13 @@ StoredRun open_checkpoint(const std::filesystem::path& /*path*/, const ttkin::Pr
 }
 
 void write_checkpoint(const std::filesystem::path& /*path*/, const std::string& /*driver*/,
-                      const Settings& /*settings*/, const Simulation& /*simulation*/,
-                      const Notes& /*notes*/) {
+                      const Settings& /*settings*/, const Run& /*simulation*/, const Notes& /*notes*/) {
   refuse();
 }
 
-std::function<void(const Simulation&)> start_snapshots(const std::filesystem::path& /*path*/,
-                                                       const std::string& /*driver*/,
-                                                       const Settings& /*settings*/,
-                                                       const Simulation& /*simulation*/) {
+std::function<void(const Run&)> start_snapshots(const std::filesystem::path& /*path*/,
+                                                const std::string& /*driver*/, const Settings& /*settings*/,
+                                                const Run& /*simulation*/) {
   refuse();
 }
 

@@ -13,7 +13,7 @@ namespace driver {
 class Recorder {
  public:
   /// Claims the folder, and records the state that the run starts from.
-  Recorder(std::string driver, const Settings& settings, const Case& problem, const Simulation& simulation,
+  Recorder(const Program& program, const Settings& settings, const Model& model,
            const std::optional<StoredRun>& stored);
 
   const std::filesystem::path& folder() const { return folder_; }
@@ -30,12 +30,13 @@ class Recorder {
 
  private:
   struct Log {
-    Series series;
+    Sheet sheet;
     /// The rows that a longer run would have too: all but the extra one at the end.
     std::string regular;
     std::string closing;
   };
 
+  std::string case_file() const;
   void add_rows(bool regular);
   void write_tables(Outcome& outcome);
   void take_regular_snapshot();
@@ -44,8 +45,8 @@ class Recorder {
 
   std::string driver_;
   const Settings& settings_;
-  const Case& case_;
-  const Simulation& simulation_;
+  const Model& model_;
+  const Run& simulation_;
   long history_every_, checkpoint_every_;
   double snapshot_every_;
 
@@ -53,7 +54,7 @@ class Recorder {
   FolderLock lock_;
   std::vector<Log> logs_;
   std::vector<std::string> remarks_;
-  std::function<void(const Simulation&)> take_snapshot_;
+  std::function<void(const Run&)> take_snapshot_;
   double last_snapshot_number_ = 0;
   /// Of the regular ones, which a longer run would have too.
   std::int64_t last_row_step_ = -1, last_snapshot_step_ = -1;

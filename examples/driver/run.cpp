@@ -22,7 +22,7 @@ void catch_signals() {
   std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit becomes a write error, as a full disk is
 }
 
-std::optional<StoredRun> prepare_restart(const Driver& driver, Settings& settings,
+std::optional<StoredRun> prepare_restart(const Program& program, Settings& settings,
                                          const ttkin::Processes& processes) {
   if (!settings.has("restart")) return std::nullopt;
   StoredRun stored = open_checkpoint(settings.text("restart"), processes);
@@ -30,7 +30,7 @@ std::optional<StoredRun> prepare_restart(const Driver& driver, Settings& setting
     if (settings.has("profile") && differs_from(settings.text("profile"), stored.note("profile")))
       settings.refuse("profile", "that contradicts the checkpoint, which began otherwise; leave it out");
   });
-  adopt_stored_case(driver.name, stored.note("case"), settings);
+  adopt_stored_case(program, stored.note("case"), settings);
   if (settings.has("profile")) settings.attach("profile", stored.note("profile"));
   if (settings.non_negative("t-end") < stored.time * (1 - 1e-9)) {
     settings.refuse("t-end",
@@ -40,7 +40,7 @@ std::optional<StoredRun> prepare_restart(const Driver& driver, Settings& setting
 }
 
 /// Steps until the end time, a signal or a breakdown.
-void step_to_end(Simulation& simulation, const Settings& settings, Recorder& recorder, Outcome& outcome) {
+void step_to_end(Run& simulation, const Settings& settings, Recorder& recorder, Outcome& outcome) {
   const bool speaks = simulation.processes().rank() == 0;
   const double end = settings.number("t-end");
   Progress progress(speaks && !settings.is_on("quiet"), simulation.time(), end);
@@ -86,24 +86,23 @@ void close_run(Recorder& recorder, Outcome& outcome) {
 }
 
 /// Returns the error of a run that began. Bad input throws.
-std::string execute(const Driver& driver, Settings& settings, const ttkin::Processes& processes) {
-  std::optional<StoredRun> stored = prepare_restart(driver, settings, processes);
-  std::optional<Case> problem;
-  processes.together([&] { problem = driver.build(settings); });
+std::string execute(const Program& program, Settings& settings, const ttkin::Processes& processes) {
+  std::optional<StoredRun> stored = prepare_restart(program, settings, processes);
+  const Model model = program.build(settings, processes);
   // Bad values of these two must be refused before the folder is touched.
   settings.non_negative("t-end");
   settings.is_on("overwrite");
   const bool quiet = settings.is_on("quiet");
 
-  Simulation simulation(problem->space, problem->velocity, problem->options, processes);
+  Run& simulation = *model.run;
   Outcome outcome;
   if (stored) {
     stored->restore(simulation);
     outcome.seconds_stepping = parse_number(stored->note("seconds_stepping")).value_or(0);
   } else {
-    simulation.set_distribution(problem->initial);
+    model.start();
   }
-  Recorder recorder(driver.name, settings, *problem, simulation, stored);
+  Recorder recorder(program, settings, model, stored);
   stored.reset();
   // examples/run asks where the files went, to plot them.
   const char* note = std::getenv("TTKIN_FOLDER_NOTE");
@@ -113,13 +112,13 @@ std::string execute(const Driver& driver, Settings& settings, const ttkin::Proce
   close_run(recorder, outcome);
   for (const std::string& remark : recorder.remarks()) std::cerr << "note: " << remark << '\n';
   if (!quiet && processes.rank() == 0)
-    std::cout << closing_summary(driver.name, simulation, outcome, recorder.folder()) << std::flush;
+    std::cout << closing_summary(program.name, model, outcome, recorder.folder()) << std::flush;
   return outcome.error;
 }
 
 }  // namespace
 
-int run(int argc, char** argv, const Driver& driver) {
+int run(int argc, char** argv, const Program& program) {
   catch_signals();
   int status = 1;
   std::string error;
@@ -127,11 +126,9 @@ int run(int argc, char** argv, const Driver& driver) {
     const ttkin::Processes processes = join_processes(argc, argv);
     std::optional<Settings> settings;
     std::ostringstream help;
-    processes.together([&] {
-      settings = read_command_line(argc, argv, driver.name, driver.description, driver.flags, help);
-    });
+    processes.together([&] { settings = read_command_line(argc, argv, program, help); });
     if (processes.rank() == 0) std::cout << help.str() << std::flush;
-    if (settings) error = execute(driver, *settings, processes);
+    if (settings) error = execute(program, *settings, processes);
     if (error.empty()) status = 0;
   } catch (const ttkin::InvalidInput& refusal) {
     status = 2;
@@ -141,7 +138,7 @@ int run(int argc, char** argv, const Driver& driver) {
   } catch (const std::exception& failure) {
     error = failure.what();
   }
-  leave_processes(status, status == 0 ? "" : driver.name + ": " + error + "\n");
+  leave_processes(status, status == 0 ? "" : program.name + ": " + error + "\n");
   // After a failed write, the exit handler of the HDF5 library can crash.
   if (status == 1) std::_Exit(status);
   return status;

@@ -17,6 +17,12 @@ struct Flag {
   std::string help{};  ///< may be left out for the flags that drivers share
 };
 
+/// A case file as it was read.
+struct CaseText {
+  std::string file;  ///< for messages
+  std::string bytes;
+};
+
 /// A run's parameters as text, by flag name. Each getter refuses a value of the wrong kind with InvalidInput,
 /// naming the flag and where the value came from.
 class Settings {
@@ -51,6 +57,10 @@ class Settings {
   void attach(const std::string& name, std::string bytes) { attachments_[name] = std::move(bytes); }
   const std::map<std::string, std::string>& attachments() const { return attachments_; }
 
+  /// The command line's case file, or else a restart's.
+  const std::optional<CaseText>& case_text() const { return case_text_; }
+  void keep_case(CaseText text) { case_text_ = std::move(text); }
+
   /// Every value that is set, in the order of the flags, with numbers in their shortest exact form.
   std::vector<CaseEntry> entries() const;
 
@@ -62,6 +72,7 @@ class Settings {
   std::vector<std::string> order_;
   std::map<std::string, Value> values_;
   std::map<std::string, std::string> attachments_;
+  std::optional<CaseText> case_text_;
 };
 
 /// The numbers of a list such as 1,0,2.5; nothing if it is anything else.

@@ -20,6 +20,8 @@ const auto& entry_named(const Settings& settings, const std::string& flag, const
   return table[settings.choice(flag, names)];
 }
 
+}  // namespace
+
 ttkin::Ranks ranks(const Settings& settings) {
   const std::vector<double> given = parse_list(settings.text("rank")).value_or(std::vector<double>{});
   const auto is_rank = [](double r) { return r >= 1 && r < 1e9 && r == std::floor(r); };
@@ -28,8 +30,6 @@ ttkin::Ranks ranks(const Settings& settings) {
   }
   return {static_cast<ttkin::Index>(given.front()), static_cast<ttkin::Index>(given.back())};
 }
-
-}  // namespace
 
 ttkin::Scheme scheme(const Settings& settings) {
   return entry_named(settings, "scheme", ttkin::detail::kSchemes).scheme;
@@ -56,25 +56,31 @@ std::vector<Flag> with_space_flags(Defaults defaults, std::vector<Flag> own) {
   return own;
 }
 
+std::vector<Flag> with_output_flags(std::vector<Flag> own, int history_every) {
+  own.insert(own.end(), {{"output"},
+                         {"overwrite"},
+                         {"history-every", std::to_string(history_every)},
+                         {"snapshot-every"},
+                         {"checkpoint-every"},
+                         {"restart"},
+                         {"threads"},
+                         {"quiet"}});
+  return own;
+}
+
 ttkin::VelocityGrid velocity_grid(const Settings& settings) {
   return ttkin::VelocityGrid::cube(settings.positive("vmax"), settings.count("nv"));
 }
 
-ttkin::SimulationOptions simulation_options(Settings& settings) {
+ttkin::SimulationOptions stepping_options(Settings& settings) {
   using namespace ttkin;
   SimulationOptions options;
-  if (settings.has("rank-tol")) options.rank_tolerance = settings.non_negative("rank-tol");
-  if (options.rank_tolerance > 0)
-    settings.suggest("rank", std::to_string(std::min(24L, settings.count("nv"))));
-  options.rank = ranks(settings);
-  options.eta = settings.non_negative("eta");
   options.scheme = scheme(settings);
   options.conservative = settings.is_on("conservative");
   if (settings.takes("flux"))
     options.flux = named<Flux>(settings, "flux", {Flux::central, Flux::chang_cooper});
   if (settings.takes("transport")) {
     options.transport = transport(settings);
-    options.field = named<Field>(settings, "field", {Field::none, Field::ampere, Field::poisson});
     // Either of --dt and --cfl sets the other's default aside. Given both, dt is a cap.
     if (settings.is_given("cfl")) settings.suggest("dt", "");
     if (!settings.has("dt")) settings.suggest("cfl", default_courant_number(options));
@@ -82,6 +88,19 @@ ttkin::SimulationOptions simulation_options(Settings& settings) {
   if (settings.has("dt")) options.dt = settings.positive("dt");
   if (settings.has("cfl")) options.cfl = settings.positive("cfl");
   if (settings.has("threads")) options.threads = static_cast<int>(settings.count("threads", 0));
+  return options;
+}
+
+ttkin::SimulationOptions simulation_options(Settings& settings) {
+  using ttkin::Field;
+  ttkin::SimulationOptions options = stepping_options(settings);
+  if (settings.has("rank-tol")) options.rank_tolerance = settings.non_negative("rank-tol");
+  if (options.rank_tolerance > 0)
+    settings.suggest("rank", std::to_string(std::min(24L, settings.count("nv"))));
+  options.rank = ranks(settings);
+  options.eta = settings.non_negative("eta");
+  if (settings.takes("field"))
+    options.field = named<Field>(settings, "field", {Field::none, Field::ampere, Field::poisson});
   return options;
 }
 

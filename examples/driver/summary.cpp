@@ -67,7 +67,7 @@ std::string as_key(std::string flag) {
   return flag;
 }
 
-std::string summary_json(const std::string& driver, const Settings& settings, const Simulation& simulation,
+std::string summary_json(const std::string& driver, const Settings& settings, const Run& simulation,
                          const Outcome& outcome) {
   std::string json;
   const auto add = [&json](const std::string& key, const auto& value) {
@@ -100,14 +100,15 @@ std::string summary_json(const std::string& driver, const Settings& settings, co
   return json + "\n}\n";
 }
 
-std::string closing_summary(const std::string& driver, const Simulation& simulation, const Outcome& outcome,
+std::string closing_summary(const std::string& driver, const Model& model, const Outcome& outcome,
                             const std::filesystem::path& folder) {
+  const Run& simulation = *model.run;
   const double cell_steps =
       static_cast<double>(std::max<std::int64_t>(simulation.steps(), 1) * simulation.space().cell_count());
   std::string lines = text(driver, ": ", outcome.status, " at t = ", simulation.time(), " after ",
                            simulation.steps(), " steps in ", std::setprecision(3), outcome.seconds_stepping,
                            " s (", outcome.seconds_stepping / cell_steps * 1e6, " us a cell and step)\n");
-  if (simulation.options().cfl > 0)
+  if (model.has_automatic_step)
     lines += text("  the step was limited by: ", step_limit(simulation.step_counts()), "\n");
   if (simulation.step_counts().retaken > 0)
     lines += text("  attempts that failed or were too long, and were taken again: ",

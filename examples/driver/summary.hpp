@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "driver/driver.hpp"
+#include "driver/model.hpp"
 
 namespace driver {
 
@@ -31,11 +31,11 @@ struct Outcome {
 /// The flag's name as a key of JSON or NetCDF: t_end for t-end.
 std::string as_key(std::string flag);
 
-std::string summary_json(const std::string& driver, const Settings& settings, const Simulation& simulation,
+std::string summary_json(const std::string& driver, const Settings& settings, const Run& simulation,
                          const Outcome& outcome);
 
 /// For the terminal.
-std::string closing_summary(const std::string& driver, const Simulation& simulation, const Outcome& outcome,
+std::string closing_summary(const std::string& driver, const Model& model, const Outcome& outcome,
                             const std::filesystem::path& folder);
 
 }  // namespace driver

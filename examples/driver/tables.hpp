@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "driver/driver.hpp"
+#include "driver/model.hpp"
 
 namespace driver {
 
@@ -14,9 +14,17 @@ std::string to_csv(const Table& table);
 /// Reads what the functions above wrote.
 Table from_csv(const std::string& text);
 
-Series history_series();
+std::vector<std::string> history_columns();
+std::vector<double> history_row(double time, const ttkin::Moments& total, double electric_energy,
+                                ttkin::Ranks ranks);
+
+/// A row for each cell: its position, and then zeros in these columns.
+Table table_by_cell(const ttkin::SpaceGrid& space, const std::vector<std::string>& columns);
 
 /// Collective.
-Table moments_table(const Simulation& simulation);
+Table moments_table(const Run& run, std::size_t species);
+
+/// Whether a species' effective rank has reached a fixed rank that its grid would let grow.
+bool uses_up_rank(const Run& run, std::size_t species, const Table& history);
 
 }  // namespace driver

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from . import histories, phase, space
+from . import histories, phase, plasma, space
 from .run import Run, UnusableRun
 from .style import new_figure, save
 
@@ -47,8 +47,9 @@ def _over_phase_space(run: Run) -> Iterator[tuple[str, Figure]]:
 
 def draw_run(run: Run) -> Iterator[Path]:
     """Saves each picture in the run's folder."""
+    groups = [plasma.pictures(run)] if run.driver == "simulate" else [_over_phase_space(run), _over_time(run)]
     try:
-        for pictures in (_over_phase_space(run), _over_time(run)):
+        for pictures in groups:
             for name, figure in pictures:
                 yield save(figure, run.folder / f"{name}.png")
     except KeyError as error:

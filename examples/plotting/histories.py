@@ -25,11 +25,13 @@ def draw_ranks(axes: Axes, history: Table) -> None:
 def relative_changes(history: Table) -> Table:
     """Since the first row. Momentum, which may start at zero, is measured against √(2 mass energy)."""
     mass = history["mass"]
-    energy = history["kinetic_energy"] + history["electric_energy"]
+    energy = history["kinetic_energy"] + history["electric_energy"] + history.get("magnetic_energy", 0)
     momentum = np.stack([history[f"momentum{d}"] for d in (1, 2, 3)], axis=1)
-    return {"mass": abs(mass / mass[0] - 1),
-            "momentum": np.linalg.norm(momentum - momentum[0], axis=1) / np.sqrt(2 * mass[0] * energy[0]),
-            "total energy": abs(energy / energy[0] - 1)}
+    # A box that starts empty is measured against the most that it holds.
+    mass_scale, energy_scale = (total[0] or total.max() or 1 for total in (mass, energy))
+    return {"mass": abs(mass - mass[0]) / mass_scale,
+            "momentum": np.linalg.norm(momentum - momentum[0], axis=1) / np.sqrt(2 * mass_scale * energy_scale),
+            "total energy": abs(energy - energy[0]) / energy_scale}
 
 
 def draw_conservation(axes: Axes, history: Table) -> None:

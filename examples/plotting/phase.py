@@ -53,29 +53,29 @@ def _spread(snapshots: Snapshots, most: int) -> list[int]:
     return [round(i) for i in np.linspace(0, count - 1, min(count, most))]
 
 
-def phase_plots(run: Run, snapshots: Snapshots) -> Figure:
+def phase_plots(run: Run, snapshots: Snapshots, species: str = "") -> Figure:
     indices = _spread(snapshots, 6)
     if len(snapshots.last.axes["x"]) == 1:
-        figure, (axes,) = new_figure(run.title)
+        figure, (axes,) = new_figure(run.title_of(species))
         for i in indices:
             axes.plot(snapshots.v1, snapshots.marginal[i, 0], label=f"t = {snapshots.times[i]:.4g}")
         axes.set(xlabel="$v_1$", ylabel=MARGINAL)
         axes.legend()
         return figure
-    figure, panels = new_figure(run.title, len(indices))
+    figure, panels = new_figure(run.title_of(species), len(indices))
     meshes = [draw_phase(axes, snapshots, i) for axes, i in zip(panels, indices)]
     figure.colorbar(meshes[0], ax=panels, label=meshes[0].get_label(), aspect=30)
     return figure
 
 
-def animate(run: Run) -> Path:
-    snapshots = run.snapshots
+def animate(run: Run, species: str = "") -> Path:
+    snapshots = run.snapshots_of(species)
     if snapshots is None:
         raise UnusableRun(f"--animate needs a readable {run.folder / 'snapshots.nc'}; "
                           "run the driver with --snapshot-every TIME")
     if len(snapshots.last.axes["x"]) == 1:
         raise UnusableRun(f"the run in {run.folder} has one cell, and so no phase plot to animate")
-    figure, (axes,) = new_figure(run.title)
+    figure, (axes,) = new_figure(run.title_of(species))
     mesh = draw_phase(axes, snapshots, 0)
     figure.colorbar(mesh, ax=axes, label=mesh.get_label())
     figure.draw_without_rendering()
@@ -85,7 +85,7 @@ def animate(run: Run) -> Path:
     else:
         figure.set_constrained_layout(False)
     values = _shown(snapshots)[0]
-    path = run.folder / "phase.gif"
+    path = run.folder / (f"phase_{species}.gif" if species else "phase.gif")
     writer = PillowWriter(fps=8)
     with writer.saving(figure, str(path), dpi=90):
         for i in _spread(snapshots, MOST_FRAMES):

@@ -21,9 +21,14 @@ class UnusableRun(Exception):
     """The folder does not hold what was asked for."""
 
 
+def read_lines(path: Path) -> list[str]:
+    """A last row without a line end is torn."""
+    return path.read_text(encoding="utf-8-sig", errors="replace").split("\n")[:-1]
+
+
 def read_table(path: Path) -> Table:
-    """A CSV file's columns by name; empty if it has no rows. A last row without a line end is torn."""
-    lines = path.read_text(encoding="utf-8-sig", errors="replace").split("\n")[:-1]
+    """A CSV file's columns by name; empty if it has no rows."""
+    lines = read_lines(path)
     if len(lines) < 2:
         return {}
     names = lines[0].split(",")
@@ -34,6 +39,26 @@ def read_table(path: Path) -> Table:
         except ValueError:
             raise UnusableRun(f"{path}, line {i + 2}: it is not a row of {len(names)} numbers") from None
     return dict(zip(names, rows.T))
+
+
+def read_walls(path: Path) -> dict[tuple[str, str], Table]:
+    """The columns of numbers, by side and species."""
+    header, *lines = read_lines(path) or [""]
+    names = ["t", *header.split(",")[3:]]
+    rows: dict[tuple[str, str], list[Array]] = {}
+    for i, line in enumerate(lines):
+        try:
+            time, side, species, *values = line.split(",")
+            rows.setdefault((side, species), []).append(np.array([time, *values], dtype=float).reshape(len(names)))
+        except ValueError:
+            raise UnusableRun(f"{path}, line {i + 2}: it is not a row of {header}") from None
+    return {key: dict(zip(names, np.transpose(values))) for key, values in rows.items()}
+
+
+@dataclass(frozen=True)
+class Species:
+    name: str
+    mass: float
 
 
 @dataclass(frozen=True)
@@ -61,7 +86,7 @@ class Snapshots:
     last: Fields
 
 
-def read_snapshots(path: Path) -> Snapshots:
+def read_snapshots(path: Path, suffix: str) -> Snapshots:
     import netCDF4
 
     try:
@@ -69,10 +94,14 @@ def read_snapshots(path: Path) -> Snapshots:
             data.set_auto_mask(False)
             times = data["time"][:]
             axes = {name: data[name][:] for name in "xyz" if name in data.variables}
-            last = Fields(times[-1], axes, {name: data[name][-1] for name in MOMENTS})
-            return Snapshots(times, data["v1"][:], data["marginal"][:], last)
+            last = Fields(times[-1], axes, {name: data[name + suffix][-1] for name in MOMENTS})
+            return Snapshots(times, data["v1" + suffix][:], data["marginal" + suffix][:], last)
     except (OSError, RuntimeError, IndexError) as error:
         raise UnusableRun(f"{path} cannot be read: {error}") from None
+
+
+def _suffix(species: str) -> str:
+    return f"_{species}" if species else ""
 
 
 class Run:
@@ -85,12 +114,14 @@ class Run:
             raise UnusableRun(f"{folder} is not a folder; give the one that a driver wrote")
         case = folder / "case.toml"
         text = case.read_text(encoding="utf-8", errors="replace") if case.is_file() else ""
-        self.case: dict[str, str] = dict(re.findall(r'^([\w-]+) = "?(.*?)"?$', text, re.MULTILINE))
+        flags = text.partition("\n[")[0]
+        self.case: dict[str, str] = dict(re.findall(r'^([\w-]+) = "?(.*?)"?$', flags, re.MULTILINE))
         if "driver" not in self.case:
             inside = sorted(path.parent for path in folder.glob("*/case.toml"))
             remedy = f"try {shlex.quote(str(inside[-1]))}" if inside else "give the folder that a driver wrote"
             raise UnusableRun(f"{folder} holds no run: it has no case.toml that names a driver; {remedy}")
         self.driver = self.case["driver"]
+        self._snapshots: dict[str, Snapshots | None] = {}
 
     def number(self, flag: str) -> float:
         """A flag's value, such as `eta` or `t-end`."""
@@ -115,29 +146,65 @@ class Run:
             raise UnusableRun(f"{path} cannot be read: {error}") from None
 
     @cached_property
-    def snapshots(self) -> Snapshots | None:
+    def species(self) -> list[Species]:
+        """Those of `simulate`. case.toml may give a mass as a formula, so the driver notes its value."""
+        text = (self.folder / "case.toml").read_text(encoding="utf-8", errors="replace")
+        found = re.findall(r"^# species ([\w+-]+) has mass ([\d.e+-]+)$", text, re.MULTILINE)
+        return [Species(name, float(mass)) for name, mass in found]
+
+    @cached_property
+    def walls(self) -> dict[tuple[str, str], Table]:
+        path = self.folder / "walls.csv"
+        return read_walls(path) if path.is_file() else {}
+
+    def snapshots_of(self, species: str) -> Snapshots | None:
+        """The one species of the other drivers has no name."""
+        if species not in self._snapshots:
+            self._snapshots[species] = self._read_snapshots(_suffix(species))
+        return self._snapshots[species]
+
+    def _read_snapshots(self, suffix: str) -> Snapshots | None:
         path = self.folder / "snapshots.nc"
         try:
-            return read_snapshots(path) if path.is_file() else None
+            return read_snapshots(path, suffix) if path.is_file() else None
         except ImportError:
-            self.notes.append(f"{path} is left out: it needs netCDF4 (apt install python3-netcdf4)")
+            note = f"{path} is left out: it needs netCDF4 (apt install python3-netcdf4)"
         except UnusableRun as error:
-            self.notes.append(str(error))
+            note = str(error)
+        if note not in self.notes:
+            self.notes.append(note)
         return None
+
+    def fields_of(self, species: str) -> Fields | None:
+        """The table of moments or, until there is one, the last snapshot."""
+        if table := self.table("moments" + _suffix(species)):
+            return Fields.from_table(table, self.time)
+        snapshots = self.snapshots_of(species)
+        return snapshots.last if snapshots else None
+
+    @property
+    def snapshots(self) -> Snapshots | None:
+        return self.snapshots_of("")
 
     @cached_property
     def fields(self) -> Fields | None:
-        """moments.csv or, until there is one, the last snapshot."""
-        if table := self.table("moments"):
-            return Fields.from_table(table, self.time)
-        return self.snapshots.last if self.snapshots else None
+        return self.fields_of("")
+
+    @cached_property
+    def electromagnetic(self) -> Fields | None:
+        table = self.table("fields")
+        return Fields.from_table(table, self.time) if table else None
 
     @property
     def time(self) -> float:
         return float(self.history["t"][-1]) if self.history else 0.0
 
+    def title_of(self, species: str) -> str:
+        return f"{self.title}: {species}" if species else self.title
+
     @property
     def title(self) -> str:
         status = self.summary.get("status", "unfinished")
         remark = "" if status == "done" else f" ({status})"
-        return f"{self.driver}, {self.case.get('scheme', '')}, η = {self.number('eta'):g}{remark}"
+        collisions = "" if self.driver == "simulate" else f", η = {self.number('eta'):g}"
+        return f"{self.driver}, {self.case.get('scheme', '')}{collisions}{remark}"

@@ -50,7 +50,8 @@ def draw_map(axes: Axes, x: Array, y: Array, values: Array, title: str, signed: 
     colours = {"cmap": "RdBu_r", "vmin": -size, "vmax": size} if signed else {}
     axes.grid(False)
     axes.figure.colorbar(axes.pcolormesh(x, y, values, shading="nearest", **colours), ax=axes)
-    axes.set(xlabel="$x$", ylabel="$y$", title=title, aspect="equal")
+    is_slender = not np.ptp(x) / 4 <= np.ptp(y) <= 4 * np.ptp(x)
+    axes.set(xlabel="$x$", ylabel="$y$", title=title, aspect="auto" if is_slender else "equal")
 
 
 def _periodic_derivative(values: Array, points: Array, axis: int) -> Array:
@@ -58,15 +59,19 @@ def _periodic_derivative(values: Array, points: Array, axis: int) -> Array:
     return (np.roll(values, -1, axis) - np.roll(values, 1, axis)) / (2 * spacing)
 
 
-def maps(run: Run, fields: Fields) -> Figure:
-    """Of a periodic box; in three dimensions, of its middle slice."""
-    x, y, gas = fields.axes["x"], fields.axes["y"], fields.values
-    title = f"{run.title}, t = {fields.time:g}"
-    if "z" in fields.axes:
-        middle = len(fields.axes["z"]) // 2
-        gas = {name: values[middle] for name, values in gas.items()}
-        title += f", z = {fields.axes['z'][middle]:.3g}"
-    figure, (density, flow, temperature) = new_figure(title, 3)
+def middle_plane(fields: Fields) -> tuple[Fields, str]:
+    """In three dimensions the middle slice, and its place for a title."""
+    if "z" not in fields.axes:
+        return fields, ""
+    middle = len(fields.axes["z"]) // 2
+    plane = Fields(fields.time, fields.axes, {name: values[middle] for name, values in fields.values.items()})
+    return plane, f", z = {fields.axes['z'][middle]:.3g}"
+
+
+def maps(run: Run, fields: Fields, species: str = "") -> Figure:
+    plane, place = middle_plane(fields)
+    x, y, gas = plane.axes["x"], plane.axes["y"], plane.values
+    figure, (density, flow, temperature) = new_figure(f"{run.title_of(species)}, t = {fields.time:g}{place}", 3)
     draw_map(density, x, y, gas["density"], LABELS["density"])
     draw_map(temperature, x, y, gas["temperature"], LABELS["temperature"])
     if run.driver == "vortex":

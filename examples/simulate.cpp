@@ -1,0 +1,54 @@
+// Any species, fields, walls and collisions, from a case file. See docs/cases.md, and examples/cases/.
+
+#include "driver/program.hpp"
+#include "driver/simulate/plasma_model.hpp"
+
+namespace {
+
+class Simulate : public driver::Program {
+ public:
+  Simulate() {
+    name = "simulate";
+    description = "Any species, fields, walls and collisions, from a case file";
+    takes_bare_case = true;
+    // An automatic step resolves a plasma period with 48 steps or more, so it gets about ten rows.
+    flags = driver::with_output_flags({{"t-end"},
+                                       {"dt"},
+                                       {"cfl"},
+                                       {"scheme", "ars2"},
+                                       {"transport", "weno5"},
+                                       {"flux", "chang-cooper"},
+                                       {"conservative", "false"},
+                                       {"rank"},
+                                       {"rank-tol"}},
+                                      5);
+  }
+
+  std::vector<driver::CaseEntry> flags_in(const driver::CaseText& text) const override {
+    return read(text).flags;
+  }
+
+  std::optional<std::string> difference(const driver::CaseText& a, const driver::CaseText& b) const override {
+    return table_difference(read(a), read(b));
+  }
+
+  driver::Model build(driver::Settings& settings, const ttkin::Processes& processes) const override {
+    const std::optional<driver::CaseText>& text = settings.case_text();
+    if (!text) {
+      throw ttkin::InvalidInput(
+          "there is no case; give its file, such as examples/cases/landau.toml, or --restart FILE");
+    }
+    return plasma_model(read(*text), settings, processes);
+  }
+
+ private:
+  driver::PlasmaCase read(const driver::CaseText& text) const {
+    std::vector<std::string> keys{"driver"};
+    for (const driver::Flag& flag : flags) keys.push_back(flag.name);
+    return driver::read_plasma_case(text.bytes, text.file, keys);
+  }
+};
+
+}  // namespace
+
+int main(int argc, char** argv) { return driver::run(argc, argv, Simulate()); }
