@@ -55,16 +55,25 @@ bool may_change_on_restart(const std::string& name) {
          name == "snapshot-every" || name == "checkpoint-every";
 }
 
+void require_driver(const std::string& named, const std::string& driver, const Place& place) {
+  if (named == driver) return;
+  place.refuse("it is for the driver ", excerpt(named), ", not ", driver,
+               "; run that one, or give a file for ", driver);
+}
+
 /// Refuses another driver's file and unknown keys, and returns the entries that are flags.
 std::vector<CaseEntry> flags_of(const Program& program, const CaseText& text, const Settings& settings) {
   const std::string& driver = program.name;
+  // A written case names its driver first, and another driver may not be able to parse the rest.
+  constexpr std::string_view key = "driver = \"";
+  const std::size_t end = text.bytes.find_first_not_of("abcdefghijklmnopqrstuvwxyz_", key.size());
+  if (starts_with(text.bytes, key) && end != npos && end > key.size() && text.bytes[end] == '"')
+    require_driver(text.bytes.substr(key.size(), end - key.size()), driver, {text.file, 1});
   std::vector<CaseEntry> flags;
   for (const CaseEntry& entry : program.flags_in(text)) {
     const Place place{text.file, entry.line};
     if (entry.key == "driver") {
-      if (entry.value != driver)
-        place.refuse("it is for the driver ", excerpt(entry.value), ", not ", driver,
-                     "; run that one, or give a file for ", driver);
+      require_driver(entry.value, driver, place);
     } else if (settings.takes(entry.key)) {
       flags.push_back(entry);
     } else {

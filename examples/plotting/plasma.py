@@ -19,12 +19,12 @@ def _colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
 
 
-def _shown_moments(gases: list[tuple[Species, Table]]) -> list[str]:
-    """A velocity across x is left out while it is noise beside the thermal speed."""
+def _shown_moments(gases: list[tuple[Species, Table]], always: tuple[str, ...] = ()) -> list[str]:
+    """A velocity is left out while it is noise beside the thermal speed."""
     def is_seen(name: str) -> bool:
         return any(abs(gas[name]).max() > 1e-6 * np.sqrt(gas["temperature"].max() / kind.mass) for kind, gas in gases)
 
-    return [name for name in MOMENTS if name not in ("u2", "u3") or is_seen(name)]
+    return [name for name in MOMENTS if name in ("density", "temperature", *always) or is_seen(name)]
 
 
 def _shown_fields(fields: Fields | None) -> Table:
@@ -38,7 +38,7 @@ def _where_filled(gas: Table, name: str) -> Array:
 
 
 def profiles(run: Run, gases: list[tuple[Species, Fields]]) -> Figure:
-    names = _shown_moments([(kind, gas.values) for kind, gas in gases])
+    names = _shown_moments([(kind, gas.values) for kind, gas in gases], always=("u1",))
     fields, x = _shown_fields(run.electromagnetic), gases[0][1].axes["x"]
     count = len(names) + len(fields)
     figure, panels = new_figure(f"{run.title}, t = {gases[0][1].time:g}", count, 2 if count == 4 else 3)

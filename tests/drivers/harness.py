@@ -72,7 +72,7 @@ class Result:
     def tables(self):
         """The text of every table of results: equal texts are equal bits."""
         texts = {path.name: path.read_text() for path in self.folder.glob("*.csv") if path.stem != "profile"}
-        assert {"history.csv", "moments.csv"} <= texts.keys()
+        assert "history.csv" in texts and any(name.startswith("moments") for name in texts)
         return texts
 
 
