@@ -51,6 +51,15 @@ def methods(r: Results) -> Table:
              for case in cases])
 
 
+def plasmas(r: Results) -> Table:
+    cases = sorted({name.split("/")[1] for name in named(r, "plasma/")})
+    kinds = ("none", "aligned", "oblique", "maxwell")
+    return ("A step of a Plasma of one species, over that of a Simulation",
+            "case | no B | B along an axis | oblique B | that by Maxwell's equations",
+            [" | ".join([case, *(f"{1 + r[f'plasma/{case}/{kind}']['share']:.2f}" for kind in kinds)])
+             for case in cases])
+
+
 def rivals(r: Results) -> Table:
     pairs = [("matrix Sylvester, N = 512, r = 5", "matrix_sylvester_ttkin", "dgees, dtrsyl", "matrix_sylvester_lapack"),
              ("tensor Sylvester, N = 512, r = 5", "tensor_sylvester_ttkin", "dgbsv", "tensor_sylvester_lapack"),
@@ -122,7 +131,7 @@ def flags(r: Results) -> Table:
 
 
 def tables(results: Results) -> Iterator[str]:
-    for make in [rates, methods, rivals, example, growth, dimensions, parallel, overheads, flags]:
+    for make in [rates, methods, plasmas, rivals, example, growth, dimensions, parallel, overheads, flags]:
         try:
             title, header, rows = make(results)
         except KeyError:  # --filter left its benchmarks out

@@ -37,7 +37,7 @@ Case changed(Case c, const Change& change) {
   return c;
 }
 
-double seconds_of_step(Simulation& run) {
+double seconds_of_step(ttkin::detail::Run<double>& run) {
   const auto start = std::chrono::steady_clock::now();
   run.step();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
@@ -166,6 +166,48 @@ void add_threads() {
   }
 }
 
+/// The case's gas as one species of a Plasma.
+ttkin::Plasma<double> as_plasma(const Case& c, ttkin::Field field, const ttkin::Vector3& magnetic) {
+  const auto velocity = ttkin::VelocityGrid::cube(c.vmax, c.nv);
+  ttkin::PlasmaOptions options{{{"e", "e", ttkin::CollisionOperator::dougherty, c.options.eta}}, field};
+  options.dt = c.options.dt;
+  options.threads = 1;
+  options.light_speed = 10;
+  if (field == ttkin::Field::maxwell) {
+    options.starting_magnetic_field = [=](const ttkin::Vector3&) { return magnetic; };
+  } else if (!magnetic.isZero(0)) {
+    options.external_magnetic_field = [=](const ttkin::Vector3&, double) { return magnetic; };
+  }
+  ttkin::Plasma<double> run(ttkin::SpaceGrid::periodic(c.length, c.nx),
+                            {{"e", velocity, 1, -1, c.options.rank}}, options);
+  run.set_distribution([&](std::size_t, const ttkin::Vector3& x) { return c.initial(velocity, x); });
+  return run;
+}
+
+/// A Plasma's step beyond that of a Simulation without a magnetic field, both with ars2 and weno5.
+void time_plasma(benchmark::State& state, const Case& given, bool maxwell, const ttkin::Vector3& magnetic) {
+  Case c = with_method(given, Scheme::ars2, ttkin::Transport::weno5);
+  c.options.dt = given.options.dt;
+  Simulation plain = c.start();
+  ttkin::Plasma<double> other = as_plasma(c, maxwell ? ttkin::Field::maxwell : c.options.field, magnetic);
+  std::array<double, 2> spent{};
+  for ([[maybe_unused]] auto _ : state)
+    spent = {spent[0] + seconds_of_step(plain), spent[1] + seconds_of_step(other)};
+  state.counters["share"] = spent[1] / spent[0] - 1;
+}
+
+void add_plasmas(const std::string& name, const Case& c) {
+  const auto add_one = [&](const char* what, bool maxwell, const ttkin::Vector3& magnetic) {
+    benchmark::RegisterBenchmark(("plasma/" + name + "/" + what).c_str(), time_plasma, c, maxwell, magnetic)
+        ->Iterations(30)
+        ->Repetitions(1);
+  };
+  add_one("none", false, {0, 0, 0});
+  add_one("aligned", false, {0, 0, 0.3});
+  add_one("oblique", false, {0.1, -0.2, 0.3});
+  add_one("maxwell", true, {0.1, -0.2, 0.3});
+}
+
 void time_start(benchmark::State& state, const Case& c) {
   for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(c.start().time());
 }
@@ -176,6 +218,9 @@ void time_start(benchmark::State& state, const Case& c) {
   add_schemes("inhomogeneous", inhomogeneous());
   add_schemes("landau", landau());
   add_schemes("two_stream", two_stream());
+  add_plasmas("inhomogeneous", inhomogeneous());
+  add_plasmas("landau", landau());
+  add_plasmas("two_stream", two_stream());
   add_shapes();
   add_scaling();
   add_threads();

@@ -2,18 +2,20 @@
 
 #include <ttkin/parallel/partition.hpp>
 
+#include <functional>
 #include <vector>
 
 namespace ttkin::detail {
 
 /// The field and its sources in a process's own cells, at one time or stage.
 struct FieldState {
-  std::vector<Vector3> electric;
+  std::vector<Vector3> electric, magnetic;
   std::vector<double> charge;
   std::vector<Vector3> current;
 
   void set_zero(Index cells) {
     electric.assign(cells, Vector3::Zero());
+    magnetic.assign(cells, Vector3::Zero());
     charge.assign(cells, 0);
     current.assign(cells, Vector3::Zero());
   }
@@ -23,6 +25,14 @@ struct FieldState {
 struct FieldInput {
   const FieldState* state;
   double weight, dt;
+  double lag;  // how long before the new stage it is
+};
+
+using VectorOfPosition = std::function<Vector3(const Vector3&)>;
+
+/// Of the fields that a run is given to start from: 0 if they have none, and 1 if nothing cancels.
+struct StartingDivergences {
+  double electric = 0, magnetic = 0;
 };
 
 /// Steps the field through a scheme's stages. This base is the run without a field. Every method that is not
@@ -34,8 +44,11 @@ class FieldSolver {
   /// Of the fastest oscillation, which a step must follow.
   virtual double frequency(double /*plasma_frequency*/) const { return 0; }
 
+  /// The cells that light crosses in a unit of time.
+  virtual double light_rate() const { return 0; }
+
   /// Finds the first field from the charge.
-  virtual void start(FieldState& /*state*/) {}
+  virtual StartingDivergences start(FieldState& /*state*/) { return {}; }
 
   /// Before the cells are stepped: whatever follows from the earlier stages.
   virtual void begin_stage(const std::vector<FieldInput>& /*inputs*/, FieldState& /*next*/) {}
@@ -45,6 +58,9 @@ class FieldSolver {
 
   /// After the cells are stepped: whatever follows from the new charge and current.
   virtual void end_stage(FieldState& /*next*/, double /*time*/) {}
+
+  /// In each own cell, by how much Gauss's law and ∇·B = 0 fail. Empty if the solver does not step them.
+  virtual std::vector<std::array<double, 2>> residuals(const FieldState& /*state*/) { return {}; }
 };
 
 }  // namespace ttkin::detail

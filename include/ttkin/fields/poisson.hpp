@@ -29,7 +29,10 @@ class PoissonField final : public FieldSolver {
     return partition_.space().cell_count() > 1 ? plasma_frequency : 0;
   }
 
-  void start(FieldState& state) override { end_stage(state, 0); }
+  StartingDivergences start(FieldState& state) override {
+    end_stage(state, 0);
+    return {};
+  }
 
   void end_stage(FieldState& next, double time) override {
     gather_(next.charge, source_);

@@ -106,15 +106,15 @@ class Checkpoint {
   }
 
   detail::Clock read_clock(const std::string& prefix) const {
-    std::array<std::int64_t, 8> n{};
+    std::array<std::int64_t, 10> n{};
     file_->read(prefix + "steps", 0, 4, 1, n.data());
-    if (file_->has_variable(prefix + "further_steps")) file_->read(prefix + "further_steps", 0, 4, 1, &n[4]);
+    if (file_->has_variable(prefix + "further_steps")) file_->read(prefix + "further_steps", 0, 6, 1, &n[4]);
     const detail::Clock clock{scalar<double>(prefix + "origin"),
                               scalar<double>(prefix + "step_size"),
                               scalar<std::int64_t>(prefix + "equal_steps"),
-                              {n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7]},
+                              {n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8], n[9]},
                               scalar<double>(prefix + "mass_error")};
-    const auto is_count = [](std::int64_t count) { return count >= 0 && count < std::int64_t{1} << 60; };
+    const auto is_count = [](std::int64_t count) { return count >= 0 && count < std::int64_t{1} << 59; };
     detail::require(std::isfinite(clock.time()) && clock.origin >= 0 && clock.dt >= 0 &&
                         clock.mass_error >= 0 && is_count(clock.equal_steps) &&
                         std::all_of(n.begin(), n.end(), is_count),

@@ -25,6 +25,10 @@ class LevelReader {
     level.forget_history();
     read_by_cell(prefix_ + "electric_field", 3,
                  [&](Index slot) { return level.field.electric[slot].data(); });
+    if (problem_.field.kind == Field::maxwell) {
+      read_by_cell(prefix_ + "magnetic_field", 3,
+                   [&](Index slot) { return level.field.magnetic[slot].data(); });
+    }
     for (std::size_t s = 0; s < problem_.species.size(); ++s) {
       const SpeciesSetup& kind = problem_.species[s];
       read_cells(kind, level.species[s]);

@@ -49,7 +49,7 @@ class CheckpointWriter {
   struct Part {
     std::string prefix;
     const State<T>* state;
-    std::vector<double> field;
+    std::vector<double> field, magnetic;
     std::vector<SpeciesPart> species;
   };
 
@@ -64,7 +64,9 @@ class CheckpointWriter {
   void add_state(const std::string& prefix, const State<T>& state) {
     const Level<T>& level = state.level;
     Part& part = parts_.emplace_back(
-        Part{prefix, &state, gathered(3, [&](Index slot) { return level.field.electric[slot]; }), {}});
+        Part{prefix, &state, gathered(3, [&](Index slot) { return level.field.electric[slot]; }), {}, {}});
+    if (problem_.field.kind == Field::maxwell)
+      part.magnetic = gathered(3, [&](Index slot) { return level.field.magnetic[slot]; });
     for (std::size_t s = 0; s < problem_.species.size(); ++s) {
       const SpeciesSetup& kind = problem_.species[s];
       const Cells<T>& cells = level.species[s];
@@ -110,6 +112,7 @@ class CheckpointWriter {
     file.add_dimension("moment", 5);
     file.add_dimension("component", 3);
     file.add_dimension("bound", 4);
+    file.add_dimension("further_bound", 6);
     if (format_of(problem_) > 1) file.add_dimension("entry", Ledger::kEntries);
     for (const SpeciesSetup& kind : problem_.species) {
       for (int d = 0; d < 3; ++d) {
@@ -129,11 +132,15 @@ class CheckpointWriter {
       add(p + "equal_steps", {}, "their number", std::vector<std::int64_t>{clock.equal_steps});
       add(p + "steps", {"bound"}, "steps decided by dt, transport, force, end time",
           std::vector<std::int64_t>{n.by_dt, n.by_transport, n.by_force, n.by_end_time});
-      add(p + "further_steps", {"bound"},
-          "steps decided by plasma frequency, force change, retaking; attempts retaken",
-          std::vector<std::int64_t>{n.by_plasma_frequency, n.by_force_change, n.by_retaking, n.retaken});
+      add(p + "further_steps", {"further_bound"},
+          "steps decided by plasma frequency, force change, retaking; attempts retaken; steps decided by "
+          "gyration, light",
+          std::vector<std::int64_t>{n.by_plasma_frequency, n.by_force_change, n.by_retaking, n.retaken,
+                                    n.by_gyration, n.by_light});
       add(p + "mass_error", {}, "summed mass error of the projected steps", numbers(clock.mass_error));
       add(p + "electric_field", {"cell", "component"}, "electric field", part.field, 3);
+      if (!part.magnetic.empty())
+        add(p + "magnetic_field", {"cell", "component"}, "magnetic field", part.magnetic, 3);
       for (std::size_t s = 0; s < part.species.size(); ++s) {
         const SpeciesPart& one = part.species[s];
         const auto named = [&](const char* name) { return p + name + one.suffix; };

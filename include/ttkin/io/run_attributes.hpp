@@ -56,6 +56,7 @@ io::Attributes grid_attributes(const Problem& problem, int format) {
   }
   if (format > 1)
     all.insert({{"species", species_names(problem)}, {"epsilon0", numbers(problem.field.epsilon0)}});
+  if (problem.field.kind == Field::maxwell) all["light_speed"] = numbers(problem.field.light_speed);
   return all;
 }
 
@@ -116,6 +117,7 @@ void require_same_grids(const NetcdfFile& file, const std::string& file_name, in
             to_text(value), "; restart with the stored value");
   };
   compare("space_dimensions", numbers(problem.space.dimensions()));
+  compare("field", to_string(problem.field.kind));
   if (format > 1) compare("species", species_names(problem));
   for (const auto& [name, value] : grid_attributes<T>(problem, format)) compare(name, value);
 }

@@ -32,8 +32,15 @@ SnapshotRecord take_snapshot(const Run<T>& simulation) {
   };
 
   const std::vector<Vector3> field = simulation.electric_field();
-  for (int d = 0; d < space.dimensions(); ++d) {
+  const bool maxwell = problem.field.kind == Field::maxwell;
+  for (int d = 0; d < (maxwell ? 3 : space.dimensions()); ++d) {
     add(text("E", d + 1), text("electric field along ", "xyz"[d]), [&](Index j) { return field[j][d]; });
+  }
+  if (maxwell) {
+    const std::vector<Vector3> magnetic =
+        gather_vectors(engine_of(simulation), engine_of(simulation).state().level.field.magnetic);
+    for (int d = 0; d < 3; ++d)
+      add(text("B", d + 1), text("magnetic field along ", "xyz"[d]), [&](Index j) { return magnetic[j][d]; });
   }
   for (std::size_t s = 0; s < problem.species.size(); ++s) {
     const SpeciesDiagnostics<T> species(engine_of(simulation), s);

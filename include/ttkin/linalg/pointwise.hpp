@@ -50,6 +50,18 @@ void convolve_fibres(std::array<T, 5> stencil, const Fibres<T>& in, Fibres<T>& o
   clear_padding(out);
 }
 
+/// The same with seven points.
+template <class T>
+void convolve_fibres(std::array<T, 7> stencil, const Fibres<T>& in, Fibres<T>& out, Update update) {
+  transform_fibres(in, out, update, [stencil](const T* x, Index) {
+    Pack<T> sum{};
+    TTKIN_DETAIL_UNROLL
+    for (int m = 0; m < 7; ++m) sum += stencil[m] * load(x + m - 3);
+    return sum;
+  });
+  clear_padding(out);
+}
+
 /// The sums of all entries, and of the negative ones.
 template <class T>
 std::array<T, 2> sums_by_sign(const Fibres<T>& f) {

@@ -27,7 +27,7 @@ class HaloExchange {
         for (std::size_t i = 0; i < sizes_.size(); ++i) pack(train(slot, i), bytes);
       }
       bytes_sent_ += static_cast<std::int64_t>(bytes.size());
-      bytes.resize((bytes.size() + Parcel::kUnit - 1) / Parcel::kUnit * Parcel::kUnit);
+      bytes.resize(Parcel::padded(bytes.size()));
     }
     communicator(partition_.processes()).begin_exchange(outgoing_, incoming_);
   }

@@ -13,6 +13,7 @@ namespace detail {
 struct Parcel {
   /// The length is a multiple of this, since MPI counts in int.
   static constexpr std::size_t kUnit = 256;
+  static std::size_t padded(std::size_t length) { return (length + kUnit - 1) / kUnit * kUnit; }
 
   int peer = 0;
   Bytes bytes;

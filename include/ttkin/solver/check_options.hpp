@@ -35,6 +35,8 @@ inline void check_stepping(const SpaceGrid& space, Field field, double dt, doubl
 
 inline void check_options(const SpaceGrid& space, const VelocityGrid& velocity, const SimulationOptions& o) {
   require_non_negative("eta", o.eta);
+  require(o.field != Field::maxwell,
+          "a Simulation has no magnetic field; use a Plasma, or the ampere or poisson field");
   require(!(o.background && o.diffusivity), "both a background and a diffusivity are set; give one");
   require(!(is_linear(o) && o.conservative),
           "diffusion and collisions with a background do not conserve energy; turn conservative off");

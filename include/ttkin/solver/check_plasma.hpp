@@ -73,6 +73,10 @@ inline void check_collisions(const std::vector<Species>& species, const std::vec
 
 inline void check_field(const SpaceGrid& space, const PlasmaOptions& o) {
   require_positive("epsilon0", o.epsilon0);
+  require_positive("the speed of light", o.light_speed);
+  require(o.field == Field::maxwell || !(o.starting_electric_field || o.starting_magnetic_field),
+          "a starting field is given, but only Maxwell's equations step it; use the maxwell field, or give "
+          "it as an external one");
   for (int d = 0; d < space.dimensions(); ++d) {
     const SpaceAxis& axis = space.axis(d);
     require(axis.is_periodic() || o.field != Field::ampere,

@@ -15,10 +15,12 @@ struct StepCounts {
   std::int64_t by_retaking = 0;      ///< a longer attempt that failed, or passed the stable Courant number
   /// Such attempts. They are no steps.
   std::int64_t retaken = 0;
+  std::int64_t by_gyration = 0;  ///< the Courant number, mostly through |v × qB/m| / Δv
+  std::int64_t by_light = 0;
 
   std::int64_t total() const {
     return by_dt + by_transport + by_force + by_end_time + by_plasma_frequency + by_force_change +
-           by_retaking;
+           by_retaking + by_gyration + by_light;
   }
 };
 

@@ -33,6 +33,35 @@ std::vector<Vector3> gather_vectors(const Engine<T>& engine, const std::vector<V
   return all;
 }
 
+/// The two figures of FieldErrors.
+template <class T>
+std::array<double, 2> constraint_errors(Engine<T>& engine) {
+  const Problem& problem = engine.problem();
+  const Level<T>& level = engine.state().level;
+  const std::vector<std::array<double, 2>> residuals = engine.field().residuals(level.field);
+  if (residuals.empty()) return {};
+  const Eigen::MatrixXd table = gather_columns(engine, 6, [&](Index slot, double* out) {
+    double densest = 0;
+    for (std::size_t s = 0; s < problem.species.size(); ++s) {
+      densest = std::max(densest, std::abs(problem.species[s].charge * level.species[s][slot].gas.density));
+    }
+    Eigen::Map<Eigen::VectorXd>(out, 6) << residuals[slot][0], residuals[slot][1], level.field.charge[slot],
+        densest, level.field.electric[slot].norm(), level.field.magnetic[slot].norm();
+  });
+  double spacing = std::numeric_limits<double>::infinity();
+  bool periodic = true;
+  for (int d = 0; d < problem.space.dimensions(); ++d) {
+    spacing = std::min(spacing, problem.space.axis(d).spacing());
+    periodic = periodic && problem.space.axis(d).is_periodic();
+  }
+  const double background = periodic ? table.row(2).mean() : 0;
+  const Eigen::VectorXd most = table.cwiseAbs().rowwise().maxCoeff();
+  const auto relative = [](double error, double size) { return size > 0 ? error / size : 0; };
+  return {relative((table.row(0).array() + background).abs().maxCoeff(),
+                   std::max(most[3], problem.field.epsilon0 * most[4] / spacing)),
+          relative(most[1], most[5] / spacing)};
+}
+
 /// Of one species, in the user's units: temperatures are energies, and totals carry the mass.
 template <class T>
 class SpeciesDiagnostics {

@@ -30,6 +30,8 @@ class Engine {
   const Clock& clock() const { return state_.clock; }
   std::int64_t halo_bytes_sent() const { return stages_.halo_bytes_sent(); }
 
+  FieldSolver& field() { return stages_.field(); }
+
   const State<T>& state() const {
     require(!state_.level.species.empty(),
             "the simulation has no f yet; call set_maxwellian or set_distribution first");
@@ -50,10 +52,12 @@ class Engine {
   void adopt(std::vector<Findings> findings, bool solve_for_field,
              std::vector<Warning> earlier_warnings = {}) {
     spare_.level.find_field_sources(problem_);
-    if (solve_for_field) stages_.field().start(spare_.level.field);
+    const StartingDivergences divergences =
+        solve_for_field ? stages_.field().start(spare_.level.field) : StartingDivergences{};
     std::swap(state_, spare_);
     shortened_ = false;
     monitor_.reset(std::move(earlier_warnings));
+    monitor_.check_divergences(divergences);
     findings.resize(problem_.species.size());
     for (std::size_t s = 0; s < findings.size(); ++s) {
       const SpeciesSetup& kind = problem_.species[s];

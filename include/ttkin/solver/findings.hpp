@@ -19,6 +19,9 @@ struct Findings {
     stiffness,             ///< η Δt
     unresolved_viscosity,  ///< T/(2η), where the step is as long as the collision time or longer
     rank_capped,
+    collision_rate,
+    smearing,         ///< the rate at which the magnetic force's stencil deforms a Maxwellian
+    reach,            ///< the bulk speed and three thermal speeds
     pressed_on_wall,  ///< 1 if an external force acts along the normal of a specular wall, beside it
     courant_rate,     ///< a stage's Courant number over Δt
     edge_height,      ///< a marginal at the box's edge, over its peak
@@ -36,6 +39,7 @@ struct Findings {
     const Vector3 thermal = gas.temperature.cwiseSqrt();
     for (int d = 0; d < 3; ++d) note(coarseness, grid.axis(d).spacing() / thermal[d]);
     note(tightness, tightness_of(grid, gas.velocity, thermal));
+    note(reach, gas.velocity.norm() + 3 * thermal.maxCoeff());
   }
 
   void note_maxwellian(const VelocityGrid& grid, const Primitives& gas) {
@@ -46,6 +50,7 @@ struct Findings {
   /// Maxwellian of their temperature, so only an edge within three thermal speeds counts.
   void note_driven_gas(const VelocityGrid& grid, const Vector3& velocity, const Vector3& thermal) {
     const double value = tightness_of(grid, velocity, thermal);
+    note(reach, velocity.norm() + 3 * thermal.maxCoeff());
     if (value > 1. / 3) note(tightness, value);
   }
 

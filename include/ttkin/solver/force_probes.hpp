@@ -51,7 +51,7 @@ Outlook outlook_of(const At& at, const Size& size, const Vector3& steady = Vecto
   return {};
 }
 
-/// Three numbers of like size that tell of a source or a boundary, in a slot and at a time.
+/// Three numbers of like size that tell of a source, a boundary or a magnetic field, in a slot and at a time.
 using Drive = std::function<Vector3(Index, double)>;
 
 inline std::vector<Drive> drives_of(const Problem& problem) {
@@ -86,6 +86,11 @@ inline std::vector<Drive> drives_of(const Problem& problem) {
     if (potential)
       on_side(i / 2, i % 2,
               [&potential](const Vector3& x, double t) { return Vector3(potential(x, t), 0, 0); });
+  }
+  if (problem.field.external_magnetic) {
+    drives.emplace_back([&problem](Index slot, double time) {
+      return problem.field.external_magnetic(problem.position(slot), time);
+    });
   }
   return drives;
 }

@@ -8,6 +8,15 @@ namespace ttkin {
 /// The sides of an axis.
 enum class Side { lower, upper };
 
+/// How far the fields that Maxwell's equations have stepped are from their constraints, at worst. The two
+/// cells beside a wall do not count.
+struct FieldErrors {
+  /// |ε₀∇·E − charge|, over the largest charge density of a species or, if that is more, ε₀ max|E|/Δx.
+  double gauss = 0;
+  /// |∇·B| over max|B|/Δx.
+  double divergence_of_b = 0;
+};
+
 /// Any number of species in one box, with their collisions and their field. Species are numbered as in the
 /// constructor's list. The clock, step() and the electric field are those of detail::Run.
 ///
@@ -24,7 +33,7 @@ class Plasma : public detail::Run<T> {
       std::vector<detail::SpeciesSetup> setups;
       for (const Species& kind : given_->species)
         setups.push_back(detail::species_of(space, kind, given_->options));
-      this->build(space, setups, detail::method_of(options), {options.field, options.epsilon0},
+      this->build(space, setups, detail::method_of(options), detail::field_of(options),
                   detail::parameters_of(options), processes, options.threads,
                   [&] { return detail::collision_models_of<T>(given_->species, given_->options); });
     });
@@ -94,6 +103,25 @@ class Plasma : public detail::Run<T> {
                     ", which has no potential; use the poisson field");
     const detail::FieldState& field = detail::engine_of(*this).state().level.field;
     return detail::PoissonField(this->problem().partition, options().epsilon0).potential(field, this->time());
+  }
+
+  /// B in each cell, without any external field.
+  std::vector<Vector3> magnetic_field() const {
+    return detail::gather_vectors(detail::engine_of(*this),
+                                  detail::engine_of(*this).state().level.field.magnetic);
+  }
+
+  /// ½ ε₀c² ∫ |B|² dx
+  double magnetic_energy() const {
+    double sum = 0;
+    for (const Vector3& b : magnetic_field()) sum += (options().light_speed * b).squaredNorm();
+    return options().epsilon0 * this->space().cell_volume() * sum / 2;
+  }
+
+  /// Zeros unless the field is maxwell.
+  FieldErrors field_errors() const {
+    const auto [gauss, divergence] = detail::constraint_errors(detail::engine_of(*this));
+    return {gauss, divergence};
   }
 
  private:

@@ -3,9 +3,9 @@
 #include <ttkin/solver/options.hpp>
 #include <ttkin/velocity/gaussian_train.hpp>
 
-// Each species obeys ∂ₜf + v·∇ₓf + [(q/m) E + a]·∇ᵥf = collisions + sources, in any consistent units of SI's
-// form. A temperature is an energy: a Maxwellian is exp(−m|v − u|²/2T). Functions are called from several
-// threads at once, and more than once for a cell and step.
+// Each species obeys ∂ₜf + v·∇ₓf + [(q/m) (E + v × B) + a]·∇ᵥf = collisions + sources, in any consistent
+// units of SI's form. A temperature is an energy: a Maxwellian is exp(−m|v − u|²/2T). Functions are called
+// from several threads at once, and more than once for a cell and step.
 
 namespace ttkin {
 
@@ -59,11 +59,16 @@ struct Collisions {
 struct PlasmaOptions {
   std::vector<Collisions> collisions{};
 
-  /// With walls only poisson, which takes their potentials from the grid's boundaries. A periodic box has a
-  /// uniform background that makes it neutral.
+  /// Walls hold poisson to the potentials of the grid's boundaries, and are conductors for maxwell. A
+  /// periodic box has a uniform background that makes it neutral.
   Field field = Field::none;
   double epsilon0 = 1;
-  std::function<Vector3(const Vector3& position, double time)> external_electric_field{};
+  std::function<Vector3(const Vector3&position, double time)> external_electric_field{},
+      external_magnetic_field{};
+
+  /// For maxwell. The starting E is added to that of Gauss's law.
+  double light_speed = 1;
+  std::function<Vector3(const Vector3&position)> starting_electric_field{}, starting_magnetic_field{};
 
   Scheme scheme = Scheme::ars2;
   Transport transport = Transport::weno5;

@@ -95,11 +95,24 @@ struct Problem {
     return kind.force || (field.kind != Field::none && kind.charge != 0);
   }
 
+  bool is_magnetised(const SpeciesSetup& kind) const {
+    return kind.charge != 0 && (field.external_magnetic || field.kind == Field::maxwell);
+  }
+
+  /// Ω = qB/m, with the external field's B and the plasma's own.
+  Vector3 gyrofrequency(const SpeciesSetup& kind, Index slot, double time, const Vector3& magnetic) const {
+    if (!field.external_magnetic) return kind.charge / kind.mass * magnetic;
+    const Vector3 external = field.external_magnetic(position(slot), time);
+    require_finite("the external magnetic field", external.sum());
+    return kind.charge / kind.mass * (external + magnetic);
+  }
+
   template <class T>
   CellGauge<T> gauge(const SpeciesSetup& kind) const {
     MarginalAxes axes{};
     for (int d = 0; d < 3 && method.transport == Transport::weno5; ++d) {
-      const bool has_field = field.kind != Field::none && kind.charge != 0 && d < space.dimensions();
+      const bool has_field = field.kind != Field::none && kind.charge != 0 &&
+                             (d < space.dimensions() || field.kind == Field::maxwell);
       axes[d] = has_transport(space.axis(d)) || has_field || kind.force;
     }
     return CellGauge<T>(kind.velocity, axes);

@@ -45,6 +45,8 @@ class RankWatch {
     findings.note(Findings::movement, metric_.distance(result, stage.levels[kStart]->species[s][slot].f));
     const Cells<T>& cells = stage.level_of(stage.plan.inputs[0]).species[s];
     const Primitives& gas = cells[slot].gas;
+    if (problem_.is_magnetised(problem_.species[s]))
+      findings.note(Findings::movement, gyration_floor(stage, s, slot, gas) * metric_.norm(result));
     for (int d = 0; d < 3; ++d) {
       const Index other = problem_.partition.neighbour(slot, d, 1);
       if (other == Partition::kBeyond || other == slot) continue;
@@ -55,6 +57,17 @@ class RankWatch {
   }
 
  private:
+  /// A magnetic field leaves a Maxwellian as it is, but its stencil's error has a rank, and that may be lost.
+  double gyration_floor(const StageInHand<T>& stage, std::size_t s, Index slot, const Primitives& gas) const {
+    const SpeciesSetup& kind = problem_.species[s];
+    double spacing = 0;
+    for (int d = 0; d < 3; ++d) spacing = std::max(spacing, kind.velocity.axis(d).spacing());
+    const Vector3 omega = problem_.gyrofrequency(kind, slot, stage.time, stage.output().field.magnetic[slot]);
+    const double error =
+        std::pow(spacing / std::sqrt(gas.temperature), kind_of(problem_.method.transport).order / 2 * 2 + 2);
+    return 50 * stage.dt * omega.norm() * error;
+  }
+
   static constexpr Index kStride = 13;  // a prime, so the sample is no single plane of the usual grids
   static constexpr Index kLeastInterval = 16;
   static constexpr Index kCellStepsForOneEstimate = 320;  // an estimate costs up to six of them

@@ -2,14 +2,16 @@
 
 #include <ttkin/solver/findings.hpp>
 #include <ttkin/solver/level.hpp>
+#include <ttkin/solver/vacuum.hpp>
 #include <ttkin/space/five_point_transport.hpp>
 #include <ttkin/space/seven_point_transport.hpp>
 #include <ttkin/velocity/acceleration.hpp>
+#include <ttkin/velocity/gyration.hpp>
 
 namespace ttkin::detail {
 
 /// One species' right-hand side in one cell, K = Σ_j (weight_j f_j + Δt_j T f_j), as a list of terms and as
-/// moments. T is transport, the force and the sources.
+/// moments. T is transport, the forces and the sources.
 template <class T>
 class RightHandSide {
  public:
@@ -21,8 +23,8 @@ class RightHandSide {
         terms_(kind_.velocity),
         through_side_(kind_.velocity),
         sources_(kind_.velocity),
-        acceleration_(kind_.velocity, kind_of(problem.method.transport).order,
-                      problem.method.takes_vacuum()) {
+        acceleration_(kind_.velocity, kind_of(problem.method.transport).order, problem.method.takes_vacuum()),
+        gyration_(kind_.velocity, kind_of(problem.method.transport).order, problem.method.plan.order == 1) {
     const Transport transport = problem.method.transport;
     if (kind_of(transport).order == 5) {
       transport_ = std::make_unique<SevenPointTransport<T>>(transport == Transport::weno5, problem.space,
@@ -129,19 +131,29 @@ class RightHandSide {
   /// Adds the terms' exact moments to `exact`, unless that is null.
   void add_force(const StageInHand<T>& stage, const StageInput& input, Index slot, Moments* exact,
                  Findings& findings) {
-    if (input.explicit_share == 0 || !problem_.is_accelerated(kind_)) return;
+    if (input.explicit_share == 0 || !(problem_.is_accelerated(kind_) || problem_.is_magnetised(kind_)))
+      return;
     const Level<T>& level = stage.level_of(input);
     const Cell<T>& cell = level.species[species_][slot];
     if (cell.is_empty()) return;
-    const Vector3 force = problem_.acceleration(kind_, slot, stage.time + input.time * stage.dt, cell.gas,
-                                                level.field.electric[slot]);
-    findings.note(Findings::courant_rate, transport_rate_ + force_rate(kind_.velocity, force));
+    const double time = stage.time + input.time * stage.dt;
+    const double dt = input.explicit_share * stage.dt;
+    const Vector3 force = problem_.acceleration(kind_, slot, time, cell.gas, level.field.electric[slot]);
+    double rate = transport_rate_ + force_rate(kind_.velocity, force);
+    if (problem_.is_magnetised(kind_)) {
+      const Vector3 omega = problem_.gyrofrequency(kind_, slot, time, level.field.magnetic[slot]);
+      rate += gyration_rate(kind_.velocity, omega);
+      if (cell.gas.density > kSparse * stage.densest[species_])
+        findings.note(Findings::smearing, gyration_.smearing_rate(omega, cell.gas.temperature));
+      gyration_.add(cell, omega, dt, terms_);
+      if (exact != nullptr) add_gyration_moments(cell.conserved, dt * omega, *exact);
+    }
+    findings.note(Findings::courant_rate, rate);
     for (int d = 0; d < problem_.space.dimensions(); ++d) {
       if (force[d] != 0 && is_beside_mirror(slot, d)) findings.note(Findings::pressed_on_wall, 1);
     }
-    const Vector3 impulse = input.explicit_share * stage.dt * force;
-    acceleration_.add(cell, force, input.explicit_share * stage.dt, terms_);
-    if (exact != nullptr) add_force_moments(cell.conserved, impulse, *exact);
+    acceleration_.add(cell, force, dt, terms_);
+    if (exact != nullptr) add_force_moments(cell.conserved, dt * force, *exact);
   }
 
   bool is_beside_mirror(Index slot, int d) const {
@@ -159,6 +171,7 @@ class RightHandSide {
   GaussianPool<T> sources_;
   std::unique_ptr<TransportTerms<T>> transport_;
   Acceleration<T> acceleration_;
+  Gyration<T> gyration_;
 };
 
 }  // namespace ttkin::detail

@@ -61,6 +61,15 @@ inline SpeciesSetup species_of(const SpaceGrid& space, const Species& kind, cons
   return setup;
 }
 
+inline FieldSetup field_of(const PlasmaOptions& o) {
+  return {o.field,
+          o.epsilon0,
+          o.light_speed,
+          o.external_magnetic_field,
+          o.starting_electric_field,
+          o.starting_magnetic_field};
+}
+
 inline Method method_of(const PlasmaOptions& o) {
   const bool stiff = std::any_of(o.collisions.begin(), o.collisions.end(),
                                  [](const Collisions& pair) { return pair.frequency > 0; });

@@ -70,7 +70,7 @@ class SpeciesStepper {
     note_collisions(stage, duration);
     const double mass_error = finisher_.finish(equation_.moments, fill_, cell, findings_);
     if (fill_ < Fill::sparse) return;
-    if (!equation_.report.equilibrium && problem_.is_accelerated(kind_)) {
+    if (!equation_.report.equilibrium && (problem_.is_accelerated(kind_) || problem_.is_magnetised(kind_))) {
       // A named species may have a grid that fits each axis' own spread.
       const Vector3 variances =
           kind_.name.empty() ? Vector3::Constant(cell.gas.temperature) : finisher_.variances(cell);
@@ -131,6 +131,7 @@ class SpeciesStepper {
       }
     }
     findings_.note(Findings::stiffness, report.tau);
+    findings_.note(Findings::collision_rate, report.tau / duration);
     findings_.note(Findings::rank_capped, report.rank_capped ? 1 : 0);
   }
 

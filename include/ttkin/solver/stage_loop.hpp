@@ -108,12 +108,13 @@ class StageLoop {
 
   void begin_field(const StageInHand<T>& stage) {
     if (!stage.plan.has_explicit_terms()) {  // collisions alone leave the field as it is
-      stage.output().field.electric = stage.level_of(stage.plan.inputs[0]).field.electric;
+      stage.output().field = stage.level_of(stage.plan.inputs[0]).field;
       return;
     }
     field_inputs_.clear();
     for (const StageInput& input : stage.plan.inputs) {
-      field_inputs_.push_back({&stage.level_of(input).field, input.weight, input.explicit_share * stage.dt});
+      field_inputs_.push_back({&stage.level_of(input).field, input.weight, input.explicit_share * stage.dt,
+                               (stage.plan.time - input.time) * stage.dt});
     }
     field_->begin_stage(field_inputs_, stage.output().field);
   }

@@ -6,6 +6,7 @@
 #include <ttkin/solver/level.hpp>
 #include <ttkin/solver/warnings.hpp>
 #include <ttkin/space/transport_terms.hpp>
+#include <ttkin/velocity/gyration.hpp>
 
 namespace ttkin::detail {
 
@@ -38,12 +39,12 @@ class StepControl {
     StepChoice step{problem_.method.dt, &StepCounts::by_dt};
     if (is_automatic()) {
       if (step.dt == 0 || cfl_ < step.dt * rates.courant()) {
-        step = {cfl_ / rates.courant(),
-                rates.force > rates.transport ? &StepCounts::by_force : &StepCounts::by_transport};
+        step = {cfl_ / rates.courant(), rates.largest()};
       }
       // Whoever asks for more than the default Courant number gets closer to the other limits too.
       const double share = std::clamp(cfl_ / stable_, kSafety, 1.0);
       step.shorten_to(share * kPlasmaPhase / rates.field, &StepCounts::by_plasma_frequency);
+      step.shorten_to(share / field_.light_rate(), &StepCounts::by_light);
       step.shorten_to(share * kForcePhase / rates.feedback, &StepCounts::by_force_change);
     }
     for (std::size_t s = 0; s < problem_.species.size(); ++s) {
@@ -54,7 +55,8 @@ class StepControl {
         return outlook_of([&](double share) { return drive(slot, time + share * dt); },
                           [](const Vector3& value) { return value.lpNorm<1>(); });
       };
-      follow_bend("a source or a boundary", look, largest(look, std::min(step.dt, rest)), time, rest, step);
+      follow_bend("a source, a boundary or the external magnetic field", look,
+                  largest(look, std::min(step.dt, rest)), time, rest, step);
     }
     warn_of(rates, std::min(step.dt, rest), time);
     return step;
@@ -68,11 +70,16 @@ class StepControl {
  private:
   /// Per unit of time.
   struct Rates {
-    double transport = 0, force = 0;  // of the species with the largest sum
+    double transport = 0, force = 0, gyration = 0;  // of the species with the largest sum
     double feedback = 0;
     double field = 0;
 
-    double courant() const { return transport + force; }
+    double courant() const { return transport + force + gyration; }
+
+    std::int64_t StepCounts::*largest() const {
+      if (gyration > std::max(transport, force)) return &StepCounts::by_gyration;
+      return force > transport ? &StepCounts::by_force : &StepCounts::by_transport;
+    }
   };
 
   Rates survey(const Level<T>& level, double time) {
@@ -81,18 +88,23 @@ class StepControl {
     for (std::size_t s = 0; s < problem_.species.size(); ++s) {
       const SpeciesSetup& kind = problem_.species[s];
       CellMaxima::Figures most{};
-      if (problem_.is_accelerated(kind)) {
+      if (problem_.is_accelerated(kind) || problem_.is_magnetised(kind)) {
         most = maxima_([&](Index slot) -> CellMaxima::Figures {
           const Primitives& gas = level.species[s][slot].gas;
           if (level.species[s][slot].is_empty()) return {};
           const Vector3 force = problem_.acceleration(kind, slot, time, gas, level.field.electric[slot]);
           const double feedback = kind.force ? force_feedback(kind, {problem_.position(slot), time, gas}) : 0;
-          return {force_rate(kind.velocity, force), feedback, gas.density};
+          const double gyration =
+              problem_.is_magnetised(kind)
+                  ? gyration_rate(kind.velocity,
+                                  problem_.gyrofrequency(kind, slot, time, level.field.magnetic[slot]))
+                  : 0;
+          return {force_rate(kind.velocity, force), feedback, gas.density, gyration};
         });
       }
       const double transport = transport_rate(problem_.space, kind.velocity);
-      if (transport + most[0] > rates.courant())
-        std::tie(rates.transport, rates.force) = std::pair(transport, most[0]);
+      if (transport + most[0] + most[3] > rates.courant())
+        rates = {transport, most[0], most[3], rates.feedback};
       rates.feedback = std::max(rates.feedback, most[1]);
       plasma_frequency_squared += kind.charge * kind.charge / kind.mass * most[2];
     }
@@ -157,6 +169,7 @@ class StepControl {
     monitor_.check_time_scale("the plasma frequency", rates.field, kPlasmaPhase, dt, time);
     monitor_.check_time_scale("the force's dependence on the bulk velocity", rates.feedback, kForcePhase, dt,
                               time);
+    monitor_.check_time_scale("the rate at which light crosses cells", field_.light_rate(), 1, dt, time);
     monitor_.check_oscillation_growth(rates.field, dt, time);
   }
 

@@ -16,10 +16,12 @@ struct Warning {
     small_velocity_box,
     moment_drift,
     rank_cap,
-    time_scale,      ///< the step does not follow the plasma oscillation or the external force
-    low_rank,        ///< a fixed rank loses too much of what the steps bring
-    rounding,        ///< the gas drifts too fast for the scalar's precision
-    unsuited_method  ///< the scheme or the transport cannot do this case, and another can
+    time_scale,        ///< the step does not follow the plasma oscillation or the external force
+    low_rank,          ///< a fixed rank loses too much of what the steps bring
+    rounding,          ///< the gas drifts too fast for the scalar's precision
+    unsuited_method,   ///< the scheme or the transport cannot do this case, and another can
+    field_divergence,  ///< a starting field breaks ∇·B = 0 or Gauss's law
+    speed_of_light     ///< the gas is not slow beside it
   };
 
   Kind kind;
@@ -29,7 +31,7 @@ struct Warning {
 
 namespace detail {
 
-inline constexpr std::array<std::pair<Warning::Kind, const char*>, 9> kWarningKinds{
+inline constexpr std::array<std::pair<Warning::Kind, const char*>, 11> kWarningKinds{
     {{Warning::Kind::courant_number, "courant_number"},
      {Warning::Kind::coarse_velocity_grid, "coarse_velocity_grid"},
      {Warning::Kind::small_velocity_box, "small_velocity_box"},
@@ -38,7 +40,9 @@ inline constexpr std::array<std::pair<Warning::Kind, const char*>, 9> kWarningKi
      {Warning::Kind::time_scale, "time_scale"},
      {Warning::Kind::low_rank, "low_rank"},
      {Warning::Kind::rounding, "rounding"},
-     {Warning::Kind::unsuited_method, "unsuited_method"}}};
+     {Warning::Kind::unsuited_method, "unsuited_method"},
+     {Warning::Kind::field_divergence, "field_divergence"},
+     {Warning::Kind::speed_of_light, "speed_of_light"}}};
 
 /// At this bound on a temperature's rounding, its error is about 0.1%.
 inline constexpr double kMostRounding = 5e-3;
@@ -82,6 +86,20 @@ class Monitor {
     warn(Kind::time_scale, time, "steps of ", dt,
          " have by now multiplied the energy of an undamped plasma oscillation by ", gain,
          "; use shorter ones", method_.plan.order == 1 ? ", or the split2 scheme" : "");
+  }
+
+  /// The differences of a smooth field with no divergence leave less than a twentieth, even on six cells a
+  /// wave.
+  void check_divergences(const StartingDivergences& found) {
+    if (found.magnetic > 0.05) {
+      warn(Kind::field_divergence, 0, "the starting B has a divergence, ", found.magnetic,
+           " of its terms' size, which stays for ever; give a B without one, such as a curl, or more cells");
+    }
+    if (found.electric > 0.05) {
+      warn(Kind::field_divergence, 0, "the starting E has a divergence, ", found.electric,
+           " of its terms' size, with no charge to match, and it will diffuse away; give the charge through "
+           "the densities");
+    }
   }
 
   /// There are findings for each species.
@@ -158,6 +176,18 @@ class Monitor {
     if (worst[Findings::edge_height] > 1e-3) {  // a Gaussian's at 3.7 thermal speeds
       warn(Kind::small_velocity_box, time, "f has spread to the edge of the velocity box, where it has ",
            worst[Findings::edge_height], " of its peak and is held back; widen the box");
+    }
+    // It adds up until collisions mend it.
+    const double smeared = worst[Findings::smearing] * time / (1 + worst[Findings::collision_rate] * time);
+    if (smeared > 0.05) {
+      warn(Kind::coarse_velocity_grid, time,
+           "turning across the velocity grid has by now deformed f by about ", smeared, "; use more points",
+           kind_of(method_.transport).order < 5 ? ", or the weno5 transport" : "");
+    }
+    if (problem_.field.kind == Field::maxwell && worst[Findings::reach] > problem_.field.light_speed) {
+      warn(Kind::speed_of_light, time, "the speed of light, ", problem_.field.light_speed,
+           ", is below the gas's own speeds, which reach ", worst[Findings::reach],
+           ", and the equations are not relativistic; give a larger c");
     }
     if (worst[Findings::rounding] > kMostRounding) {
       warn(Kind::rounding, time, "the gas moves so fast that rounding spoils its temperature; ",

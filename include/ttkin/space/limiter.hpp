@@ -29,16 +29,16 @@ inline std::array<double, 2> half_fluxes(const Primitives& gas, Wind wind) {
 /// cut so that no quantity passes its value ahead, and so that the wind keeps half of its fluxes. A quantity
 /// may overshoot by a small part of the others' differences, so that one that is nearly flat limits nothing.
 inline double limiter(const Primitives& behind, const Primitives& here, const Primitives& ahead, Wind wind) {
-  using Differences = Eigen::Matrix<double, 5, 1>;
+  using Changes = Eigen::Matrix<double, 5, 1>;
   const double per_temperature = 1 / here.temperature;
   const double per_speed = std::sqrt(per_temperature);
   const auto difference = [&](const Primitives& from, const Primitives& to) {
     const Vector3 u = per_speed * (to.velocity - from.velocity);
-    return Differences((to.density - from.density) / here.density, u[0], u[1], u[2],
-                       per_temperature * (to.temperature - from.temperature));
+    return Changes((to.density - from.density) / here.density, u[0], u[1], u[2],
+                   per_temperature * (to.temperature - from.temperature));
   };
-  const Differences a = difference(behind, here);
-  const Differences b = difference(here, ahead);
+  const Changes a = difference(behind, here);
+  const Changes b = difference(here, ahead);
   constexpr double noise = 3e-4;  // smaller ripples count as smooth: limiting them makes rounding errors grow
   const double aa = a.squaredNorm() + noise * noise;
   const double bb = b.squaredNorm() + noise * noise;

@@ -10,9 +10,8 @@ namespace ttkin::detail {
 inline double transport_rate(const SpaceGrid& space, const VelocityGrid& velocity) {
   double rate = 0;
   for (int d = 0; d < 3; ++d) {
-    const VelocityAxis& v = velocity.axis(d);
     const SpaceAxis& x = space.axis(d);
-    if (has_transport(x)) rate += std::max(-v.point(0), v.point(v.size - 1)) / x.spacing();
+    if (has_transport(x)) rate += fastest(velocity.axis(d)) / x.spacing();
   }
   return rate;
 }

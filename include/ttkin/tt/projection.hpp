@@ -95,10 +95,10 @@ class SumProjector {
     const Tail<T> q{&basis.core(1), &basis.core(2)};
     const Tail<T> tail{&term.core(1), &term.core(2)};
     const bool is_basis = term.source == &basis;  // then each core that the term keeps is orthonormal
-    if (is_basis && term.axis == 0) {
+    if (is_basis && term.keeps(1) && term.keeps(2)) {
       overlap_.third.set_identity(q.third->left());
       overlap_.both.set_identity(q.second->left());
-    } else if (is_basis && term.axis == 1) {
+    } else if (is_basis && term.keeps(2)) {
       overlap_.third.set_identity(q.third->left());
       gram_left(*q.second, *tail.second, overlap_.both);
     } else if (term.position.offset < 0) {

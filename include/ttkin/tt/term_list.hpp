@@ -13,15 +13,20 @@ struct RowPosition {
   Index number = TrainPair::kUnnumbered;
 };
 
-/// A train with one core replaced.
+/// A train with one core replaced, or two.
 template <class T>
 struct Term {
   const TensorTrain<T>* source = nullptr;
   int axis = 0;
   RowPosition position;
   Fibres<T> replacement;
+  int other_axis = 0;  // the same, unless there are two
+  Fibres<T> other_replacement;
 
-  const Fibres<T>& core(int d) const { return d == axis ? replacement : source->core(d); }
+  bool keeps(int d) const { return d != axis && d != other_axis; }
+  const Fibres<T>& core(int d) const {
+    return d == axis ? replacement : d == other_axis ? other_replacement : source->core(d);
+  }
 };
 
 template <class T>
@@ -41,17 +46,19 @@ class TermList {
 
   /// Where to put an operator's result on core `axis` of f. Terms of one train and axis merge.
   Target target(const TensorTrain<T>& f, int axis, RowPosition position = {}) {
-    std::vector<Term<T>>& pool = pools_[axis];
-    for (std::size_t i = 0; i < used_[axis]; ++i) {
+    std::vector<Term<T>>& pool = pools_[pool_of(axis, axis)];
+    for (std::size_t i = 0; i < used_[pool_of(axis, axis)]; ++i) {
       if (pool[i].source == &f) return {pool[i].replacement, Update::add};
     }
-    if (used_[axis] == pool.size()) pool.emplace_back();
-    order_.emplace_back(axis, used_[axis]);
-    Term<T>& term = pool[used_[axis]++];
-    term.source = &f;
-    term.axis = axis;
+    Term<T>& term = append(f, axis, axis);
     term.position = axis == 0 ? position : RowPosition{};  // a replaced tail is no neighbour's
     return {term.replacement, Update::assign};
+  }
+
+  /// Where to put the results of a product of operators on two cores. Such terms do not merge.
+  std::pair<Fibres<T>&, Fibres<T>&> product(const TensorTrain<T>& f, int axis, int other_axis) {
+    Term<T>& term = append(f, axis, other_axis);
+    return {term.replacement, term.other_replacement};
   }
 
   /// Says which train of the row the next step is for.
@@ -74,8 +81,8 @@ class TermList {
   }
 
   void scale(T factor) {
-    for (const auto& [axis, i] : order_)
-      scale_fibres<T>(factor, pools_[axis][i].replacement, pools_[axis][i].replacement);
+    for (const auto& [pool, i] : order_)
+      scale_fibres<T>(factor, pools_[pool][i].replacement, pools_[pool][i].replacement);
   }
 
   void require_sizes(const Sizes& sizes) const {
@@ -90,8 +97,21 @@ class TermList {
   }
 
  private:
-  std::array<std::vector<Term<T>>, 3> pools_;  // by axis, so that a reused core has the right length
-  std::array<std::size_t, 3> used_{};
+  static int pool_of(int axis, int other_axis) { return 3 * axis + other_axis; }
+
+  Term<T>& append(const TensorTrain<T>& f, int axis, int other_axis) {
+    const int pool = pool_of(axis, other_axis);
+    if (used_[pool] == pools_[pool].size()) pools_[pool].emplace_back();
+    order_.emplace_back(pool, used_[pool]);
+    Term<T>& term = pools_[pool][used_[pool]++];
+    term.source = &f;
+    term.axis = axis;
+    term.other_axis = other_axis;
+    return term;
+  }
+
+  std::array<std::vector<Term<T>>, 9> pools_;  // by axes, so that a reused core has the right length
+  std::array<std::size_t, 9> used_{};
   std::vector<std::pair<int, std::size_t>> order_;
   const TensorTrain<T>* own_ = nullptr;
   Index own_number_ = TrainPair::kUnnumbered;

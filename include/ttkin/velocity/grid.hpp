@@ -28,6 +28,10 @@ struct VelocityAxis {
 
 namespace detail {
 
+inline double fastest(const VelocityAxis& axis) {
+  return std::max(-axis.point(0), axis.point(axis.size - 1));
+}
+
 inline void require_sound(const VelocityAxis& axis) {
   require(axis.size >= 1 && axis.size <= Index{1} << 30, "a velocity axis has ", axis.size,
           " points; give 1 to 2^30");

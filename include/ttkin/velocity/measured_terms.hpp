@@ -26,11 +26,18 @@ class MeasuredTerms {
     return out;
   }
 
-  /// Of all terms so far, which must have come through target().
+  std::pair<Fibres<T>&, Fibres<T>&> product(const Cell<T>& cell, int axis, int other_axis) {
+    sums_.push_back(&cell.sums);
+    return terms_.product(cell.f, axis, other_axis);
+  }
+
+  /// Of all terms so far, which must have come through this class.
   Moments moments() {
     Moments total;
     for (Index i = 0; i < terms_.size(); ++i) {
-      total += quadrature_.measure(terms_[i].replacement, terms_[i].axis, *sums_[i]);
+      const Term<T>& term = terms_[i];
+      total += term.axis == term.other_axis ? quadrature_.measure(term.replacement, term.axis, *sums_[i])
+                                            : quadrature_.measure(term, spare_sums_);
     }
     return total;
   }
@@ -38,6 +45,7 @@ class MeasuredTerms {
  private:
   Quadrature<T> quadrature_;
   TermList<T> terms_;
+  FibreSums<T> spare_sums_;
   std::vector<const FibreSums<T>*> sums_;  // of each term's cell
 };
 

@@ -91,8 +91,9 @@ class Quadrature {
     return lost / std::max(gas.temperature, finest_ * finest_);
   }
 
-  /// Also gives the sums from which the moments of f's terms follow cheaply.
-  Moments measure(const TensorTrain<T>& f, FibreSums<T>& sums) const {
+  /// Of a train or a term. Also gives the sums from which the moments of f's terms follow cheaply.
+  template <class Train>
+  Moments measure(const Train& f, FibreSums<T>& sums) const {
     for (int d = 0; d < 3; ++d) gram(by_fibre(f.core(d)), by_fibre(powers_[d]), sums[d]);
     return collect(sums[0], sums[1], sums[2]);
   }
