@@ -40,7 +40,9 @@ std::vector<std::pair<std::string, std::int64_t>> step_bounds(const ttkin::StepC
           {"force", n.by_force},
           {"plasma_frequency", n.by_plasma_frequency},
           {"force_change", n.by_force_change},
-          {"retaking", n.by_retaking}};
+          {"retaking", n.by_retaking},
+          {"gyration", n.by_gyration},
+          {"light", n.by_light}};
 }
 
 std::string step_limit(const ttkin::StepCounts& counts) {

@@ -43,11 +43,12 @@ struct CaseAxis {
 };
 
 struct CaseField {
-  enum class Solver { none, poisson, ampere };
+  enum class Solver { none, poisson, ampere, maxwell };
   int line = 0;
   Located<Solver> solver;
-  Located<double> epsilon0;
-  FormulaVector external_e;
+  Located<double> epsilon0, light_speed;
+  FormulaVector external_e, external_b;
+  FormulaVector starting_e, starting_b;  ///< zero unless the solver is maxwell
 };
 
 struct CaseGrid {

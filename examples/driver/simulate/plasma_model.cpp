@@ -33,7 +33,7 @@ Sheet history_sheet(const Plasma& plasma) {
               most = {std::max(most.r1, ranks.r1), std::max(most.r2, ranks.r2)};
             }
             std::vector<double> row = history_row(plasma.time(), total, plasma.electric_energy(), most);
-            row.push_back(0);  // the electrostatic solvers have no magnetic energy
+            row.push_back(plasma.magnetic_energy());
             return csv_line(row);
           }};
 }
@@ -80,7 +80,11 @@ Table fields_table(const Plasma& plasma) {
   Table table = table_by_cell(plasma.space(), columns);
   const int first = plasma.space().dimensions();
   const std::vector<ttkin::Vector3> electric = plasma.electric_field();
-  for (ttkin::Index j = 0; j < table.rows.rows(); ++j) table.rows.row(j).segment<3>(first) = electric[j];
+  const std::vector<ttkin::Vector3> magnetic = plasma.magnetic_field();
+  for (ttkin::Index j = 0; j < table.rows.rows(); ++j) {
+    table.rows.row(j).segment<3>(first) = electric[j];
+    table.rows.row(j).segment<3>(first + 3) = magnetic[j];
+  }
   if (has_potential) {
     const std::vector<double> potential = plasma.potential();
     table.rows.rightCols<1>() = Eigen::Map<const Eigen::VectorXd>(potential.data(), table.rows.rows());
@@ -132,6 +136,10 @@ Model plasma_model(const PlasmaCase& given, Settings& settings, const ttkin::Pro
     for (std::size_t s = 0; s < plasma->species().size(); ++s)
       report.tables["moments_" + plasma->species()[s].name] = moments_table(*plasma, s);
     report.tables["fields"] = fields_table(*plasma);
+    if (plasma->options().field != ttkin::Field::maxwell) return;
+    const ttkin::FieldErrors errors = plasma->field_errors();
+    report.figures["gauss_error"] = errors.gauss;
+    report.figures["div_b_error"] = errors.divergence_of_b;
   };
   model.uses_up_rank = [plasma](const Report& report) {
     for (std::size_t s = 0; s < plasma->species().size(); ++s) {

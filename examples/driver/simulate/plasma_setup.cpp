@@ -127,13 +127,18 @@ void set_field(const CaseField& field, ttkin::PlasmaOptions& options) {
     case CaseField::Solver::none: options.field = ttkin::Field::none; break;
     case CaseField::Solver::poisson: options.field = ttkin::Field::poisson; break;
     case CaseField::Solver::ampere: options.field = ttkin::Field::ampere; break;
+    case CaseField::Solver::maxwell: options.field = ttkin::Field::maxwell; break;
   }
   options.epsilon0 = field.epsilon0.value;
-  if (!vanishes(field.external_e)) {
-    options.external_electric_field = [e = field.external_e](const ttkin::Vector3& x, double t) {
-      return sample(e, variables_at(x, t));
-    };
-  }
+  options.light_speed = field.light_speed.value;
+  const auto set = [](auto& function, const FormulaVector& given) {
+    if (vanishes(given)) return;
+    function = [given](const ttkin::Vector3& x, double t = 0) { return sample(given, variables_at(x, t)); };
+  };
+  set(options.external_electric_field, field.external_e);
+  set(options.external_magnetic_field, field.external_b);
+  set(options.starting_electric_field, field.starting_e);
+  set(options.starting_magnetic_field, field.starting_b);
 }
 
 void set_stepping(Settings& settings, bool is_one_cell, ttkin::PlasmaOptions& options) {

@@ -29,6 +29,11 @@ class ValueCheck {
 
   void run() const {
     check_vector(plasma_.field.external_e);
+    check_vector(plasma_.field.external_b);
+    in_cells(false, [&](const Variables& at) {
+      sample(plasma_.field.starting_e, at);
+      sample(plasma_.field.starting_b, at);
+    });
     for (std::size_t d = 0; d < plasma_.axes.size(); ++d) {
       on_sides(plasma_.axes[d].sides, static_cast<int>(d),
                [](const CaseBoundary& side, const Variables& at) { side.potential(at); });
