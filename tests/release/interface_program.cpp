@@ -334,9 +334,9 @@ void one_point() {
   results.add("step.cap", free.rank_capped, capped.rank_capped, next.ranks().r1, next.ranks().r2);
 
   PoissonSolver poisson(SpaceGrid({0, 2, 4}, {0, 3, 3}));
-  std::vector<double> density;
+  std::vector<double> density(12);
   std::vector<Vector3> field;
-  for (int cell = 0; cell < 12; ++cell) density.push_back(2 + std::sin(cell * cell));
+  for (int cell = 0; cell < 12; ++cell) density[cell] = 2 + std::sin(cell * cell);
   poisson.solve(density, field);
   results.add("poisson", field.size(), field[0], field[5], field[11]);
 }

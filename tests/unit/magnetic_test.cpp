@@ -15,10 +15,9 @@ const Vector3 kObliqueField = Vector3(2, -3, 6) / 7;
 
 /// In one cell, with an automatic step.
 Plasma<> in_uniform_fields(const std::vector<Species>& all, const Vector3& electric, const Vector3& magnetic,
-                           std::vector<Collisions> collisions = {}, Scheme scheme = Scheme::ars2,
-                           Transport transport = Transport::weno5) {
-  PlasmaOptions options = plasma_options(scheme, 1, std::move(collisions));
-  options.transport = transport;
+                           std::vector<Collisions> collisions = {}) {
+  PlasmaOptions options = plasma_options(Scheme::ars2, 1, std::move(collisions));
+  options.transport = Transport::weno5;
   options.cfl = 0.48;
   if (!electric.isZero(0)) options.external_electric_field = [=](const Vector3&, double) { return electric; };
   options.external_magnetic_field = [=](const Vector3&, double) { return magnetic; };
@@ -79,14 +78,12 @@ TEST_CASE("The Lorentz terms are those of a dense calculation", "[magnetic]") {
 TEST_CASE("A drifting Maxwellian turns about an oblique field", "[magnetic][validation]") {
   const Vector3 drift(0.8, 0.5, -0.2);
   const double end = 2 * kPi * sized(0.3, 10.0);
-  const auto distance = [&](Index points, Scheme scheme, Transport transport) {
-    auto run = in_uniform_fields({species("ions", 1, 1, 3, points, 7)}, Vector3::Zero(), kObliqueField, {},
-                                 scheme, transport);
+  const auto distance = [&](Index points) {
+    auto run = in_uniform_fields({species("ions", 1, 1, 3, points, 7)}, Vector3::Zero(), kObliqueField);
     run.set_maxwellian([&](std::size_t, const Vector3&) { return Primitives{1, drift, 1}; });
     run.advance_to(end);
     const Primitives gas = run.primitives(0)[0];
-    const std::string what =
-        detail::text(to_string(scheme), ", ", to_string(transport), ", ", points, " points: ");
+    const std::string what = detail::text(points, " points: ");
     if (points == 64) {
       CHECK(figure((gas.velocity - turn(end) * drift).norm(), what, "error of u") < 1e-3);
       CHECK(figure(std::abs(gas.temperature - 1), what, "error of T") < 1e-3);
@@ -96,9 +93,10 @@ TEST_CASE("A drifting Maxwellian turns about an oblique field", "[magnetic][vali
     const TensorTrain<double> exact = maxwellian(run.species()[0].velocity, {1, turn(end) * drift, 1});
     return figure(norm(run.distribution(0, 0) - exact) / norm(exact), what, "distance of f");
   };
-  const double coarse = distance(48, Scheme::ars2, Transport::weno5);
-  CHECK(figure(std::log(coarse / distance(64, Scheme::ars2, Transport::weno5)) / std::log(64. / 48),
-               "its order") > 4.4);
+  // Ten turns on 48 points leave an error too large to show the order.
+  const Index coarse = sized(48, 64), fine = sized(64, 96);
+  const double fall = distance(coarse) / distance(fine);
+  CHECK(figure(std::log(fall) / std::log(double(fine) / double(coarse)), "its order") > 4.4);
 }
 
 TEST_CASE("A grid too coarse for many turns draws a warning", "[magnetic]") {

@@ -121,7 +121,7 @@ struct Problem {
   /// The force on a unit of mass: the external one, and that of the field.
   Vector3 acceleration(const SpeciesSetup& kind, Index slot, double time, const Primitives& gas,
                        const Vector3& electric) const {
-    const Vector3 own = kind.charge / kind.mass * electric;
+    Vector3 own = kind.charge / kind.mass * electric;
     if (!kind.force) return own;
     const Vector3 external = kind.force({position(slot), time, gas});
     require_finite("the external force", external.sum());
