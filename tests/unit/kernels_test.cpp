@@ -126,7 +126,7 @@ TEMPLATE_TEST_CASE("Operators along the fibres match their matrices", "[kernels]
   bands.apply(x, y);
   check(matrix = -2 * dense_of(a));
 
-  detail::convolve_fibres<T>({1, 2, 3, 4, 5}, x, y, detail::Update::add);
+  detail::convolve_fibres(std::array<T, 5>{1, 2, 3, 4, 5}, x, y, detail::Update::add);
   for (Index k = 0; k < n; ++k) {
     for (Index m = std::max<Index>(k - 2, 0); m < std::min(k + 3, n); ++m) matrix(k, m) += double(m - k + 3);
   }
