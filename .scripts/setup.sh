@@ -13,7 +13,7 @@ simulate_needs=(libmuparser-dev:cmake:muparser)
 mpi_needs=(libopenmpi-dev:command:mpicxx openmpi-bin:command:mpirun)
 test_needs=("${driver_needs[@]}" "${simulate_needs[@]}" "${mpi_needs[@]}" catch2:cmake:Catch2
   python3-pytest:python:pytest python3-xarray:python:xarray locales:command:localedef netcdf-bin:command:ncdump)
-bench_needs=(libbenchmark-dev:cmake:benchmark libopenblas-dev:cmake:LAPACK)
+bench_needs=(libbenchmark-dev:cmake:benchmark libopenblas-dev:cmake:LAPACK libfftw3-dev:command:fftw-wisdom)
 
 has_cmake_package() {
   local probe found=0

@@ -41,7 +41,8 @@ def run_suite(build: Path, pattern: str, repeats: int) -> Results:
             if row.get("error_occurred"):
                 raise RuntimeError(f"{row['name']}: {row['error_message']}")
             if row["run_type"] == "iteration":
-                counters = {key: row[key] for key in ["flops", "cells", "bytes", "error", "share"] if key in row}
+                counters = {key: row[key] for key in ["flops", "cells", "bytes", "error", "share", "rounds"]
+                            if key in row}
                 add_repeat(results, re.sub(r"/(real_time|iterations:\d+|repeats:\d+)", "", row["run_name"]),
                            {"seconds": row["real_time"] * 1e-9, **counters})
     return results

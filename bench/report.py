@@ -60,6 +60,19 @@ def plasmas(r: Results) -> Table:
              for case in cases])
 
 
+def coulomb(r: Results) -> Table:
+    fftw, dougherty = r["coulomb/fftw"]["seconds"], r["coulomb/dougherty"]["seconds"]
+    rows = [f"one evaluation on 64³ by FFTW | | {1e3 * fftw:.3g} | |"]
+    for name in named(r, "coulomb/points/") + named(r, "coulomb/tau/"):
+        _, kind, value = name.split("/")
+        what = f"two beams, N = {value}" if kind == "points" else f"near equilibrium, τ = {value}"
+        each = r[name]["seconds"] / r[name]["rounds"]
+        ratios = f"{fftw / each:.0f} | {r[name]['seconds'] / dougherty:.0f}" if kind == "tau" or value == "64" else "|"
+        rows.append(f"{what} | {r[name]['rounds']:.0f} | {1e3 * each:.3g} | {ratios}")
+    return ("Coulomb collisions at rank 5",
+            "stage | iterations | ms for each | FFTW over that | the stage over Dougherty's", rows)
+
+
 def rivals(r: Results) -> Table:
     pairs = [("matrix Sylvester, N = 512, r = 5", "matrix_sylvester_ttkin", "dgees, dtrsyl", "matrix_sylvester_lapack"),
              ("tensor Sylvester, N = 512, r = 5", "tensor_sylvester_ttkin", "dgbsv", "tensor_sylvester_lapack"),
@@ -131,7 +144,7 @@ def flags(r: Results) -> Table:
 
 
 def tables(results: Results) -> Iterator[str]:
-    for make in [rates, methods, plasmas, rivals, example, growth, dimensions, parallel, overheads, flags]:
+    for make in [rates, methods, plasmas, coulomb, rivals, example, growth, dimensions, parallel, overheads, flags]:
         try:
             title, header, rows = make(results)
         except KeyError:  # --filter left its benchmarks out

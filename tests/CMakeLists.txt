@@ -20,12 +20,13 @@ endfunction()
 ttkin_add_test(
   point_tests unit/kernels_test.cpp unit/factorizations_test.cpp unit/sylvester_test.cpp unit/train_test.cpp
   unit/stepper_test.cpp unit/collisions_test.cpp unit/moments_test.cpp unit/space_test.cpp
-  unit/potential_test.cpp)
+  unit/potential_test.cpp unit/anisotropic_test.cpp)
 ttkin_add_test(
   simulation_tests unit/full_tensor_test.cpp unit/simulation_test.cpp unit/boundary_test.cpp unit/failure_test.cpp
   unit/shock_test.cpp unit/single_precision_test.cpp unit/step_control_test.cpp unit/silent_errors_test.cpp
   unit/threads_test.cpp unit/fluid_limit_test.cpp unit/fifth_order_test.cpp unit/vacuum_test.cpp
-  unit/mixture_test.cpp unit/plasma_test.cpp unit/magnetic_test.cpp unit/maxwell_test.cpp)
+  unit/mixture_test.cpp unit/plasma_test.cpp unit/magnetic_test.cpp unit/maxwell_test.cpp
+  unit/coulomb_test.cpp)
 if(TARGET ttkin::io)
   target_sources(simulation_tests PRIVATE unit/files_test.cpp)
   target_link_libraries(simulation_tests PRIVATE ttkin::io)

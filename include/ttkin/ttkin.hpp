@@ -5,6 +5,7 @@
 #include <ttkin/error.hpp>
 #include <ttkin/fields/poisson_solver.hpp>
 #include <ttkin/integrators/stepper.hpp>
+#include <ttkin/linalg/block_tridiagonal.hpp>
 #include <ttkin/linalg/sylvester.hpp>
 #include <ttkin/solver/plasma.hpp>
 #include <ttkin/solver/simulation.hpp>
@@ -13,6 +14,7 @@
 #include <ttkin/tt/build.hpp>
 #include <ttkin/tt/padding.hpp>
 #include <ttkin/tt/rounding.hpp>
+#include <ttkin/velocity/anisotropic_diffusion.hpp>
 #include <ttkin/velocity/collisions.hpp>
 #include <ttkin/velocity/diffusion.hpp>
 #include <ttkin/velocity/distributions.hpp>

@@ -2,29 +2,10 @@
 
 // Flows with known answers, at any size. Each returns its figures, for tests to judge.
 
-#include <cstdlib>
-#include <iomanip>
-#include <iostream>
-
+#include "support/figures.hpp"
 #include "support/runs.hpp"
 
 namespace support {
-
-/// tests/validate runs the tests that are tagged [validation] at full size.
-inline bool at_full_size() { return std::getenv("TTKIN_FULL_SIZE") != nullptr; }
-
-template <class Value>
-Value sized(Value small, Value full) {
-  return at_full_size() ? full : small;
-}
-
-/// Passes a figure on, and prints it at full size.
-template <class... Parts>
-double figure(double value, const Parts&... what) {
-  if (at_full_size())
-    std::cout << ttkin::detail::text(what..., ": ", std::setprecision(5), value, '\n') << std::flush;
-  return value;
-}
 
 inline ttkin::SimulationOptions method(ttkin::Scheme scheme, ttkin::Transport transport, Index rank,
                                        double eta) {

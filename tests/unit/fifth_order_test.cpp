@@ -75,7 +75,7 @@ TEST_CASE("A force moves f at fifth order, in either direction", "[fifth]") {
   SimulationOptions options = method(Scheme::ars3, GENERATE(Transport::upwind5, Transport::weno5), 1, 0);
   const Vector3 force = GENERATE(-1, 1) * Vector3::Unit(GENERATE(0, 1, 2));
   options.dt = 0.01;
-  options.force = [&](const LocalState&) { return force; };
+  options.force = [&](const LocalState&) -> const Vector3& { return force; };
   const auto error = [&](Index points) {
     const VelocityGrid velocity = VelocityGrid::cube(7, points);
     const auto run = run_to(0.5, SpaceGrid::periodic(1, 1), velocity, options,

@@ -59,11 +59,28 @@ void check_relaxations(const PlasmaCase& plasma) {
   }
 }
 
+void check_coulomb(const PlasmaCase& plasma) {
+  const auto is_coulomb = [](const CaseCollision& c) {
+    return c.model.value == CaseCollision::Operator::coulomb;
+  };
+  std::map<std::size_t, const CaseCollision*> first;  // by species
+  for (const CaseCollision& collision : plasma.collisions) {
+    for (const std::size_t s : collision.between.value) {
+      const CaseCollision& other = *first.emplace(s, &collision).first->second;
+      if (is_coulomb(other) == is_coulomb(collision)) continue;
+      Place{plasma.file, collision.model.line}.refuse(
+          "line ", other.model.line, " gives ", plasma.species[s].name.value,
+          " another operator, and coulomb cannot be solved together with any other; keep one kind");
+    }
+  }
+}
+
 }  // namespace
 
 void check_combinations(const PlasmaCase& plasma, const PlasmaSetup& setup) {
   check_solver(plasma);
   check_relaxations(plasma);
+  check_coulomb(plasma);
   for (std::size_t s = 0; s < plasma.species.size(); ++s) {
     const CaseSpecies& given = plasma.species[s];
     check_grid(plasma.file, given);

@@ -77,11 +77,11 @@ struct CaseSpecies {
 };
 
 struct CaseCollision {
-  enum class Operator { dougherty, bgk, shakhov };
+  enum class Operator { dougherty, bgk, shakhov, coulomb };
   int line = 0;
   Located<std::array<std::size_t, 2>> between;  ///< indices of species
   Located<Operator> model;
-  Formula frequency;
+  Formula frequency;  ///< or, of Coulomb collisions, the strength
   Located<double> prandtl;
 };
 

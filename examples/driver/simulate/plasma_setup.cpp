@@ -105,6 +105,7 @@ ttkin::CollisionOperator operator_of(CaseCollision::Operator model) {
   switch (model) {
     case CaseCollision::Operator::bgk: return ttkin::CollisionOperator::bgk;
     case CaseCollision::Operator::shakhov: return ttkin::CollisionOperator::shakhov;
+    case CaseCollision::Operator::coulomb: return ttkin::CollisionOperator::coulomb;
     case CaseCollision::Operator::dougherty: break;
   }
   return ttkin::CollisionOperator::dougherty;

@@ -21,14 +21,22 @@ Located<std::array<std::size_t, 2>> read_pair(const Value& value, const std::vec
 }
 
 CaseCollision read_collision(const Value& table, const std::vector<CaseSpecies>& species) {
-  const Names operators{"dougherty", "bgk", "shakhov"};
+  const Names operators{"dougherty", "bgk", "shakhov", "coulomb"};
   CaseCollision c;
   c.line = table.line();
-  table.read_table(
-      {{"between", [&](const Value& v) { c.between = read_pair(v, species); }},
-       {"operator", [&](const Value& v) { c.model = v.choice<Operator>(operators); }},
-       {"frequency", [&](const Value& v) { c.frequency = v.formula({}, Range::non_negative, "nT"); }},
-       {"prandtl", [&](const Value& v) { c.prandtl = v.constant(2.0 / 3, Range::positive); }}});
+  const auto read_rate = [&](const Value& value, const std::string& key) {
+    const std::string wanted = c.model.value == Operator::coulomb ? "strength" : "frequency";
+    if (key == wanted) {
+      const Value other = table[key == "strength" ? "frequency" : "strength"];
+      if (other.is_given()) other.refuse("this operator takes a " + wanted + " in its place");
+      c.frequency = value.formula({}, Range::non_negative, "nT");
+    }
+  };
+  table.read_table({{"between", [&](const Value& v) { c.between = read_pair(v, species); }},
+                    {"operator", [&](const Value& v) { c.model = v.choice<Operator>(operators); }},
+                    {"frequency", [&](const Value& v) { read_rate(v, "frequency"); }},
+                    {"strength", [&](const Value& v) { read_rate(v, "strength"); }},
+                    {"prandtl", [&](const Value& v) { c.prandtl = v.constant(2.0 / 3, Range::positive); }}});
   if (c.model.value != Operator::shakhov && table["prandtl"].is_given()) {
     table["prandtl"].refuse("only the operator \"shakhov\" has a Prandtl number to set, so remove it");
   }

@@ -25,7 +25,7 @@ class Bgk final : public CollisionModel<T> {
 
   /// A split stage does this before any Fokker–Planck collisions, with which it commutes, and so on the
   /// moments from before their exchange.
-  void solve(const CollisionSite& site, std::vector<ImplicitStage<T>>& species) override {
+  void solve(const CollisionSite& site, Stages<T>& species) override {
     ImplicitStage<T>& stage = species[species_];
     const bool coupled = stage.method() == Implicit::projected;
     const bool exact = stage.method() == Implicit::sdirk2;

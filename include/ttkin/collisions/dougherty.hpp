@@ -13,7 +13,7 @@ class Dougherty final : public CollisionModel<T> {
   Dougherty(Index species, const VelocityGrid& grid, CollisionFrequency frequency, Flux flux)
       : species_(species), grid_(grid), frequency_(std::move(frequency)), flux_(flux) {}
 
-  void solve(const CollisionSite& site, std::vector<ImplicitStage<T>>& species) override {
+  void solve(const CollisionSite& site, Stages<T>& species) override {
     ImplicitStage<T>& stage = species[species_];
     if (!stage.has_gas) return;
     const Primitives gas = stage.moments.primitives();

@@ -5,12 +5,6 @@
 
 namespace ttkin::detail {
 
-/// A pair of species, or one with itself. The frequency is the first's.
-struct CollidingPair {
-  Index first, second;
-  CollisionFrequency frequency;
-};
-
 /// Dougherty's collisions among several species:
 ///
 ///   Q_s = Σ_r ν_sr ∇·[(T_sr/m_s) ∇f_s + (v − u_r) f_s],   T_sr = (m_r T_s + m_s T_r + m_s m_r |u_s −
@@ -31,7 +25,7 @@ class DoughertyMixture final : public CollisionModel<T> {
         frequencies_(pairs_.size()),
         operators_(masses.size()) {}
 
-  void exchange(const CollisionSite& site, std::vector<ImplicitStage<T>>& species) override {
+  void exchange(const CollisionSite& site, Stages<T>& species) override {
     start_.clear();
     for (const ImplicitStage<T>& stage : species) start_.push_back(stage.moments);
     if (species[0].method() != Implicit::sdirk2 || !step_by_sdirk2(site, species)) {
@@ -42,7 +36,7 @@ class DoughertyMixture final : public CollisionModel<T> {
     for (std::size_t s = 0; s < species.size(); ++s) species[s].moments = end_[s];
   }
 
-  void solve(const CollisionSite& /*site*/, std::vector<ImplicitStage<T>>& species) override {
+  void solve(const CollisionSite& /*site*/, Stages<T>& species) override {
     for (std::size_t s = 0; s < species.size(); ++s) {
       ImplicitStage<T>& stage = species[s];
       if (!stage.has_gas || stage.drift.tau == 0) continue;
@@ -53,10 +47,8 @@ class DoughertyMixture final : public CollisionModel<T> {
   }
 
  private:
-  using Stages = std::vector<ImplicitStage<T>>;
-
   /// Of second order, as the split scheme's relaxation must be. It can overshoot, and is then given up.
-  bool step_by_sdirk2(const CollisionSite& site, Stages& species) {
+  bool step_by_sdirk2(const CollisionSite& site, Stages<T>& species) {
     const double gamma = 1 - std::sqrt(0.5);
     step_by_euler(site, gamma * site.duration, start_, species);
     add_drifts((1 - gamma) * site.duration, species);
@@ -73,7 +65,7 @@ class DoughertyMixture final : public CollisionModel<T> {
 
   /// The frequencies are those of the step's end, by iteration.
   void step_by_euler(const CollisionSite& site, double dt, const std::vector<Moments>& from,
-                     const Stages& species) {
+                     const Stages<T>& species) {
     find_frequencies(site, from, species, 1);
     for (int iteration = 0; iteration < 200; ++iteration) {
       coupling_.setZero(static_cast<Index>(from.size()), static_cast<Index>(from.size()));
@@ -93,7 +85,7 @@ class DoughertyMixture final : public CollisionModel<T> {
 
   /// Moves each frequency by this share of the way to that of the moments. Returns the largest relative way.
   double find_frequencies(const CollisionSite& site, const std::vector<Moments>& moments,
-                          const Stages& species, double share) {
+                          const Stages<T>& species, double share) {
     double way = 0;
     for (std::size_t p = 0; p < pairs_.size(); ++p) {
       const auto& [s, r, frequency] = pairs_[p];
@@ -114,7 +106,7 @@ class DoughertyMixture final : public CollisionModel<T> {
     return gas;
   }
 
-  void add_drifts(double dt, Stages& species) const {
+  void add_drifts(double dt, Stages<T>& species) const {
     const auto add = [&](Index s, Index r, double tau) {
       const Primitives own = usable_gas(end_[s], s);
       const Primitives other = usable_gas(end_[r], r);

@@ -42,6 +42,14 @@ class MomentExchange {
         velocities_(masses_.size()),
         temperatures_(masses_.size()) {}
 
+  /// The momentum and energy that s gains from r, for a coupling of 1.
+  Moments rates(Index s, const Primitives& own, Index r, const Primitives& other) const {
+    const Vector3 slip = other.velocity - own.velocity;
+    const double heat = 3 * (masses_[r] * other.temperature - masses_[s] * own.temperature);
+    const double work = slip.dot(masses_[s] * own.velocity + masses_[r] * other.velocity);
+    return {0, slip, (heat + work) / (masses_[s] + masses_[r])};
+  }
+
   /// coupling(s, r) is the step times κ_sr, for s < r. A species with no coupling keeps its moments.
   void step(const std::vector<Moments>& before, const Eigen::MatrixXd& coupling,
             std::vector<Moments>& after) {

@@ -64,6 +64,9 @@ class ImplicitStage {
   void ask_for_loss() { wants_loss_ = true; }
 
   Implicit method() const { return options_.implicit; }
+  const StepOptions& options() const { return options_; }
+  const TensorTrain<T>& train() const { return *train_; }
+  bool wants_loss() const { return wants_loss_; }
   const Moments& posed_moments() const { return posed_; }
 
   /// K as a list, also if it is one train.
@@ -92,6 +95,14 @@ class ImplicitStage {
     tau_ = static_cast<T>(std::min(tau * tau_share_, most_tau));
     solved_ = true;
     run();
+  }
+
+  /// Takes the f that a model has found by its own means.
+  void accept(const TensorTrain<T>& f, double tau) {
+    *result_ = f;
+    report.tau += tau;
+    tau_ = 0;  // there is no J to solve again with
+    solved_ = true;
   }
 
   /// f = K, unless a model has solved the stage.
@@ -142,5 +153,9 @@ class ImplicitStage {
   Sweep<T> sweep_;
   ProjectionLoss<T> loss_;
 };
+
+/// One for each species.
+template <class T>
+using Stages = std::vector<ImplicitStage<T>>;
 
 }  // namespace ttkin::detail

@@ -17,7 +17,7 @@ class LinearCollisions final : public CollisionModel<T> {
         frequency_(std::move(frequency)),
         background_(std::move(background)) {}
 
-  void solve(const CollisionSite& site, std::vector<ImplicitStage<T>>& species) override {
+  void solve(const CollisionSite& site, Stages<T>& species) override {
     ImplicitStage<T>& stage = species[species_];
     if (!stage.has_gas) return;
     stage.solve(operators_,

@@ -28,6 +28,12 @@ struct CollisionFrequency {
   }
 };
 
+/// A pair of species, or one with itself. The frequency is the first's.
+struct CollidingPair {
+  Index first, second;
+  CollisionFrequency frequency;
+};
+
 /// Solves (I − duration · Q) f = K in one cell. Each thread has its own, so a model may own workspace.
 template <class T>
 class CollisionModel {
@@ -35,10 +41,10 @@ class CollisionModel {
   virtual ~CollisionModel() = default;
 
   /// First of all, moves momentum and energy between the species, of which each has one stage.
-  virtual void exchange(const CollisionSite& /*site*/, std::vector<ImplicitStage<T>>& /*species*/) {}
+  virtual void exchange(const CollisionSite& /*site*/, Stages<T>& /*species*/) {}
 
   /// A stage that no model solves goes without a Fokker–Planck operator.
-  virtual void solve(const CollisionSite& site, std::vector<ImplicitStage<T>>& species) = 0;
+  virtual void solve(const CollisionSite& site, Stages<T>& species) = 0;
 };
 
 template <class T>

@@ -11,12 +11,12 @@ namespace ttkin::detail {
 /// A backward substep undoes, on the bond's matrix S, the projected equation that the forward substep before
 /// it has just solved. What remains is exactly the old f seen through the new basis. It is computed so, which
 /// spares a subtraction of numbers of size τJ; and the next forward substep then projects K itself.
-template <class T>
+template <class T, class Projected = ProjectedOperator<T>>
 class FiveSubsteps {
  public:
   /// Takes f in form I and leaves `next` in form V. `next` is neither f nor a train of the sum.
-  void run(const TensorTrain<T>& f, const TermList<T>& k, const AxisOperators<T>& j, T tau,
-           TensorTrain<T>& next) {
+  template <class Operator>
+  void run(const TensorTrain<T>& f, const TermList<T>& k, const Operator& j, T tau, TensorTrain<T>& next) {
     implicit_.start(j, tau, f.core(1), f.core(2));
     forward_on_core1(f, k, next.edit_core(0));
     backward_on_bond1(next.edit_core(0));
@@ -60,7 +60,7 @@ class FiveSubsteps {
   }
 
   SumProjector<T> explicit_;
-  ProjectedOperator<T> implicit_;
+  Projected implicit_;
   ThinQr<T> qr_;
 };
 

@@ -6,10 +6,11 @@ namespace ttkin::detail {
 
 /// Estimates what a sweep at fixed rank loses. It repeats the sweep with two spare directions on each bond,
 /// and takes the norm of the singular values that the fixed rank has no room for.
-template <class T>
+template <class T, class AnySweep = Sweep<T>>
 class ProjectionLoss {
  public:
-  double operator()(const TensorTrain<T>& f, const TermList<T>& k, const AxisOperators<T>& j, T tau,
+  template <class Operator>
+  double operator()(const TensorTrain<T>& f, const TermList<T>& k, const Operator& j, T tau,
                     Implicit implicit) {
     const Ranks ranks = f.ranks();
     const Ranks wider = attainable({ranks.r1 + 2, ranks.r2 + 2}, f.sizes());
@@ -29,7 +30,7 @@ class ProjectionLoss {
  private:
   int first_repeats_ = 3;
   Widener<T> widener_;
-  Sweep<T> sweep_;
+  AnySweep sweep_;
   TensorTrain<T> result_;
   BondSpectra<T> spectra_;
 };

@@ -58,16 +58,33 @@ inline void check_collisions(const std::vector<Species>& species, const std::vec
   for (const Collisions& pair : all) {
     const std::size_t s = species_number(species, pair.first);
     const std::size_t r = species_number(species, pair.second);
-    const bool relaxes = pair.kind != CollisionOperator::dougherty;
+    const bool relaxes = pair.kind == CollisionOperator::bgk || pair.kind == CollisionOperator::shakhov;
     require_non_negative("a collision frequency", pair.frequency);
     if (pair.kind == CollisionOperator::shakhov) require_positive("the Prandtl number", pair.prandtl);
     require(!relaxes || s == r, to_string(pair.kind),
             " relaxes a species to its own Maxwellian, so it has no meaning between ", pair.first, " and ",
             pair.second, "; use dougherty");
-    require(seen.emplace(std::min(s, r), std::max(s, r), relaxes).second, "the collisions between ",
-            pair.first, " and ", pair.second, " are given twice as ",
-            relaxes ? "bgk or shakhov, whose sum is one shakhov" : "dougherty, which acts on both",
-            "; give them once");
+    require(
+        seen.emplace(std::min(s, r), std::max(s, r), relaxes).second, "the collisions between ", pair.first,
+        " and ", pair.second, " are given twice as ",
+        relaxes ? "bgk or shakhov, whose sum is one shakhov" : to_string(pair.kind) + ", which acts on both",
+        "; give them once");
+  }
+}
+
+inline void check_coulomb(const PlasmaOptions& o) {
+  for (const Collisions& pair : o.collisions) {
+    if (pair.kind != CollisionOperator::coulomb) continue;
+    require(o.scheme != Scheme::split && o.scheme != Scheme::split2,
+            "coulomb collisions cannot be taken core by core, as ", to_string(o.scheme),
+            " would; use the ars2 scheme");
+    for (const Collisions& other : o.collisions) {
+      for (const std::string& name : {pair.first, pair.second}) {
+        require(other.kind == pair.kind || (name != other.first && name != other.second), name,
+                " has both coulomb and ", to_string(other.kind),
+                " collisions, which cannot be solved together; give it one of these operators");
+      }
+    }
   }
 }
 
@@ -98,6 +115,7 @@ inline void check_plasma(const SpaceGrid& space, const std::vector<Species>& spe
     require(species_number(species, species[s].name) == s, "two species are named ", species[s].name,
             "; give each its own name");
   }
+  check_coulomb(o);
   check_collisions(species, o.collisions);
   check_field(space, o);
   check_stepping(space, o.field, o.dt, o.cfl, o.threads);

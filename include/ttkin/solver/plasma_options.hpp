@@ -31,7 +31,8 @@ struct Species {
 enum class CollisionOperator {
   dougherty,  ///< Fokker–Planck collisions, within a species or between two
   bgk,        ///< relaxation to the species' own Maxwellian
-  shakhov     ///< the same, with a given Prandtl number
+  shakhov,    ///< the same, with a given Prandtl number
+  coulomb     ///< Landau's operator, within a species or between two
 };
 
 inline std::string to_string(CollisionOperator kind) {
@@ -39,6 +40,7 @@ inline std::string to_string(CollisionOperator kind) {
     case CollisionOperator::dougherty: return "dougherty";
     case CollisionOperator::bgk: return "bgk";
     case CollisionOperator::shakhov: return "shakhov";
+    case CollisionOperator::coulomb: return "coulomb";
   }
   return "unknown";
 }
@@ -47,7 +49,8 @@ struct Collisions {
   /// Names of species; one name twice for a species with itself.
   std::string first, second;
   CollisionOperator kind = CollisionOperator::dougherty;
-  /// The first's with the second. The second's follows, so that momentum is conserved.
+  /// The first's with the second. The second's follows, so that momentum is conserved. For coulomb it is the
+  /// strength, q₁²q₂² ln Λ/(8πε₀²).
   double frequency = 1;
   /// Multiplies the frequency. It is given the first's gas.
   std::function<double(const LocalState&)> frequency_factor{};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ttkin/collisions/bgk.hpp>
+#include <ttkin/collisions/coulomb.hpp>
 #include <ttkin/collisions/dougherty.hpp>
 #include <ttkin/collisions/dougherty_mixture.hpp>
 #include <ttkin/solver/check_plasma.hpp>
@@ -89,7 +90,13 @@ inline Parameters parameters_of(const PlasmaOptions& o) {
 template <class T>
 CollisionModels<T> collision_models_of(const std::vector<Species>& species, const PlasmaOptions& o) {
   CollisionModels<T> models;
-  std::vector<CollidingPair> pairs;
+  std::vector<VelocityGrid> grids;
+  std::vector<double> masses;
+  for (const Species& kind : species) {
+    grids.push_back(kind.velocity);
+    masses.push_back(kind.mass);
+  }
+  std::vector<CollidingPair> pairs, coulomb_pairs;
   for (const Collisions& pair : o.collisions) {
     const auto s = static_cast<Index>(species_number(species, pair.first));
     CollisionFrequency frequency{pair.frequency, {}, "a collision frequency times its factor"};
@@ -98,8 +105,11 @@ CollisionModels<T> collision_models_of(const std::vector<Species>& species, cons
         return pair.frequency_factor(with_mass(here, mass));
       };
     }
+    const auto r = static_cast<Index>(species_number(species, pair.second));
     if (pair.kind == CollisionOperator::dougherty) {
-      pairs.push_back({s, static_cast<Index>(species_number(species, pair.second)), frequency});
+      pairs.push_back({s, r, frequency});
+    } else if (pair.kind == CollisionOperator::coulomb) {
+      coulomb_pairs.push_back({s, r, frequency});
     } else {
       models.push_back(std::make_unique<Bgk<T>>(s, species[s].velocity, frequency,
                                                 pair.kind == CollisionOperator::bgk ? 1 : pair.prandtl));
@@ -112,13 +122,12 @@ CollisionModels<T> collision_models_of(const std::vector<Species>& species, cons
           std::make_unique<Dougherty<T>>(pair.first, species[pair.first].velocity, pair.frequency, o.flux));
     }
   } else if (!pairs.empty()) {
-    std::vector<VelocityGrid> grids;
-    std::vector<double> masses;
-    for (const Species& kind : species) {
-      grids.push_back(kind.velocity);
-      masses.push_back(kind.mass);
-    }
     models.push_back(std::make_unique<DoughertyMixture<T>>(grids, masses, pairs, o.flux));
+  }
+  if constexpr (std::is_same_v<T, double>) {
+    if (!coulomb_pairs.empty()) models.push_back(std::make_unique<Coulomb<T>>(grids, masses, coulomb_pairs));
+  } else {
+    require(coulomb_pairs.empty(), "coulomb collisions need more digits than float has; use Plasma<double>");
   }
   return models;
 }

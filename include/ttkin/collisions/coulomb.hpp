@@ -1,0 +1,186 @@
+#pragma once
+
+#include <ttkin/collisions/coulomb_iterate.hpp>
+#include <ttkin/collisions/exchange.hpp>
+#include <ttkin/collisions/landau_operator.hpp>
+
+namespace ttkin::detail {
+
+/// Landau's collisions among several species, implicit by iteration:
+///
+///   1. Convolve each f into the D and W that it gives its partners.
+///   2. Exchange momentum and energy. Between Maxwellians the exchange has Dougherty's form, which is solved
+///      implicitly. What Landau's operator does beyond that is taken from the iterate.
+///   3. Solve each species' linear equation by the five substeps, and restore its moments.
+template <class T>
+class Coulomb final : public CollisionModel<T> {
+ public:
+  /// A pair's frequency is its strength γ.
+  Coulomb(const std::vector<VelocityGrid>& grids, const std::vector<double>& masses,
+          const std::vector<CollidingPair>& pairs)
+      : masses_(masses), exchange_(masses) {
+    for (const VelocityGrid& grid : grids) iterates_.emplace_back(grid);
+    for (const CollidingPair& pair : pairs) {
+      const auto add = [&](Index s, Index r, bool measures) {
+        links_.push_back({s, r, pair, measures, {grids[s], masses[s], grids[r], masses[r]}});
+      };
+      // The energy that a light species loses is far below the error of its scattering, so the heavy one
+      // tells.
+      const auto [light, heavy] = masses[pair.first] < masses[pair.second]
+                                      ? std::pair{pair.first, pair.second}
+                                      : std::pair{pair.second, pair.first};
+      add(heavy, light, heavy != light);
+      if (heavy != light) add(light, heavy, false);
+    }
+  }
+
+  /// The moments depend on f, so the whole stage is solved here.
+  void exchange(const CollisionSite& site, Stages<T>& species) override {
+    if (!start(site, species)) return;
+    for (iterations_ = 1; iterate(site, species) > 1; ++iterations_) {
+      if (iterations_ == kMostIterations) {
+        fail<NumericalError>("the iteration for Coulomb collisions does not converge in ", kMostIterations,
+                             " rounds; use a shorter step, a higher rank or more velocity points");
+      }
+    }
+    for (std::size_t s = 0; s < species.size(); ++s) species[s].moments = moments_[s];
+  }
+
+  void solve(const CollisionSite& /*site*/, Stages<T>& species) override {
+    for (std::size_t s = 0; s < species.size(); ++s) {
+      if (taus_[s] > 0) iterates_[s].deliver(species[s], taus_[s]);
+    }
+  }
+
+  /// Of the last stage.
+  int iterations() const { return iterations_; }
+
+ private:
+  using Bases = typename LandauCoefficients<T>::Bases;
+
+  /// Of an iteration's change, relative to the departure from equilibrium, and relative to f.
+  static constexpr double kTolerance = 2e-3, kFloor = 1e-11;
+  static constexpr int kMostIterations = 100, kIterationsWithFreeBases = 3;
+  /// The solves' rounding grows with τ. Longer stages differ only in the exchange between Maxwellians.
+  static constexpr double kMostTau = 1e5;
+
+  /// What species r does to species s.
+  struct Link {
+    Index s, r;
+    CollidingPair pair;
+    bool measures_exchange;
+    LandauOperator<T> landau;
+    double dose = 0;   // γ times the duration
+    double share = 1;  // of it, in the solves
+  };
+
+  Primitives gas(Index s) const { return moments_[s].primitives(); }
+
+  /// Returns whether any species collides.
+  bool start(const CollisionSite& site, Stages<T>& species) {
+    posed_.clear();
+    for (const ImplicitStage<T>& stage : species) posed_.push_back(stage.moments);
+    moments_ = posed_;
+    const auto has_gas = [&](Index s) { return species[s].has_gas && is_physical(gas(s)); };
+    for (Link& link : links_) link.dose = has_gas(link.s) && has_gas(link.r) ? dose_of(link, site) : 0;
+    exchange_moments(false);
+    taus_.assign(species.size(), 0);
+    for (Link& link : links_) {
+      if (link.dose == 0) continue;
+      taus_[link.s] += collision_times(link.dose, link.s, link.r);
+      link.share = std::min(1.0, kMostTau / std::max(collision_times(link.dose, link.s, link.r),
+                                                     collision_times(link.dose, link.r, link.s)));
+    }
+    for (std::size_t s = 0; s < species.size(); ++s) {
+      if (taus_[s] > 0) iterates_[s].start(species[s], gas(s), std::min(taus_[s], kMostTau));
+    }
+    return *std::max_element(taus_.begin(), taus_.end()) > 0;
+  }
+
+  /// Returns the largest change, over what is allowed.
+  double iterate(const CollisionSite& site, Stages<T>& species) {
+    const bool frozen = iterations_ > kIterationsWithFreeBases;
+    const Bases bases = frozen ? Bases::frozen : iterations_ == 1 ? Bases::fresh : Bases::previous;
+    for (Link& link : links_) {
+      if (link.dose == 0) continue;
+      link.dose = std::max(dose_of(link, site), std::numeric_limits<double>::min());
+      link.landau.coefficients.compute(iterates_[link.r].f(), gas(link.r), bases);
+    }
+    exchange_moments(true);
+    double worst = 0;
+    for (std::size_t s = 0; s < species.size(); ++s) {
+      if (taus_[s] == 0) continue;
+      CoulombIterate<T>& own = iterates_[s];
+      own.j.clear();
+      double slip = 0;
+      for (const Link& link : links_) {
+        if (link.s != static_cast<Index>(s) || link.dose == 0) continue;
+        link.landau.add_to(own.j, link.share * link.dose, gas(link.s), gas(link.r));
+        slip = std::max(slip, slip_of(link));
+      }
+      const double change = own.improve(species[s], gas(s), frozen);
+      worst = std::max(worst, change / (kTolerance * (own.departure() + slip) + kFloor));
+    }
+    return worst;
+  }
+
+  double dose_of(const Link& link, const CollisionSite& site) const {
+    return site.duration * link.pair.frequency.at(site, gas(link.pair.first));
+  }
+
+  /// How many of its collision times with r species s goes through. Within one species they are Braginskii's.
+  double collision_times(double dose, Index s, Index r) const {
+    return M_SQRT2 * M_2_SQRTPI / 3 * (dose / masses_[s] / masses_[s]) * gas(r).density /
+           (gas(s).temperature * std::sqrt(gas(s).temperature + gas(r).temperature));
+  }
+
+  /// How far the two Maxwellians are from a common one.
+  double slip_of(const Link& link) const {
+    const Primitives own = gas(link.s), other = gas(link.r);
+    return (own.velocity - other.velocity).norm() / std::sqrt(own.temperature + other.temperature) +
+           std::abs(std::log(masses_[link.s] / masses_[link.r] * own.temperature / other.temperature));
+  }
+
+  /// The duration times κ. It is exact for Maxwellians whose drift is far below or above their thermal speed.
+  double coupling_of(const Link& link) const {
+    const Primitives own = gas(link.s), other = gas(link.r);
+    const double speed_cubed = 3 * M_SQRT2 / M_2_SQRTPI * std::pow(own.temperature + other.temperature, 1.5) +
+                               std::pow((own.velocity - other.velocity).norm(), 3);
+    return 2 * link.dose * (1 / masses_[link.s] + 1 / masses_[link.r]) * own.density * other.density /
+           speed_cubed;
+  }
+
+  void exchange_moments(bool with_iterates) {
+    const auto count = static_cast<Index>(masses_.size());
+    coupling_.setZero(count, count);
+    before_ = posed_;
+    for (Link& link : links_) {
+      if (!link.measures_exchange || link.dose == 0) continue;
+      const Index s = link.s, r = link.r;
+      const double coupling = coupling_(std::min(s, r), std::max(s, r)) = coupling_of(link);
+      if (!with_iterates) continue;
+      const Moments beyond =
+          link.share * (masses_[s] * link.landau.rates(iterates_[s].f(), link.dose, gas(s), gas(r)) +
+                        -coupling * exchange_.rates(s, gas(s), r, gas(r)));
+      before_[s] += 1 / masses_[s] * beyond;
+      before_[r] += -1 / masses_[r] * beyond;
+    }
+    exchange_.step(before_, coupling_, moments_);
+    for (const Link& link : links_) {
+      if (link.dose == 0 || is_physical(gas(link.s))) continue;
+      fail<NumericalError>("Coulomb collisions gave a species the temperature ",
+                           masses_[link.s] * gas(link.s).temperature, "; use a shorter step");
+    }
+  }
+
+  std::vector<double> masses_;
+  std::vector<Link> links_;
+  std::vector<CoulombIterate<T>> iterates_;
+  std::vector<double> taus_;  // each species' collision times in the stage
+  std::vector<Moments> posed_, before_, moments_;
+  MomentExchange exchange_;
+  Eigen::MatrixXd coupling_;
+  int iterations_ = 0;
+};
+
+}  // namespace ttkin::detail

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <ttkin/collisions/implicit_stage.hpp>
+#include <ttkin/integrators/block_sweep.hpp>
+#include <ttkin/tt/algebra.hpp>
+#include <ttkin/tt/padding.hpp>
+#include <ttkin/velocity/distributions.hpp>
+#include <ttkin/velocity/restoration.hpp>
+
+namespace ttkin::detail {
+
+/// One species' f, as the iteration for a stage with Coulomb collisions improves it.
+template <class T>
+class CoulombIterate {
+ public:
+  explicit CoulombIterate(const VelocityGrid& grid) : grid_(grid), quadrature_(grid), tilt_(grid) {}
+
+  /// The operator of the next improvement, times the stage's duration.
+  TrainOperator<T> j;
+
+  const TensorTrain<T>& f() const { return f_; }
+  /// Of f from its Maxwellian, relative to f.
+  double departure() const { return departure_; }
+
+  /// Guesses (K + τM)/(1 + τ), with τ in collision times: from K itself a stiff iteration diverges. In a
+  /// fluid the last f departs from its Maxwellian much as the new one will, and is the better guess.
+  void start(ImplicitStage<T>& stage, const Primitives& gas, double tau) {
+    capped_ = !sweep_.run(stage.train(), stage.terms(), j, 0, stage.options(), next_);
+    restore(next_, gas);
+    const auto kept = static_cast<T>(1 / (1 + tau));
+    f_ = rounded(kept * next_ + (1 - kept) * maxwellian<T>(grid_, gas), {kNoise, next_.ranks()});
+    f_ = padded(f_, next_.ranks());
+    restore(f_, gas);
+    if (tau < 1) return;
+    next_ = stage.train();
+    if (!restore(next_, gas)) return;
+    const double ratio = departure_of(next_, gas) / departure_of(f_, gas);
+    if (ratio > 0.2 && ratio < 5) std::swap(f_, next_);
+  }
+
+  /// Solves (I − J) f = K, gives f these moments, and returns its relative change. With frozen bases and
+  /// ranks the result is smooth in J, so the iteration can converge below the rank's error.
+  double improve(ImplicitStage<T>& stage, const Primitives& gas, bool frozen) {
+    if (!std::exchange(was_frozen_, frozen) || !frozen) basis_ = f_;
+    const bool met = sweep_.run(basis_, stage.terms(), j, 1, frozen ? StepOptions{} : stage.options(), next_);
+    if (!frozen) capped_ = !met;
+    restore(next_, gas);
+    std::swap(f_, next_);
+    departure_ = departure_of(f_, gas);
+    return norm(f_ - next_) / norm(f_);
+  }
+
+  void deliver(ImplicitStage<T>& stage, double tau) {
+    stage.accept(f_, tau);
+    stage.report.rank_capped = capped_;
+    stage.report.equilibrium = stage.moments.primitives();
+    if (stage.wants_loss()) stage.report.loss = loss_(f_, stage.terms(), j, 1, Implicit::projected);
+  }
+
+ private:
+  static constexpr double kNoise = 32 * std::numeric_limits<T>::epsilon();
+
+  /// Leaves form I. A stiff solve fixes f only up to a factor, which may be negative. If the moments cannot
+  /// be restored, as in the last gas of a cell, the solver judges the result.
+  bool restore(TensorTrain<T>& f, const Primitives& gas) {
+    const double factor = gas.density / quadrature_.measure(f, sums_).density;
+    if (!std::isfinite(factor)) fail<NumericalError>("Coulomb collisions gave an f with no mass, or NaN");
+    scale_fibres<T>(static_cast<T>(factor), f.core(0), f.edit_core(0));
+    const bool restored = tilt_.try_to_apply(f, gas).has_value();
+    mover_.move_centre(f, 0);
+    return restored;
+  }
+
+  double departure_of(const TensorTrain<T>& f, const Primitives& gas) const {
+    return norm(f - maxwellian<T>(grid_, gas)) / norm(f);
+  }
+
+  VelocityGrid grid_;
+  Quadrature<T> quadrature_;
+  FibreSums<T> sums_;
+  ExponentialTilt<T> tilt_;
+  Orthogonalizer<T> mover_;
+  BlockSweep<T> sweep_;
+  ProjectionLoss<T, BlockSweep<T>> loss_;
+  TensorTrain<T> f_, next_, basis_;
+  double departure_ = 0;
+  bool capped_ = false, was_frozen_ = false;
+};
+
+}  // namespace ttkin::detail

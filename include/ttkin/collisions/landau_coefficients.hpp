@@ -1,0 +1,128 @@
+#pragma once
+
+#include <ttkin/collisions/landau_kernel.hpp>
+#include <ttkin/integrators/block_sweep.hpp>
+#include <ttkin/velocity/flux_terms.hpp>
+
+#include <random>
+
+namespace ttkin::detail {
+
+/// What a distribution f does to those that collide with it: the diffusion D = U∗f, and the drift W = U∗g,
+/// where g = M∇(f/M) for f's own Maxwellian. Each entry is a sum of convolved trains, which a sweep
+/// compresses.
+template <class T>
+class LandauCoefficients {
+ public:
+  /// Where the sweeps take their bases from.
+  enum class Bases {
+    fresh,     ///< a fixed sketch, so that the result depends on f alone
+    previous,  ///< the last result
+    frozen     ///< those of the last time, at their ranks, so that the result is smooth in f
+  };
+
+  LandauCoefficients(const VelocityGrid& to, const VelocityGrid& from)
+      : from_(from), sketch_(sketch(to.sizes())) {
+    for (const auto& [weight, rate] : kernel_gaussians(to, from)) {
+      Piece& piece = pieces_.emplace_back();
+      for (int d = 0; d < 3; ++d) {
+        for (int power = 0; power < 3; ++power)
+          piece.kernels[d].emplace_back(to.axis(d), from.axis(d), d == 0 ? weight : 1, power, rate);
+      }
+    }
+  }
+
+  const DiffusionTensor<T>& diffusion() const { return diffusion_; }
+  const TensorTrain<T>& drift(int axis) const { return drift_[axis]; }
+
+  void compute(const TensorTrain<T>& f, const Primitives& gas, Bases bases) {
+    for (int d = 0; d < 3; ++d) convolve(f.core(d), d, gas);
+    for (int i = 0; i < 3; ++i) {
+      for (int j = i; j < 3; ++j) {
+        terms_.clear();
+        add_entry(i, j, false);
+        compress(bases, kDiffusionTolerance, bases_[entry_number(i, j)], diffusion_[entry_number(i, j)]);
+      }
+      terms_.clear();
+      for (int j = 0; j < 3; ++j) add_entry(i, j, true);
+      compress(bases, kDriftTolerance, bases_[6 + i], drift_[i]);
+    }
+  }
+
+ private:
+  static constexpr double kDiffusionTolerance = 1e-4;
+  static constexpr double kDriftTolerance = 1e-3;
+  static constexpr Index kSketchRank = 8;
+
+  /// One Gaussian's part. Core d of of_f[p] is f's, convolved with zᵖ times the Gaussian; of_g has g_d's.
+  struct Piece {
+    std::array<std::vector<AxisKernel<T>>, 3> kernels;
+    std::array<TensorTrain<T>, 3> of_f;
+    std::array<TensorTrain<T>, 2> of_g;
+  };
+
+  /// Noise, to which no symmetry can make a sum orthogonal.
+  static TensorTrain<T> sketch(const Sizes& sizes) {
+    TensorTrain<T> noise(sizes, attainable({kSketchRank, kSketchRank}, sizes));
+    std::minstd_rand engine;
+    for (int d = 0; d < 3; ++d) {
+      Core<T>& core = noise.edit_core(d);
+      for (Index i = 0; i < core.count(); ++i)
+        std::generate_n(fibre(core, i), core.size(),
+                        [&] { return static_cast<T>(engine()) * T(0x1p-30) - 1; });
+    }
+    orthogonalize(noise);
+    return noise;
+  }
+
+  void convolve(const Fibres<T>& core, int d, const Primitives& gas) {
+    gradient_.assign(Gradient<T>::about(from_.axis(d), gas.velocity[d], gas.temperature).central, 1);
+    gradient_.apply(core, g_[d]);
+    const auto convolve_all = [&](const Fibres<T>& in, auto results) {
+      rows_.assign({fibre(in, 0), in.count(), in.size(), stride(in), 1});
+      for (Piece& piece : pieces_) {
+        for (std::size_t p = 0; p < (piece.*results).size(); ++p)
+          piece.kernels[d][p].apply(rows_, in, (piece.*results)[p].edit_core(d));
+      }
+    };
+    convolve_all(core, &Piece::of_f);
+    convolve_all(g_[d], &Piece::of_g);
+  }
+
+  /// Adds U_ij∗f or U_ij∗g_j. |z|³U_ij is −z_i z_j or, on the diagonal, the sum of the other two squares.
+  void add_entry(int i, int j, bool of_g) {
+    const auto add = [&](T sign, int first, int second) {
+      for (const Piece& piece : pieces_) {
+        const auto holder = [&](int d) -> const TensorTrain<T>& {
+          const int power = (d == first) + (d == second);
+          return of_g && d == j ? piece.of_g[power] : piece.of_f[power];
+        };
+        const auto [head, tail] = terms_.product(holder(1), 0, 2);
+        scale_fibres<T>(sign, holder(0).core(0), head);
+        tail = holder(2).core(2);
+      }
+    };
+    if (i != j) return add(-1, i, j);
+    for (const int other : {(i + 1) % 3, (i + 2) % 3}) add(1, other, other);
+  }
+
+  void compress(Bases bases, double tolerance, TensorTrain<T>& basis, TensorTrain<T>& out) {
+    if (bases == Bases::fresh) basis = sketch_;
+    sweep_.run(basis, terms_, {}, 0, {Implicit::projected, bases == Bases::frozen ? 0 : tolerance}, out);
+    if (bases != Bases::frozen) basis = out;
+  }
+
+  VelocityGrid from_;
+  TensorTrain<T> sketch_;
+  std::vector<Piece> pieces_;
+  DiffusionTensor<T> diffusion_;
+  std::array<TensorTrain<T>, 3> drift_;
+  std::array<TensorTrain<T>, 9> bases_;
+  Bands<T> gradient_;
+  std::array<Fibres<T>, 3> g_;
+  SmallMatrix<T> rows_;
+  TermList<T> terms_;
+  BlockSweep<T> sweep_;
+};
+
+}  // namespace ttkin::detail

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <ttkin/integrators/five_substeps.hpp>
+#include <ttkin/integrators/options.hpp>
+#include <ttkin/integrators/rank_control.hpp>
+#include <ttkin/linalg/block_tridiagonal.hpp>
+#include <ttkin/tt/train_operator.hpp>
+
+namespace ttkin::detail {
+
+/// I − τJ for a J whose coefficients are trains, projected onto the bases of a left-to-right sweep. It takes
+/// the place of ProjectedOperator: each equation is block tridiagonal, with blocks of size r₁, r₁r₂ and r₂.
+template <class T>
+class ProjectedBlocks {
+ public:
+  void start(const TrainOperator<T>& j, T tau, const Fibres<T>& q2, const Fibres<T>& q3) {
+    j_ = &j;
+    tau_ = tau;
+    sides_.resize(tau > 0 ? j.size() : 0);
+    for (std::size_t t = 0; t < sides_.size(); ++t) {
+      auto& [left, right] = sides_[t];
+      left[0].set_identity(1);
+      right[2].set_identity(1);
+      contraction_.extend(Contraction::right, right[2], q3, j.core(t, 2), q3, right[1]);
+      contraction_.extend(Contraction::right, right[1], q2, j.core(t, 1), q2, right[0]);
+    }
+  }
+
+  void solve_core1(Fibres<T>& k) { solve(0, k); }
+  void fix_core1(const Fibres<T>& p1) { fix(0, p1); }
+  SmallView<T> turn_of_core3() const { return {}; }
+  void solve_core2(Fibres<T>& k) { solve(1, k); }
+  void fix_core2(const Fibres<T>& p2) { fix(1, p2); }
+  void solve_core3(Fibres<T>& k) { solve(2, k); }
+
+ private:
+  using Contraction = OperatorContraction<T>;
+
+  /// A term, contracted with the bases before and after each core.
+  struct Sides {
+    std::array<SmallMatrix<T>, 3> left, right;
+  };
+
+  void fix(int d, const Fibres<T>& p) {
+    for (std::size_t t = 0; t < sides_.size(); ++t)
+      contraction_.extend(Contraction::left, sides_[t].left[d], p, j_->core(t, d), p, sides_[t].left[d + 1]);
+  }
+
+  void solve(int d, Fibres<T>& k) {
+    if (sides_.empty()) return;
+    for (int o = 0; o < 3; ++o) {
+      Fibres<T>& band = bands_[d][o];
+      reshape(band, k.left() * k.left(), k.size(), k.right() * k.right());
+      set_zero(band);
+      for (std::size_t t = 0; t < sides_.size(); ++t) {
+        if (!j_->core(t, d).has_band[o]) continue;
+        multiply_right(j_->core(t, d).bands[o], sides_[t].right[d].transposed(), half_[d]);
+        multiply_left(sides_[t].left[d].view(), half_[d], band, Update::add);
+      }
+    }
+    solvers_[d].solve(1, -tau_, bands_[d], k);
+  }
+
+  const TrainOperator<T>* j_ = nullptr;
+  T tau_ = 0;
+  std::vector<Sides> sides_;
+  Contraction contraction_;
+  std::array<Fibres<T>, 3> half_;
+  std::array<BlockBands<T>, 3> bands_;
+  std::array<BlockThomas<T>, 3> solvers_;
+};
+
+/// Sweep, for such a J.
+template <class T>
+class BlockSweep {
+ public:
+  bool run(const TensorTrain<T>& f, const TermList<T>& k, const TrainOperator<T>& j, T tau,
+           const StepOptions& options, TensorTrain<T>& next) {
+    const auto attempt = [&](const TensorTrain<T>& basis, TensorTrain<T>& out) {
+      substeps_.run(basis, k, j, tau, out);
+    };
+    if (options.rank_tolerance > 0)
+      return ranks_.step(f, {options.rank_tolerance, options.max_ranks}, next, attempt);
+    attempt(f, next);
+    return true;
+  }
+
+ private:
+  FiveSubsteps<T, ProjectedBlocks<T>> substeps_;
+  RankControl<T> ranks_;
+};
+
+}  // namespace ttkin::detail
