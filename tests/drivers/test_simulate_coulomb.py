@@ -61,10 +61,10 @@ def test_processes_threads_and_restarts_give_the_same_bits(run):
 
 
 @pytest.mark.parametrize("old, new, line, cause", [
-    ("strength", "frequency", 23, "takes a strength"),
-    ('"coulomb"', '"dougherty"', 23, "takes a frequency"),
-    ("2 + log", "-2 + log", 23, "strength"),
-    ('n)"\n', 'n)"\n[[collisions]]\nbetween = ["i", "i"]\noperator = "bgk"\nfrequency = 1\n', 26, "line 22")])
+    ("strength", "frequency", 22, "takes a strength"),
+    ('"coulomb"', '"dougherty"', 22, "takes a frequency"),
+    ("2 + log", "-2 + log", 22, "strength"),
+    ('n)"\n', 'n)"\n[[collisions]]\nbetween = ["i", "i"]\noperator = "bgk"\nfrequency = 1\n', 25, "line 21")])
 def test_bad_collisions_are_refused(run, old, new, line, cause):
     run.refused(command(run, replaced(WAVE, old, new)), f"line {line}:", cause)
 

@@ -177,7 +177,7 @@ TEST_CASE("Two temperatures meet at Spitzer's rate, and then stay", "[coulomb][v
 }
 
 TEST_CASE("Far above the collision time, a gas has Braginskii's coefficients", "[coulomb][validation]") {
-  const double strength = 5000;  // a step is about a hundred collision times
+  const double strength = 5000;  // a step is fifty collision times or more
   Plasma<> run(SpaceGrid::periodic(2 * kPi, sized(8, 16)), {species("gas", 1, 0, 5, sized(48, 96), 6.5)},
                plasma_options(Scheme::ars2, 0, {coulomb("gas", "gas", strength)}));
   run.set_maxwellian([](std::size_t, const Vector3& x) {

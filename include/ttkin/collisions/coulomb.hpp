@@ -104,7 +104,7 @@ class Coulomb final : public CollisionModel<T> {
     for (Link& link : links_) {
       if (link.dose == 0) continue;
       link.dose = std::max(dose_of(link, site), std::numeric_limits<double>::min());
-      link.landau.coefficients.compute(iterates_[link.r].f(), gas(link.r), bases);
+      link.landau.coefficients.compute(iterates_[link.r].f(), gas(link.r), bases, iterates_[link.r].change());
     }
     exchange_moments(true);
     double worst = 0;
@@ -118,8 +118,8 @@ class Coulomb final : public CollisionModel<T> {
         link.landau.add_to(own.j, link.share * link.dose, gas(link.s), gas(link.r));
         slip = std::max(slip, slip_of(link));
       }
-      const double change = own.improve(species[s], gas(s), frozen);
-      worst = std::max(worst, change / (kTolerance * (own.departure() + slip) + kFloor));
+      own.improve(species[s], gas(s), frozen);
+      worst = std::max(worst, own.change() / (kTolerance * (own.departure() + slip) + kFloor));
     }
     return worst;
   }

@@ -19,6 +19,8 @@ class CoulombIterate {
   TrainOperator<T> j;
 
   const TensorTrain<T>& f() const { return f_; }
+  /// In the last improvement, relative to f.
+  double change() const { return change_; }
   /// Of f from its Maxwellian, relative to f.
   double departure() const { return departure_; }
 
@@ -38,16 +40,16 @@ class CoulombIterate {
     if (ratio > 0.2 && ratio < 5) std::swap(f_, next_);
   }
 
-  /// Solves (I − J) f = K, gives f these moments, and returns its relative change. With frozen bases and
+  /// Solves (I − J) f = K, and gives f these moments. With frozen bases and
   /// ranks the result is smooth in J, so the iteration can converge below the rank's error.
-  double improve(ImplicitStage<T>& stage, const Primitives& gas, bool frozen) {
+  void improve(ImplicitStage<T>& stage, const Primitives& gas, bool frozen) {
     if (!std::exchange(was_frozen_, frozen) || !frozen) basis_ = f_;
     const bool met = sweep_.run(basis_, stage.terms(), j, 1, frozen ? StepOptions{} : stage.options(), next_);
     if (!frozen) capped_ = !met;
     restore(next_, gas);
     std::swap(f_, next_);
     departure_ = departure_of(f_, gas);
-    return norm(f_ - next_) / norm(f_);
+    change_ = norm(f_ - next_) / norm(f_);
   }
 
   void deliver(ImplicitStage<T>& stage, double tau) {
@@ -83,7 +85,7 @@ class CoulombIterate {
   BlockSweep<T> sweep_;
   ProjectionLoss<T, BlockSweep<T>> loss_;
   TensorTrain<T> f_, next_, basis_;
-  double departure_ = 0;
+  double change_ = 0, departure_ = 0;
   bool capped_ = false, was_frozen_ = false;
 };
 

@@ -35,23 +35,30 @@ class LandauCoefficients {
   const DiffusionTensor<T>& diffusion() const { return diffusion_; }
   const TensorTrain<T>& drift(int axis) const { return drift_[axis]; }
 
-  void compute(const TensorTrain<T>& f, const Primitives& gas, Bases bases) {
+  /// `change` is f's relative change since the last time. D stays while that adds up to less than its error.
+  void compute(const TensorTrain<T>& f, const Primitives& gas, Bases bases, double change = 0) {
     for (int d = 0; d < 3; ++d) convolve(f.core(d), d, gas);
+    for (int i = 0; i < 3; ++i) {
+      terms_.clear();
+      for (int j = 0; j < 3; ++j) add_entry(i, j, true);
+      compress(bases, kDriftTolerance, bases_[6 + i], drift_[i]);
+    }
+    staleness_ += change;
+    if (bases != Bases::fresh && staleness_ < kMostStaleness) return;
+    staleness_ = 0;
     for (int i = 0; i < 3; ++i) {
       for (int j = i; j < 3; ++j) {
         terms_.clear();
         add_entry(i, j, false);
         compress(bases, kDiffusionTolerance, bases_[entry_number(i, j)], diffusion_[entry_number(i, j)]);
       }
-      terms_.clear();
-      for (int j = 0; j < 3; ++j) add_entry(i, j, true);
-      compress(bases, kDriftTolerance, bases_[6 + i], drift_[i]);
     }
   }
 
  private:
   static constexpr double kDiffusionTolerance = 1e-4;
   static constexpr double kDriftTolerance = 1e-3;
+  static constexpr double kMostStaleness = 2e-3;
   static constexpr Index kSketchRank = 8;
 
   /// One Gaussian's part. Core d of of_f[p] is f's, convolved with zᵖ times the Gaussian; of_g has g_d's.
@@ -109,7 +116,10 @@ class LandauCoefficients {
   void compress(Bases bases, double tolerance, TensorTrain<T>& basis, TensorTrain<T>& out) {
     if (bases == Bases::fresh) basis = sketch_;
     sweep_.run(basis, terms_, {}, 0, {Implicit::projected, bases == Bases::frozen ? 0 : tolerance}, out);
-    if (bases != Bases::frozen) basis = out;
+    if (bases == Bases::frozen) return;
+    basis = out;
+    // The spare direction serves the next sweep, but would only make the operator dearer.
+    truncator_.truncate(out, [&](int, const auto& svd) { return svd.rank_for(per_bond(tolerance)); });
   }
 
   VelocityGrid from_;
@@ -118,11 +128,13 @@ class LandauCoefficients {
   DiffusionTensor<T> diffusion_;
   std::array<TensorTrain<T>, 3> drift_;
   std::array<TensorTrain<T>, 9> bases_;
+  double staleness_ = 0;
   Bands<T> gradient_;
   std::array<Fibres<T>, 3> g_;
   SmallMatrix<T> rows_;
   TermList<T> terms_;
   BlockSweep<T> sweep_;
+  Truncator<T> truncator_;
 };
 
 }  // namespace ttkin::detail

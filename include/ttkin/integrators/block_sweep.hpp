@@ -49,22 +49,45 @@ class ProjectedBlocks {
   void solve(int d, Fibres<T>& k) {
     if (sides_.empty()) return;
     for (int o = 0; o < 3; ++o) {
-      Fibres<T>& band = bands_[d][o];
-      reshape(band, k.left() * k.left(), k.size(), k.right() * k.right());
-      set_zero(band);
-      for (std::size_t t = 0; t < sides_.size(); ++t) {
-        if (!j_->core(t, d).has_band[o]) continue;
-        multiply_right(j_->core(t, d).bands[o], sides_[t].right[d].transposed(), half_[d]);
-        multiply_left(sides_[t].left[d].view(), half_[d], band, Update::add);
-      }
+      reshape(bands_[d][o], k.left() * k.left(), k.size(), k.right() * k.right());
+      assemble(d, o, bands_[d][o]);
     }
     solvers_[d].solve(1, -tau_, bands_[d], k);
   }
+
+  /// band = Σ left · core · right. The terms' left matrices stand side by side, so that the band is written
+  /// once, and a few of its columns are made at a time, so that what passes between stays in the cache.
+  void assemble(int d, int o, Fibres<T>& band) {
+    Index width = 0;
+    for (std::size_t t = 0; t < sides_.size(); ++t)
+      width += j_->core(t, d).has_band[o] ? sides_[t].left[d].cols() : 0;
+    if (width == 0) return set_zero(band);
+    lefts_.resize(band.left(), width);
+    for (Index first = 0; first < band.right(); first += kColumnsAtOnce) {
+      const Index count = std::min(kColumnsAtOnce, band.right() - first);
+      reshape(half_[d], width, band.size(), count);
+      Index at = 0;
+      for (std::size_t t = 0; t < sides_.size(); ++t) {
+        if (!j_->core(t, d).has_band[o]) continue;
+        const SmallMatrix<T>& left = sides_[t].left[d];
+        const SmallMatrix<T>& right = sides_[t].right[d];
+        if (first == 0) std::copy_n(&left(0, 0), left.rows() * left.cols(), &lefts_(0, at));
+        combine(by_right(j_->core(t, d).bands[o]), right.transposed().block(0, first, right.cols(), count),
+                by_right(half_[d]).middle_segments(at, left.cols()), Update::assign);
+        at += left.cols();
+      }
+      combine(by_left(std::as_const(half_[d])), lefts_.transposed(),
+              by_left(band).middle_segments(first, count), Update::assign);
+    }
+  }
+
+  static constexpr Index kColumnsAtOnce = 5;
 
   const TrainOperator<T>* j_ = nullptr;
   T tau_ = 0;
   std::vector<Sides> sides_;
   Contraction contraction_;
+  SmallMatrix<T> lefts_;
   std::array<Fibres<T>, 3> half_;
   std::array<BlockBands<T>, 3> bands_;
   std::array<BlockThomas<T>, 3> solvers_;
