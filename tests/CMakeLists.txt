@@ -53,8 +53,11 @@ foreach(python python3 /usr/bin/python3)
   execute_process(COMMAND ${python} -c "import pytest, matplotlib, xarray, netCDF4" RESULT_VARIABLE missing
                   OUTPUT_QUIET ERROR_QUIET)
   if(missing EQUAL 0 AND TARGET ttkin::io)
-    add_test(NAME driver_tests COMMAND ${python} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/drivers)
-    set_tests_properties(driver_tests PROPERTIES ENVIRONMENT TTKIN_BUILD=${PROJECT_BINARY_DIR} COST 1000)
+    # In two parts, which run side by side.
+    set(pytest ${python} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/drivers)
+    add_test(NAME driver_tests COMMAND ${pytest} -k "not test_simulate")
+    add_test(NAME simulate_tests COMMAND ${pytest} -k test_simulate)
+    set_tests_properties(driver_tests simulate_tests PROPERTIES ENVIRONMENT TTKIN_BUILD=${PROJECT_BINARY_DIR} COST 1000)
     return()
   endif()
 endforeach()
