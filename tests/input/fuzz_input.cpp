@@ -28,7 +28,10 @@ auto parse_or_nothing(Parser parse, std::string_view bytes) -> decltype(parse(by
 
 void check_profile(std::string_view bytes) {
   double previous_x = -HUGE_VAL;
-  for (const driver::ProfileRow& row : parse_or_nothing(driver::parse_profile, bytes)) {
+  const auto parse = [](std::string_view text, const std::string& name) {
+    return driver::parse_profile(text, name);
+  };
+  for (const driver::ProfileRow& row : parse_or_nothing(parse, bytes)) {
     expect(std::isfinite(row.density) && row.density > 0);
     expect(std::isfinite(row.temperature) && row.temperature > 0);
     for (const double u : row.velocity) expect(std::isfinite(u));
