@@ -196,7 +196,7 @@ TEST_CASE("Far above the collision time, a gas has Braginskii's coefficients", "
 TEST_CASE("Electrons on heavy ions have Spitzer's conductivity", "[coulomb][validation]") {
   const Vector3 field(0, 6e-6, -8e-6);
   PlasmaOptions options = three_pairs(100);
-  options.external_electric_field = [=](const Vector3&, double) { return field; };
+  options.external_electric_field = [&](const Vector3&, double) -> const Vector3& { return field; };
   Plasma<> run(SpaceGrid::periodic(1, 1),
                {species("e", 1, -1, 6, sized(72, 96), 6.5), species("i", 1836, 1, 3, 32, 7)}, options);
   run.set_maxwellian([](std::size_t, const Vector3&) { return Primitives{}; });
