@@ -66,7 +66,8 @@ TEMPLATE_TEST_CASE("Triangular products in place match dense products", "[kernel
     CHECK(relative_error(tall(y), product(tall(x), upper)) < 10 * kEpsilon<T>);
 
     y = x;
-    detail::multiply_lower(by_right(y), detail::view_of(m).block(0, 0, n, kept));
+    const Matrix<T> trapezoid = m.template triangularView<Eigen::Lower>();
+    detail::multiply_lower(by_right(y), detail::view_of(trapezoid).block(0, 0, n, kept));
     detail::keep_leading(y, y.left(), kept);
     const MatrixXd lower = MatrixXd(wide(m)).leftCols(kept).triangularView<Eigen::Lower>();
     CHECK(relative_error(tall(y), product(tall(x), lower)) < 10 * kEpsilon<T>);
@@ -159,9 +160,9 @@ TEMPLATE_TEST_CASE("The conservative solver keeps the mass at any stiffness", "[
   for (Index k = 1; k < n; ++k) equilibrium[k] = equilibrium[k - 1] * j.lower[k - 1] / j.upper[k - 1];
   const MatrixXd wanted = tau < 1 ? dense_solve(identity(n) - tau * dense_of(j), before)
                                   : product(equilibrium / equilibrium.sum(), before.colwise().sum());
-  detail::ConservativeThomas<T> solver;
-  REQUIRE(solver.factor(j, tau));
-  solver.solve(x);
+  std::array<detail::ConservativeThomas<T>, 2> solvers;  // of unequal sizes
+  REQUIRE(detail::ConservativeThomas<T>::factor(solvers, {random.rates<T>(19), j}, tau));
+  solvers[1].solve(x, x);
   CHECK(relative_error(wide(x.matrix()), wanted) < 20 * kEpsilon<T>);
   CHECK(padding_is_zero(x));
 }

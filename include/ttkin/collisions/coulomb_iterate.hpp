@@ -79,7 +79,7 @@ class CoulombIterate {
 
   VelocityGrid grid_;
   Quadrature<T> quadrature_;
-  FibreSums<T> sums_;
+  TrainSums<T> sums_;
   ExponentialTilt<T> tilt_;
   Orthogonalizer<T> mover_;
   BlockSweep<T> sweep_;

@@ -14,27 +14,17 @@ class AxisFlow {
   void prepare(const AxisOperators<T>& j, T tau, int order) {
     order_ = tau > 0 ? order : 0;
     if (order_ == 0) return;
-    for (int d = 0; d < 3; ++d) {
-      require(solvers_[d].factor(j[d], order == 2 ? kGamma * tau : tau),
-              "the split step needs operators with off-diagonals >= 0 and column sums <= 0; for others use "
-              "Implicit::projected");
-    }
+    require(ConservativeThomas<T>::factor(solvers_, j, order == 2 ? kGamma * tau : tau),
+            "the split step needs operators with off-diagonals >= 0 and column sums <= 0; for others use "
+            "Implicit::projected");
   }
 
+  /// Order 2 is y₁ = A⁻¹y, then A⁻¹(y + c (y₁ − y)), with A = I − γτJ and c = (1 − γ)/γ.
   void apply(TensorTrain<T>& f) {
     if (order_ == 0) return;
-    for (int d = 0; d < 3; ++d) {
-      Fibres<T>& core = f.edit_core(d);
-      if (order_ == 2) {
-        // y₁ = A⁻¹y, then A⁻¹(y + c (y₁ − y)), with A = I − γτJ and c = (1 − γ)/γ
-        constexpr T c = (1 - kGamma) / kGamma;
-        scale_fibres(c, core, stage_[d]);
-        solvers_[d].solve(stage_[d]);
-        scale_fibres(1 - c, core, stage_[d], Update::add);
-        swap(core, stage_[d]);
-      }
-      solvers_[d].solve(core);
-    }
+    for (int d = 0; d < 3; ++d) solvers_[d].solve(f.core(d), order_ == 2 ? stage_[d] : f.edit_core(d));
+    for (int d = 0; d < 3 && order_ == 2; ++d)
+      solvers_[d].solve_towards(stage_[d], (1 - kGamma) / kGamma, f.edit_core(d));
   }
 
  private:

@@ -19,9 +19,8 @@ class ProjectedOperator {
     active_ = tau > 0;
     if (!active_) return;
     for (int d = 0; d < 3; ++d) l_[d].assign(j[d], -tau);
-    l_[2].apply(q3, third_);
-    gram_left(q3, third_, projected_);
-    h3_.compute(projected_.view());
+    rank_ = square_rank(q2);
+    project(l_[2], q3, third_, h3_);
     kernels_.overlap(by_right(q2), by_right(q2), projected_.transposed(), &l_[1], two_sided_);
     h1_.compute(two_sided_.view());
   }
@@ -29,19 +28,15 @@ class ProjectedOperator {
   /// (I + L₁) C + C H₁ᵀ = K. Overwrites K with C, up to a turn of its columns.
   void solve_core1(Fibres<T>& k) {
     if (!active_) return;
-    multiply_right(k, h1_.u(), first_);
-    swap(k, first_);
+    turn(k, h1_.u(), first_);
     solve(0, no_matrix<T>(), h1_.w(), k);
   }
 
   /// G₁ = P₁ᵀ L₁ P₁. Turns P₁ so that G₁ is in Schur form.
   void fix_core1(Fibres<T>& p1) {
     if (!active_) return;
-    l_[0].apply(p1, first_);
-    gram_right(p1, first_, projected_);
-    g1_.compute(projected_.view());
-    multiply_right(p1, g1_.u(), first_);
-    swap(p1, first_);
+    project(l_[0], p1, first_, g1_);
+    turn(p1, g1_.u(), first_);
   }
 
   /// The turn of Q₃ in which solve_core2() wants its right-hand side; empty for none.
@@ -62,18 +57,38 @@ class ProjectedOperator {
   /// G₂ C + C (I + L₃)ᵀ = K. Overwrites K with C.
   void solve_core3(Fibres<T>& k) {
     if (!active_) return;
-    multiply_left(g2_.u().transposed(), k, third_);
-    solve(2, g2_.w(), no_matrix<T>(), third_);
-    multiply_left(g2_.u(), third_, k);
+    turn(k, g2_.u(), third_);
+    solve(2, g2_.w(), no_matrix<T>(), k);
+    turn(k, g2_.u().transposed(), third_);
   }
 
  private:
-  void solve(int axis, SmallView<T> g, SmallView<T> h, Fibres<T>& k) {
+  /// The Schur form of L projected onto an outer core.
+  void project(const Bands<T>& l, const Fibres<T>& core, Fibres<T>& spare, RealSchur<T>& schur) {
+    l.apply(core, spare);
+    with_fixed_rank(rank_, [&](auto rank) { gram_of_fibres<rank>(core, spare, projected_); });
+    schur.compute(projected_.view());
+  }
+
+  /// Multiplies an outer core's fibres by an orthogonal matrix, which at rank 1 is 1.
+  void turn(Fibres<T>& core, const SmallView<T>& u, Fibres<T>& spare) {
+    if (u.rows == 1) return;
+    with_fixed_rank(rank_, [&](auto rank) {
+      if (rank == 0) {
+        swap(core, spare);
+        reshape(core, spare.left(), spare.size(), spare.right());
+      }
+      combine<T, rank>(by_fibre(std::as_const(rank == 0 ? spare : core)), u, by_fibre(core), Update::assign);
+    });
+  }
+
+  void solve(int axis, const SmallView<T>& g, const SmallView<T>& h, Fibres<T>& k) {
     solvers_[axis].factor(g, l_[axis], h, 1);
     solvers_[axis].solve(k);
   }
 
   bool active_ = false;
+  Index rank_ = 0;  // of both bonds, if they have the same
   std::array<Bands<T>, 3> l_;
   RealSchur<T> h3_, h1_, g1_, g2_;
   std::array<SchurSylvester<T>, 3> solvers_;

@@ -33,7 +33,7 @@ template <int Packs, int Outputs, class T>
   do {
     Pack<T> x[Packs];
     TTKIN_DETAIL_UNROLL
-    for (int p = 0; p < Packs; ++p) x[p] = load(in + p * lanes);
+    for (int p = 0; p < Packs; ++p) x[p] = load_once(in + p * lanes);
     if constexpr (Outputs > 2 && Packs > 1) prefetch<1, Packs>(in + next);
     TTKIN_DETAIL_UNROLL
     for (int j = 0; j < Outputs; ++j) {
@@ -80,7 +80,14 @@ template <int Outputs, class T>
 
 inline constexpr int kMaxOutputs = kVectorRegisters == 32 ? 8 : 6;
 
-/// The general case: tile by tile, with the coefficients copied into the kernel's order.
+template <class T>
+void combine_any_columns(const Unfolding<const T>& in, Coefficients<T> m, const Unfolding<T>& out,
+                         bool adds) {
+  static constexpr auto kernels = table_of<kMaxOutputs>([](auto n) { return &combine_columns<n(), T>; });
+  kernels[out.columns - 1](in, m, out, adds);
+}
+
+/// For a matrix whose rows are not contiguous: tile by tile, with its entries copied into the kernel's order.
 template <class T>
 [[gnu::noinline]] void combine_packed(const Unfolding<const T>& in, const SmallView<T>& m,
                                       const Unfolding<T>& out, Update update) {
@@ -88,28 +95,86 @@ template <class T>
   T packed[max_inputs * kMaxOutputs];
   for (Index first = 0; first < m.rows; first += max_inputs) {
     const Index inputs = std::min(max_inputs, m.rows - first);
-    for_each_tile<kMaxOutputs>(m.cols, [&](Index j, auto outputs) {
-      constexpr int count = outputs();
+    for (Index j = 0, count = 0; j < m.cols; j += count) {
+      count = tile_size<kMaxOutputs>(m.cols - j);
       for (Index i = 0; i < inputs; ++i) {
+        const T* entry = m.block(first + i, j, 1, count).data;
         TTKIN_DETAIL_UNROLL
-        for (int c = 0; c < count; ++c) packed[i * count + c] = m(first + i, j + c);
+        for (int c = 0; c < kMaxOutputs; ++c) {
+          if (c < count) packed[i * kMaxOutputs + c] = entry[c * m.col_step];
+        }
       }
-      combine_columns<count, T>(in.middle_columns(first, inputs), {packed, count},
-                                out.middle_columns(j, count), first > 0 || update == Update::add);
-    });
+      combine_any_columns<T>(in.middle_columns(first, inputs), {packed, kMaxOutputs},
+                             out.middle_columns(j, count), first > 0 || update == Update::add);
+    }
   }
 }
 
-/// out (=, +=) in · m, for tall `in` and `out` that do not overlap. 2·rows·m.rows·m.cols flops. It is
-/// quickest if the rows of m are contiguous.
+/// A matrix so small that it stays in registers, while the columns go by.
+template <int Inputs, int Outputs, class T>
+[[gnu::always_inline]] inline void combine_few(const Unfolding<const T>& in, const SmallView<T>& m,
+                                               const Unfolding<T>& out, Update update) {
+  Pack<T> entries[Outputs][Inputs];
+  TTKIN_DETAIL_UNROLL
+  for (int j = 0; j < Outputs; ++j) {
+    TTKIN_DETAIL_UNROLL
+    for (int i = 0; i < Inputs; ++i) entries[j][i] = broadcast(m(i, j));
+  }
+  const Index in_step = in.column_step;
+  const Index out_step = out.column_step;
+  const T* first_in = in.data;
+  T* first_out = out.data;
+  Index segments = in.segments;
+  do {
+    const T* x = first_in;
+    T* y = first_out;
+    const T* end = x + in.length;
+    do {
+      Pack<T> given[Inputs];
+      TTKIN_DETAIL_UNROLL
+      for (int i = 0; i < Inputs; ++i) given[i] = load_once(x + i * in_step);
+      TTKIN_DETAIL_UNROLL
+      for (int j = 0; j < Outputs; ++j) {
+        Pack<T> sum = given[0] * entries[j][0];
+        TTKIN_DETAIL_UNROLL
+        for (int i = 1; i < Inputs; ++i) sum += given[i] * entries[j][i];
+        store(y + j * out_step, update == Update::add ? sum + load(y + j * out_step) : sum);
+      }
+      x = opaque(x + kLanes<T>);
+      y = opaque(y + kLanes<T>);
+    } while (x < end);
+    first_in += in.segment_step;
+    first_out += out.segment_step;
+  } while (--segments > 0);
+}
+
 template <class T>
-void combine(const Unfolding<const T>& in, const SmallView<T>& m, const Unfolding<T>& out, Update update) {
+[[gnu::noinline]] void combine_any(const Unfolding<const T>& in, const SmallView<T>& m,
+                                   const Unfolding<T>& out, Update update) {
+  constexpr int few = kVectorRegisters == 32 ? 4 : 3;
+  static constexpr auto kernels =
+      table_of<few * few>([](auto n) { return &combine_few<(n() - 1) % few + 1, (n() - 1) / few + 1, T>; });
+  if (m.rows <= few && m.cols <= few && in.ahead == 0)
+    return kernels[m.rows - 1 + few * (m.cols - 1)](in, m, out, update);
   if (m.col_step != 1 && m.cols > 1) return combine_packed(in, m, out, update);
-  static constexpr auto kernels = table_of<kMaxOutputs>([](auto n) { return &combine_columns<n(), T>; });
-  if (m.cols <= kMaxOutputs) return kernels[m.cols - 1](in, {m.data, m.row_step}, out, update == Update::add);
+  if (m.cols <= kMaxOutputs)
+    return combine_any_columns<T>(in, {m.data, m.row_step}, out, update == Update::add);
   for (Index j = 0, count = 0; j < m.cols; j += count) {
     count = tile_size<kMaxOutputs>(m.cols - j);
-    kernels[count - 1](in, {m.data + j, m.row_step}, out.middle_columns(j, count), update == Update::add);
+    combine_any_columns<T>(in, {m.data + j, m.row_step}, out.middle_columns(j, count), update == Update::add);
+  }
+}
+
+/// out (=, +=) in · m, for tall `in` and `out` that do not overlap or, up to kMostFixedRank columns, are the
+/// same. 2·rows·m.rows·m.cols flops. It is quickest if the rows of m are contiguous. A Rank above 0 says that
+/// m is Rank × Rank.
+template <class T, int Rank = 0>
+[[gnu::always_inline]] inline void combine(const Unfolding<const T>& in, const SmallView<T>& m,
+                                           const Unfolding<T>& out, Update update) {
+  if constexpr (Rank > 0) {
+    combine_few<Rank, Rank>(in, m, out, update);
+  } else {
+    combine_any(in, m, out, update);
   }
 }
 

@@ -16,7 +16,7 @@ inline constexpr Index kLineLength = 64 / sizeof(T);
 
 template <class T>
 constexpr Index padded_length(Index size) {
-  return (size + kLineLength<T> - 1) / kLineLength<T> * kLineLength<T>;
+  return (size + kLineLength<T> - 1) & -kLineLength<T>;
 }
 
 template <class T>
@@ -110,13 +110,24 @@ class Fibres {
   std::unique_ptr<T, Free> values_;
 };
 
+/// Of a middle core: its two ranks if they are equal, else 0.
+template <class T>
+Index square_rank(const Fibres<T>& f) {
+  return f.left() == f.right() ? f.left() : 0;
+}
+
 /// Drops the fibres (a, b) with a ≥ left or b ≥ right.
 template <class T>
-void keep_leading(Fibres<T>& f, Index left, Index right) {
+[[gnu::noinline]] void drop_trailing(Fibres<T>& f, Index left, Index right) {
   for (Index b = 1; b < right && left < f.left(); ++b) {
     std::copy(fibre(f, f.left() * b), fibre(f, f.left() * b + left), fibre(f, left * b));
   }
   reshape(f, left, f.size(), right);
+}
+
+template <class T>
+void keep_leading(Fibres<T>& f, Index left, Index right) {
+  if (left != f.left() || right != f.right()) drop_trailing(f, left, right);
 }
 
 /// Fibres seen as a tall matrix: each of its columns strings `segments` fibres together.

@@ -6,47 +6,68 @@
 
 namespace ttkin::detail {
 
-/// A register tile of Rows × Cols dot products, whose lanes are not yet summed: Rows·Cols vectors at
-/// `partial`.
+/// What a tile of dot products starts from, and where it ends. Between calls it is kept as one vector for
+/// each product, whose lanes are not yet summed.
+template <class T>
+struct GramTile {
+  const T* earlier = nullptr;  // null for zeros
+  T* partial = nullptr;        // the vectors go here, unless
+  T* sums = nullptr;           // the finished products are wanted, by columns, with room for a vector more
+};
+
+/// A register tile of Rows × Cols dot products.
 template <int Rows, int Cols, class T>
-[[gnu::noinline]] void gram_tile(const Unfolding<const T>& x, const Unfolding<const T>& y, T* partial,
-                                 bool adds) {
-  Pack<T> sum[Cols][Rows] = {};
-  if (adds) {
+[[gnu::always_inline]] inline void gram_tile(const Unfolding<const T>& x, const Unfolding<const T>& y,
+                                             const GramTile<T>& tile) {
+  constexpr int count = Rows * Cols;
+  // A few sums would each wait for their own last product, so those are kept twice.
+  constexpr int ways = count <= 6 && kLanes<T> < kLineLength<T> ? 2 : 1;
+  Pack<T> sum[ways][count] = {};
+  if (tile.earlier != nullptr) {
     TTKIN_DETAIL_UNROLL
-    for (int j = 0; j < Cols; ++j) {
-      TTKIN_DETAIL_UNROLL
-      for (int i = 0; i < Rows; ++i) sum[j][i] = load(partial + (i + Rows * j) * kLanes<T>);
-    }
+    for (int i = 0; i < count; ++i) sum[0][i] = load(tile.earlier + i * kLanes<T>);
   }
   struct Loop {
     Index count, x_step, y_step;
   };
-  Loop inner{x.length / kLanes<T>, kLanes<T>, kLanes<T>};
+  constexpr Index width = ways * kLanes<T>;
+  Loop inner{static_cast<Index>(static_cast<std::size_t>(x.length) / width), width, width};
   Loop outer{x.segments, x.segment_step, y.segment_step};
-  if (outer.count > inner.count) std::swap(inner, outer);
+  if (count > 9 && outer.count > inner.count) std::swap(inner, outer);
   const Index x_step = x.column_step;
   const Index y_step = y.column_step;
-  for (Index s = 0; s < outer.count; ++s) {
-    const T* xs = x.data + s * outer.x_step;
-    const T* ys = y.data + s * outer.y_step;
-    for (Index n = inner.count; n > 0; --n, xs = opaque(xs + inner.x_step), ys = opaque(ys + inner.y_step)) {
-      Pack<T> held[Rows];
+  const T* x_first = x.data;
+  const T* y_first = y.data;
+  do {
+    const T* xs = x_first;
+    const T* ys = y_first;
+    Index n = inner.count;
+    do {
       TTKIN_DETAIL_UNROLL
-      for (int i = 0; i < Rows; ++i) held[i] = load(xs + i * x_step);
-      TTKIN_DETAIL_UNROLL
-      for (int j = 0; j < Cols; ++j) {
-        const Pack<T> passing = load(ys + j * y_step);
+      for (int way = 0; way < ways; ++way) {
+        Pack<T> held[Rows];
         TTKIN_DETAIL_UNROLL
-        for (int i = 0; i < Rows; ++i) sum[j][i] += held[i] * passing;
+        for (int i = 0; i < Rows; ++i) held[i] = load_once(xs + i * x_step + way * kLanes<T>);
+        TTKIN_DETAIL_UNROLL
+        for (int j = 0; j < Cols; ++j) {
+          const Pack<T> passing = load_once(ys + j * y_step + way * kLanes<T>);
+          TTKIN_DETAIL_UNROLL
+          for (int i = 0; i < Rows; ++i) sum[way][i + Rows * j] += held[i] * passing;
+        }
       }
-    }
-  }
-  TTKIN_DETAIL_UNROLL
-  for (int j = 0; j < Cols; ++j) {
+      xs = opaque(xs + inner.x_step);
+      ys = opaque(ys + inner.y_step);
+    } while (--n > 0);
+    x_first += outer.x_step;
+    y_first += outer.y_step;
+  } while (--outer.count > 0);
+  if constexpr (ways == 2) {
     TTKIN_DETAIL_UNROLL
-    for (int i = 0; i < Rows; ++i) store(partial + (i + Rows * j) * kLanes<T>, sum[j][i]);
+    for (int i = 0; i < count; ++i) sum[0][i] += sum[1][i];
   }
+  if (tile.partial == nullptr) return store_sums<T, count>(sum[0], tile.sums);
+  TTKIN_DETAIL_UNROLL
+  for (int i = 0; i < count; ++i) store(tile.partial + i * kLanes<T>, sum[0][i]);
 }
 
 inline constexpr int kGramRows = kVectorRegisters == 32 ? 5 : 3;
@@ -68,57 +89,59 @@ template <class Body>
 }
 
 template <class T>
-void gram_any_tile(const Unfolding<const T>& x, const Unfolding<const T>& y, T* partial, bool adds) {
+[[gnu::always_inline]] inline void gram_any_tile(const Unfolding<const T>& x, const Unfolding<const T>& y,
+                                                 const GramTile<T>& tile) {
   static constexpr auto kernels = table_of<kGramRows * kGramCols>(
       [](auto n) { return &gram_tile<(n() - 1) % kGramRows + 1, (n() - 1) / kGramRows + 1, T>; });
-  kernels[x.columns - 1 + kGramRows * (y.columns - 1)](x, y, partial, adds);
+  kernels[x.columns - 1 + kGramRows * (y.columns - 1)](x, y, tile);
 }
 
-/// Sums the lanes of a tile's vectors into a column-major block.
+/// Finishes the tile of `out` that begins at (i, j). It may overwrite what follows the tile in memory.
 template <class T>
-void finish_gram_tile(const T* partial, Index rows, Index cols, T* out, Index out_step) {
-  const Index count = rows * cols;
-  T sums[kGramRows * kGramCols];
-  T* target = cols == 1 || out_step == rows ? out : sums;
-  Index done = 0;
-  for (; done + kLanes<T> <= count; done += kLanes<T>)
-    store(target + done, sums_of_packs(partial + done * kLanes<T>));
-  for (; done < count; ++done) target[done] = sum_lanes<T>(load(partial + done * kLanes<T>));
-  if (target == out) return;
-  for (Index j = 0; j < cols; ++j) {
+void finish_gram_tile(const Unfolding<const T>& x, const Unfolding<const T>& y, const Given<T>* earlier,
+                      SmallMatrix<T>& out, Index i, Index j) {
+  if (y.columns == 1 || x.columns == out.rows()) return gram_any_tile(x, y, {earlier, nullptr, &out(i, j)});
+  T sums[kGramRows * kGramCols + kLanes<T>];
+  gram_any_tile(x, y, {earlier, nullptr, sums});
+  for (Index c = 0; c < y.columns; ++c) {
+    T* column = &out(i, j + c);
     TTKIN_DETAIL_UNROLL
-    for (int i = 0; i < kGramRows; ++i) {
-      if (i < rows) out[i + j * out_step] = sums[i + j * rows];
+    for (int row = 0; row < kGramRows; ++row) {
+      if (row < x.columns) column[row] = sums[row + c * x.columns];
     }
   }
 }
 
-/// out = xᵀ y, for tall x and y. 2·rows·x.columns·y.columns flops.
+/// With `upper`, entries below the diagonal may be left unset.
 template <class T>
-void gram(const Unfolding<const T>& x, const Unfolding<const T>& y, SmallMatrix<T>& out) {
-  out.resize(x.columns, y.columns);
-  alignas(kPackBytes) T partial[kGramTileValues<T>];
-  if (x.columns <= kGramRows && y.columns <= kGramCols) {
-    gram_any_tile(x, y, partial, false);
-    finish_gram_tile(partial, x.columns, y.columns, &out(0, 0), x.columns);
-    return;
-  }
+[[gnu::noinline]] void gram_by_tiles(const Unfolding<const T>& x, const Unfolding<const T>& y,
+                                     SmallMatrix<T>& out, bool upper) {
   for_each_gram_tile(x.columns, y.columns, [&](Index i, Index j, Index rows, Index cols) {
-    gram_any_tile(x.middle_columns(i, rows), y.middle_columns(j, cols), partial, false);
-    finish_gram_tile(partial, rows, cols, &out(i, j), x.columns);
+    if (upper && i >= j + cols) return;
+    finish_gram_tile(x.middle_columns(i, rows), y.middle_columns(j, cols), nullptr, out, i, j);
   });
 }
 
-/// As gram(), but entries below the diagonal may be left unset.
+/// out = xᵀ y, for tall x and y. 2·rows·x.columns·y.columns flops. With `upper`, entries below the diagonal
+/// may be left unset.
 template <class T>
-void gram_upper(const Unfolding<const T>& x, const Unfolding<const T>& y, SmallMatrix<T>& out) {
+[[gnu::always_inline]] inline void gram(const Unfolding<const T>& x, const Unfolding<const T>& y,
+                                        SmallMatrix<T>& out, bool upper = false) {
   out.resize(x.columns, y.columns);
-  alignas(kPackBytes) T partial[kGramTileValues<T>];
-  for_each_gram_tile(x.columns, y.columns, [&](Index i, Index j, Index rows, Index cols) {
-    if (i >= j + cols) return;
-    gram_any_tile(x.middle_columns(i, rows), y.middle_columns(j, cols), partial, false);
-    finish_gram_tile(partial, rows, cols, &out(i, j), x.columns);
-  });
+  if (x.columns > kGramRows || y.columns > kGramCols) return gram_by_tiles(x, y, out, upper);
+  gram_any_tile(x, y, {nullptr, nullptr, &out(0, 0)});
+}
+
+/// The dot products of the fibres of two outer cores. Rows and Cols above 0 say how many they have.
+template <int Rows, int Cols = Rows, class T>
+[[gnu::always_inline]] inline void gram_of_fibres(const Fibres<T>& x, const Fibres<T>& y,
+                                                  SmallMatrix<T>& out) {
+  if constexpr (Cols > 0) {
+    out.resize(Rows, Cols);
+    gram_tile<Rows, Cols, T>(by_fibre(x), by_fibre(y), {nullptr, nullptr, &out(0, 0)});
+  } else {
+    gram(by_fibre(x), by_fibre(y), out);
+  }
 }
 
 /// out(b, c) = Σ_{a,k} x(a, k, b) y(a, k, c)

@@ -12,13 +12,19 @@ template <class T, class Rule>
 void transform_fibres(const Fibres<T>& in, Fibres<T>& out, Update update, Rule rule) {
   reshape(out, in.left(), in.size(), in.right());
   const Index end = length(in);
-  for (Index i = 0; i < in.count(); ++i) {
-    const T* x = fibre(in, i);
-    T* y = fibre(out, i);
+  const Index step = stride(in);
+  const T* x = fibre(in, 0);
+  T* y = fibre(out, 0);
+  for (Index left = in.count(); left > 0; --left, x += step, y += step) {
+    Index k = 0;
     if (update == Update::assign) {
-      for (Index k = 0; k < end; k += kLanes<T>) store(y + k, rule(x + k, k));
+      do {
+        store(y + k, rule(x + k, k));
+      } while ((k += kLanes<T>) < end);
     } else {
-      for (Index k = 0; k < end; k += kLanes<T>) store(y + k, load(y + k) + rule(x + k, k));
+      do {
+        store(y + k, load(y + k) + rule(x + k, k));
+      } while ((k += kLanes<T>) < end);
     }
   }
 }

@@ -16,34 +16,39 @@ namespace ttkin::detail {
 template <class T>
 class SchurSylvester {
  public:
-  /// L must stay as it is until the last solve.
-  void factor(SmallView<T> g, const Bands<T>& l, SmallView<T> h, T shift) {
+  /// G, L and H must stay as they are until the last solve.
+  void factor(const SmallView<T>& g, const Bands<T>& l, const SmallView<T>& h, T shift) {
     l_ = &l;
     shift_ = shift;
-    minus_g_.assign(g, -1);
-    minus_h_.assign(h, -1);
-    find_blocks(g, g_blocks_);
-    find_blocks(h, h_blocks_);
+    g_.take(g);
+    h_.take(h);
     thomas_.start(l, g.rows * h.rows);
-    for (const Block& b : h_blocks_) {
-      for (const Block& a : g_blocks_) {
+    for (const Block& b : h_) {
+      for (const Block& a : g_) {
         const T re = shift + g(a.first, a.first) + h(b.first, b.first);
         thomas_.add_shift(re, -(a.omega + b.omega));
         if (a.size * b.size == 4) thomas_.add_shift(re, -(a.omega - b.omega));
       }
     }
-    pivoted_.reserve(l.size());
-    coupling_.resize(4, 4);
+    if (l.size() != std::exchange(prepared_size_, l.size())) {
+      pivoted_.reserve(l.size());
+      coupling_.resize(4, 4);
+    }
   }
 
   /// Overwrites E with Z.
   void solve(Fibres<T>& z) {
+    const FlushSubnormals flush;  // a pivot that underflows is then seen to fail
     Index shift = 0;
-    for (const Block& b : h_blocks_) {
-      subtract_solved(by_right(z), minus_h_.view(), b);
-      for (const Block& a : g_blocks_) {
-        subtract_solved(by_left(z).middle_segments(b.first, b.size), minus_g_.view(), a);
-        solve_block(z, a, b, shift);
+    for (const Block& b : h_) {
+      h_.subtract_solved(by_right(z), b);
+      for (const Block& a : g_) {
+        g_.subtract_solved(by_left(z).middle_segments(b.first, b.size), a);
+        if (a.size * b.size == 1 && thomas_.is_stable(shift)) {
+          thomas_.solve(shift, fibre(z, a.first + z.left() * b.first));
+        } else {
+          solve_block(z, a, b, shift);
+        }
         shift += a.size * b.size == 4 ? 2 : 1;
       }
     }
@@ -58,40 +63,71 @@ class SchurSylvester {
     T imbalance() const { return std::max(std::abs(balance), 1 / std::abs(balance)); }
   };
 
-  /// From the last block to the first, the order of the solves.
-  static void find_blocks(SmallView<T> w, std::vector<Block>& blocks) {
-    blocks.clear();
-    blocks.reserve(w.rows);
-    for (Index i = w.rows - 1; i >= 0; --i) {
-      if (i > 0 && w(i, i - 1) != 0) {
-        --i;
-        const T omega = std::sqrt(std::abs(w(i, i + 1))) * std::sqrt(std::abs(w(i + 1, i)));
-        blocks.push_back({i, 2, omega, w(i, i + 1) / omega});
-      } else {
-        blocks.push_back({i, 1, 0, 1});
+  /// A matrix in Schur form, as a list of its blocks from the last to the first: the order of the solves.
+  class Blocks {
+   public:
+    [[gnu::always_inline]] void take(const SmallView<T>& w) {
+      w_ = w;
+      if (w.rows > kMostFixedRank) negated_.assign(w, -1);
+      if (static_cast<Index>(blocks_.size()) < w.rows) blocks_.resize(w.rows);
+      Block* next = blocks_.data();
+      for (Index i = w.rows - 1; i >= 0; --i) {
+        if (i > 0 && w(i, i - 1) != 0) {
+          --i;
+          const T omega = std::sqrt(std::abs(w(i, i + 1))) * std::sqrt(std::abs(w(i + 1, i)));
+          *next++ = {i, 2, omega, w(i, i + 1) / omega};
+        } else {
+          *next++ = {i, 1, 0, 1};
+        }
+      }
+      count_ = next - blocks_.data();
+    }
+
+    T operator()(Index i, Index j) const { return w_(i, j); }
+    const Block* begin() const { return blocks_.data(); }
+    const Block* end() const { return blocks_.data() + count_; }
+
+    /// Takes from the block's columns of z what the columns after them contribute.
+    [[gnu::always_inline]] void subtract_solved(const Unfolding<T>& z, const Block& block) const {
+      const Index next = block.first + block.size;
+      const Index solved = w_.rows - next;
+      if (solved == 0) return;
+      if (w_.rows > kMostFixedRank) {
+        return combine(z.middle_columns(next, solved).as_const(),
+                       negated_.view().block(block.first, next, block.size, solved).transposed(),
+                       z.middle_columns(block.first, block.size), Update::add);
+      }
+      static_assert(kMostFixedRank <= 3, "one or two columns are solved");
+      const Index last = w_.rows - 1;
+      for (Index i = block.first; i < next; ++i) {
+        const Pack<T> of_next = broadcast(w_(i, next));
+        const Pack<T> of_last = broadcast(solved > 1 ? w_(i, last) : 0);
+        for (Index s = 0; s < z.segments; ++s) {
+          T* row = z.data + s * z.segment_step;
+          for (const T* end = row + z.length; row < end; row += kLanes<T>) {
+            store(row + i * z.column_step, load(row + i * z.column_step) -
+                                               of_last * load(row + last * z.column_step) -
+                                               of_next * load(row + next * z.column_step));
+          }
+        }
       }
     }
-  }
 
-  static void subtract_solved(const Unfolding<T>& z, SmallView<T> minus_w, const Block& block) {
-    const Index next = block.first + block.size;
-    const Index solved = minus_w.rows - next;
-    if (solved == 0) return;
-    combine(z.middle_columns(next, solved).as_const(),
-            minus_w.block(block.first, next, block.size, solved).transposed(),
-            z.middle_columns(block.first, block.size), Update::add);
-  }
+   private:
+    SmallView<T> w_{};
+    SmallMatrix<T> negated_;
+    std::vector<Block> blocks_;
+    Index count_ = 0;
+  };
 
-  void solve_block(Fibres<T>& z, const Block& a, const Block& b, Index shift) {
+  [[gnu::noinline]] void solve_block(Fibres<T>& z, const Block& a, const Block& b, Index shift) {
     const Index count = a.size * b.size;
     std::array<T*, 4> x{};
     for (Index j = 0, at = 0; j < b.size; ++j) {
       for (Index i = 0; i < a.size; ++i) x[at++] = fibre(z, a.first + i + z.left() * (b.first + j));
     }
     const bool stable = thomas_.is_stable(shift);
-    if (count == 1 && stable) {
-      thomas_.solve(shift, x[0]);
-    } else if (count == 2 && stable) {
+    if (count == 2 && stable) {
       scale(x[1], length(z), a.balance * b.balance);
       thomas_.solve(shift, x[0], x[1]);
       scale(x[1], length(z), 1 / (a.balance * b.balance));
@@ -121,8 +157,8 @@ class SchurSylvester {
     for (Index row = 0; row < count; ++row) {
       const Index i = row % a.size;
       const Index j = row / a.size;
-      for (Index c = 0; c < a.size; ++c) coupling_(row, c + a.size * j) -= minus_g_(a.first + i, a.first + c);
-      for (Index c = 0; c < b.size; ++c) coupling_(row, i + a.size * c) -= minus_h_(b.first + j, b.first + c);
+      for (Index c = 0; c < a.size; ++c) coupling_(row, c + a.size * j) += g_(a.first + i, a.first + c);
+      for (Index c = 0; c < b.size; ++c) coupling_(row, i + a.size * c) += h_(b.first + j, b.first + c);
       coupling_(row, row) += shift_;
     }
     pivoted_.solve(*l_, coupling_.view(), x);
@@ -141,10 +177,10 @@ class SchurSylvester {
     }
   }
 
-  SmallMatrix<T> minus_g_, minus_h_;
+  Blocks g_, h_;
   const Bands<T>* l_ = nullptr;
   T shift_ = 0;
-  std::vector<Block> g_blocks_, h_blocks_;
+  Index prepared_size_ = 0;
   ShiftedThomas<T> thomas_;
   PivotedBand<T> pivoted_;
   SmallMatrix<T> coupling_;

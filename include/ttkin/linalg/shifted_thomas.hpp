@@ -1,45 +1,89 @@
 #pragma once
 
 #include <ttkin/linalg/substitution.hpp>
+#include <ttkin/linalg/tridiagonal.hpp>
 
 #include <cmath>
 #include <vector>
 
 namespace ttkin::detail {
 
-/// Solves (L + s) x = b for a tridiagonal L and many shifts s, without pivoting.
+/// Solves (L + s) x = b for one n × n tridiagonal L and many shifts s, real or complex, in O(n) each. A
+/// Sylvester equation in Schur form is such a family: its shifts are the eigenvalues of its small matrices.
 ///
-/// The pivots' recurrence is bound by the latency of a division. So the shifts are factorised side by side,
-/// one to a vector lane, and rows are eliminated from both ends, which gives two independent chains. Only
-/// one vector of shifts is held, so that its pivots stay in the nearest cache: use the shifts in order.
+/// It is Thomas's algorithm, without row exchanges. With d the diagonal, and c_k the product of the two
+/// entries that join row k to the row before it, the pivots are
+///
+///   p_k = d_k + s − c_k / p_{k−1}
+///
+/// Each waits for a division, which is slow to answer but can have many under way. So the shifts go side by
+/// side, one to a vector lane; rows are eliminated from both ends; and a few rows at a time need no division,
+/// since p_k = D_k / D_{k−1} for the determinants D_k = (d_k + s) D_{k−1} − c_k D_{k−2}. Only one vector of
+/// shifts is held, so that its pivots stay in the nearest cache: use the shifts in order.
 template <class T>
 class ShiftedThomas {
  public:
   /// Forgets all shifts, and makes room for `count` of them. L must stay as it is until the last solve.
   void start(const Bands<T>& l, Index count) {
     l_ = &l;
-    shifts_.clear();
-    shifts_.reserve(count);
+    if (static_cast<Index>(shifts_.size()) < count) shifts_.resize(count);
+    count_ = 0;
     first_held_ = -kLanes<T>;
     reshape(inverse_pivots_, kLanes<T>, l.size(), 2);
+    reshape(rows_, 1, l.size(), 3);
+    const auto size = static_cast<T>(l.size());
+    Pack<T> row = lane_numbers<T>();
+    for (Index k = 0; k < length(rows_); k += kLanes<T>, row += static_cast<T>(kLanes<T>)) {
+      const Pack<T> minus_c = -load(l.lower() + k) * load_beside<-1>(l.upper() + k);
+      store(fibre(rows_, kDiagonal) + k, row < size ? load(l.diagonal() + k) : broadcast(kPaddingDiagonal));
+      store(fibre(rows_, kMinusCoupling) + k, minus_c);
+      store(fibre(rows_, kCouplingSize) + k, minus_c < Pack<T>{} ? -minus_c : minus_c);
+    }
   }
 
   /// Shifts are numbered in the order added.
-  void add_shift(T re, T im) { shifts_.push_back({re, im}); }
+  void add_shift(T re, T im) { shifts_[count_++] = {re, im}; }
 
   /// False if a pivot is so small that this shift needs row exchanges.
   bool is_stable(Index shift) { return growth_[lane_of(shift)] <= static_cast<T>(1024 + 4 * l_->size()); }
 
-  void solve(Index shift, T* x) { substitute(*l_, RealFibre<T>{pivots(lane_of(shift), 0)}, RealFibre<T>{x}); }
+  void solve(Index shift, T* x) { solve_with(RealFibre<T>{pivots(lane_of(shift), 0)}, RealFibre<T>{x}); }
 
   void solve(Index shift, T* re, T* im) {
     const Index lane = lane_of(shift);
     // Two pairs with the same frequency give a real shift, whose vector may have no imaginary parts.
     if (shifts_[shift].im == 0) std::fill_n(pivots(lane, 1), l_->size(), T(0));
-    substitute(*l_, ComplexFibre<T>{{pivots(lane, 0)}, {pivots(lane, 1)}}, ComplexFibre<T>{{re}, {im}});
+    solve_with(ComplexFibre<T>{{pivots(lane, 0)}, {pivots(lane, 1)}}, ComplexFibre<T>{{re}, {im}});
   }
 
  private:
+  enum { kDiagonal, kMinusCoupling, kCouplingSize };
+  static constexpr Index kBlock = kRowBlock<T>;
+  /// Keeps the padding's pivots away from zero.
+  static constexpr T kPaddingDiagonal = T(1234.567);
+
+  template <class Fibre>
+  struct Factors {
+    const T *lower, *upper;
+    Fibre inverse;
+
+    auto inverse_pivots(Index k) const { return inverse.get(k); }
+
+    template <int Direction>
+    auto reaches() const {
+      return [coupling = Direction > 0 ? lower : upper, pivots = inverse,
+              doubler = Doubler<T, Direction, decltype(Fibre::one())>(Fibre::one())](Index k) mutable {
+        return doubler(-load(coupling + k) * pivots.get(k));
+      };
+    }
+  };
+
+  template <class Fibre>
+  [[gnu::noinline, gnu::flatten]] void solve_with(Fibre inverse, Fibre x) const {
+    substitute<T>(
+        Factors<Fibre>{l_->lower(), l_->upper(), inverse}, l_->size(), [x](Index k) { return x.get(k); }, x);
+  }
+
   T* pivots(Index lane, Index part) { return fibre(inverse_pivots_, lane + kLanes<T> * part); }
 
   Index lane_of(Index shift) {
@@ -49,96 +93,117 @@ class ShiftedThomas {
 
   [[gnu::noinline]] void factor_from(Index first) {
     first_held_ = first;
-    const auto last = static_cast<Index>(shifts_.size()) - 1;
-    if (first == last && shifts_[first].im == 0) {  // a scalar division is twice as quick
-      growth_[0] = eliminate<false>(shifts_[first]);
+    const Index held = std::min(kLanes<T>, count_ - first);
+    if (held == 1 && shifts_[first].im == 0) {  // a scalar needs no transposing
+      growth_[0] = eliminate(shifts_[first].re);
       return;
     }
-    T re[kLanes<T>];
-    T im[kLanes<T>];
-    bool complex = false;
-    for (Index lane = 0; lane < kLanes<T>; ++lane) {
-      re[lane] = shifts_[std::min(first + lane, last)].re;
-      im[lane] = shifts_[std::min(first + lane, last)].im;
-      complex = complex || im[lane] != 0;
+    Complex<Pack<T>> shifts{broadcast(shifts_[first].re), broadcast(shifts_[first].im)};
+    bool is_complex = shifts_[first].im != 0;
+    for (Index lane = 1; lane < held; ++lane) {
+      const auto here = lane_numbers<T>() == static_cast<T>(lane);
+      const auto [re, im] = shifts_[first + lane];
+      shifts = {here ? broadcast(re) : shifts.re, here ? broadcast(im) : shifts.im};
+      is_complex = is_complex || im != 0;
     }
-    const Complex<Pack<T>> shifts{load(re), load(im)};
-    store(growth_.data(), complex ? eliminate<true>(shifts) : eliminate<false>(shifts));
+    store(growth_.data(), is_complex ? eliminate(shifts) : eliminate(shifts.re));
   }
 
-  /// p_k = d_k + s − c_k / p_{k∓1}, with c_k the product of the two entries that join the rows. Stores 1/p_k,
-  /// and returns Σ |c| / |p|², which bounds the growth of the factors and is NaN or infinite after a zero
-  /// pivot.
-  template <bool IsComplex, class P>
-  [[gnu::noinline]] P eliminate(const Complex<P>& given) {
-    const Complex<P> shift = given;
-    const Index size = l_->size();
-    const T* lower = l_->lower();
-    const T* diagonal = l_->diagonal();
-    const T* upper = l_->upper();
-    Pack<T> rows[2][2][kLanes<T>];  // (from the top or bottom, real or imaginary part, row)
-    if constexpr (!std::is_same_v<P, T>) {
-      for (auto& part : rows[1]) std::fill_n(part, kLanes<T>, Pack<T>{});  // for the padding
+  /// Stores 1/p_k, and returns Σ |c| / |p|², which bounds the growth of the factors. It is NaN or infinite
+  /// after a zero pivot or an overflow.
+  template <class Number>
+  [[gnu::noinline]] auto eliminate(Number shift) {
+    const Index middle = middle_row<T>(l_->size());
+    Number top{};  // the inverse of the last pivot
+    Number bottom{};
+    decltype(squared_size(shift)) growth{};
+    for (Index distance = (l_->size() - middle - 1) / kBlock * kBlock; distance >= 0; distance -= kBlock) {
+      if (distance < middle) top = eliminate_block<1>(middle - kBlock - distance, shift, shift, top, growth);
+      // The middle row has both ends as its neighbours.
+      const T minus_c = distance == 0 ? fibre(rows_, kMinusCoupling)[middle] : 0;
+      const Number last_shift = distance == 0 ? shift - (-minus_c) * top : shift;
+      bottom = eliminate_block<-1>(middle + distance, shift, last_shift, bottom, growth);
     }
-    // A full square of rows is turned into fibres at once, while the next divisions are under way.
-    const auto put = [&](int end, int part, Index k, P value) {
+    return growth + fibre(rows_, kCouplingSize)[middle] * squared_size(top) + T(0) * squared_size(bottom);
+  }
+
+  /// The block of rows from `first` on, downwards or upwards. Takes the inverse of the pivot before, and
+  /// returns that of its last.
+  template <int Direction, class Number, class Real>
+  [[gnu::always_inline]] Number eliminate_block(Index first, Number shift, Number last_shift, Number inverse,
+                                                Real& growth) {
+    const T* diagonal = fibre(rows_, kDiagonal) + first;
+    const T* minus_c = fibre(rows_, kMinusCoupling) + first + (Direction < 0);
+    const T* size_of_c = fibre(rows_, kCouplingSize) + first + (Direction < 0);
+    // The determinants grow like a power of the pivots, and must stay in range.
+    constexpr int most = std::is_same_v<T, double> && std::is_same_v<Number, Real> ? 4 : 2;
+    constexpr int at_once = std::min<int>(most, kBlock);
+    Number inverses[kBlock];
+    Number determinant{};
+    Number before{};
+    TTKIN_DETAIL_UNROLL
+    for (int done = 0; done < kBlock; ++done) {
+      const int k = Direction > 0 ? done : kBlock - 1 - done;
+      const Number d = (done + 1 == kBlock ? last_shift : shift) + diagonal[k];
+      growth += size_of_c[k] * squared_size(inverse);
+      if (done % at_once == 0) {
+        determinant = d - (-minus_c[k]) * inverse;
+        inverse = reciprocal(determinant);
+      } else {
+        const Number next = done % at_once == 1 ? d * determinant + minus_c[k]
+                                                : multiply_add(d, determinant, minus_c[k] * before);
+        before = std::exchange(determinant, next);
+        inverse = quotient(before, determinant);
+      }
+      if ((done + 1) % at_once == 0) growth += T(0) * overflow_of(determinant);
+      inverses[k] = inverse;
+    }
+    store_block(inverses, first);
+    return inverse;
+  }
+
+  /// The largest number that a quotient forms of its divisor.
+  template <class P>
+  static P overflow_of(P divisor) {
+    return divisor;
+  }
+  template <class P>
+  static P overflow_of(Complex<P> divisor) {
+    return squared_size(divisor);
+  }
+
+  /// rows[i] has row first + i for each shift. They are turned into a fibre for each shift.
+  template <class P>
+  [[gnu::always_inline]] void store_block(P* rows, Index first, int part = 0) {
+    T* out = pivots(0, part) + first;
+    [[maybe_unused]] const Index step = stride(inverse_pivots_);
+    if constexpr (!std::is_same_v<P, T>) transpose<T>(rows);
+    TTKIN_DETAIL_UNROLL
+    for (int i = 0; i < kBlock; ++i) {
       if constexpr (std::is_same_v<P, T>) {
-        pivots(0, part)[k] = value;
+        out[i] = rows[i];
       } else {
-        const Index row = k & (kLanes<T> - 1);
-        rows[end][part][row] = value;
-        if (row == (end == 0 ? kLanes<T> - 1 : 0))
-          turn_into_fibres(rows[end][part], pivots(0, part) + k - row);
+        store(out + i * step, rows[i]);
       }
-    };
-    P growth{};
-    // Takes the inverse of the pivot before and its coupling to row k, and returns the inverse of pivot k.
-    const auto invert = [&](int end, Index k, Complex<P> carried, T coupling) {
-      const P re = (diagonal[k] + shift.re) - coupling * carried.re;
-      if constexpr (IsComplex) {
-        const P minus_im = coupling * carried.im - shift.im;
-        const P scale = T(1) / (re * re + minus_im * minus_im);
-        growth += std::abs(coupling) * (carried.re * carried.re + carried.im * carried.im);
-        put(end, 0, k, re * scale);
-        put(end, 1, k, minus_im * scale);
-        return Complex<P>{re * scale, minus_im * scale};
-      } else {
-        const P inverse = T(1) / re;
-        growth += (std::abs(coupling) * carried.re) * carried.re;
-        put(end, 0, k, inverse);
-        return Complex<P>{inverse, P{}};
-      }
-    };
-    const Index middle = middle_row<T>(size);
-    Complex<P> top{};
-    Complex<P> bottom{};
-    for (Index i = 0, j = size - 1; i < middle || j > middle; ++i, --j) {
-      if (i < middle) top = invert(0, i, top, lower[i] * upper[i - 1]);
-      if (j > middle) bottom = invert(1, j, bottom, upper[j] * lower[j + 1]);
     }
-    const T above = lower[middle] * upper[middle - 1];
-    const T below = upper[middle] * lower[middle + 1];
-    const P total = growth + std::abs(above) * (top.re * top.re + top.im * top.im) +
-                    std::abs(below) * (bottom.re * bottom.re + bottom.im * bottom.im);
-    const Complex<P> last =
-        invert(1, middle, {above * top.re + below * bottom.re, above * top.im + below * bottom.im}, T(1));
-    return total + T(0) * (last.re + last.im);
   }
 
-  [[gnu::always_inline]] void turn_into_fibres(const Pack<T>* rows, T* out) {
-    const Index step = stride(inverse_pivots_);
-    Pack<T> square[kLanes<T>];
+  template <class P>
+  [[gnu::always_inline]] void store_block(Complex<P>* rows, Index first) {
     TTKIN_DETAIL_UNROLL
-    for (int i = 0; i < kLanes<T>; ++i) square[i] = rows[i];
-    transpose<T>(square);
-    TTKIN_DETAIL_UNROLL
-    for (int i = 0; i < kLanes<T>; ++i) store(out + i * step, square[i]);
+    for (int part = 0; part < 2; ++part) {
+      P parts[kBlock];
+      TTKIN_DETAIL_UNROLL
+      for (int i = 0; i < kBlock; ++i) parts[i] = part == 0 ? rows[i].re : rows[i].im;
+      store_block(parts, first, part);
+    }
   }
 
   const Bands<T>* l_ = nullptr;
   std::vector<Complex<T>> shifts_;
-  Index first_held_ = 0;
+  Index count_ = 0, first_held_ = 0;
   std::array<T, kLanes<T>> growth_{};
+  Fibres<T> rows_;            // d, −c and |c|
   Fibres<T> inverse_pivots_;  // (lane, row, real or imaginary part)
 };
 

@@ -48,7 +48,7 @@ struct Woven {
 template <int Offset, class T>
 [[gnu::always_inline]] inline Pack<T> load_beside(const T* x) {
   if constexpr (sizeof(Pack<T>) == 64) {
-    return shuffle<T, Shifted<kLanes<T>, -Offset>>(load(x), load(x + Offset * kLanes<T>));
+    return shuffle<T, Shifted<kLanes<T>, -Offset>>(load_once(x), load_once(x + Offset * kLanes<T>));
   } else {
     return load(x + Offset);
   }
@@ -69,17 +69,33 @@ template <class T, int Block = 1>
   }
 }
 
-/// Lane i is the sum of the lanes of pack i, for the `Count` = kLanes packs at `packs`.
-template <class T, int Count = kLanes<T>>
-[[gnu::always_inline]] inline Pack<T> sums_of_packs(const T* packs) {
-  if constexpr (Count == 1) {
-    return load(packs);
+template <int Block>
+struct Swapped {
+  static constexpr int of(int lane) { return lane ^ Block; }
+};
+
+/// Lane i is the sum of the lanes of packs[i], for i < Count ≤ kLanes. The other lanes are of no use.
+template <class T, int Count, int Width = kLanes<T>>
+[[gnu::always_inline]] inline Pack<T> sums_of_packs(const Pack<T>* packs) {
+  constexpr int half = Width / 2;
+  if constexpr (Width == 1) {
+    return packs[0];
+  } else if constexpr (Count <= half) {
+    const Pack<T> a = sums_of_packs<T, Count, half>(packs);
+    return a + shuffle<T, Swapped<half>>(a, a);
   } else {
-    const Pack<T> a = sums_of_packs<T, Count / 2>(packs);
-    const Pack<T> b = sums_of_packs<T, Count / 2>(packs + Count / 2 * kLanes<T>);
-    return shuffle<T, Woven<kLanes<T>, Count / 2, 0>>(a, b) +
-           shuffle<T, Woven<kLanes<T>, Count / 2, 1>>(a, b);
+    const Pack<T> a = sums_of_packs<T, half, half>(packs);
+    const Pack<T> b = sums_of_packs<T, Count - half, half>(packs + half);
+    return shuffle<T, Woven<kLanes<T>, half, 0>>(a, b) + shuffle<T, Woven<kLanes<T>, half, 1>>(a, b);
   }
+}
+
+/// sums[i] is the sum of the lanes of packs[i]. Whole vectors are stored, so `sums` needs room beyond Count.
+template <class T, int Count>
+[[gnu::always_inline]] inline void store_sums(const Pack<T>* packs, T* sums) {
+  constexpr int now = Count < kLanes<T> ? Count : kLanes<T>;
+  store(sums, sums_of_packs<T, now>(packs));
+  if constexpr (Count > now) store_sums<T, Count - now>(packs + now, sums + now);
 }
 
 }  // namespace ttkin::detail

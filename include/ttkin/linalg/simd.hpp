@@ -2,6 +2,7 @@
 
 #include <ttkin/linalg/types.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstring>
@@ -14,7 +15,7 @@
 
 // The kernels' register tiles exist only if their short loops are unrolled, at -O2 too.
 #if defined(__GNUC__)
-#define TTKIN_DETAIL_UNROLL _Pragma("GCC unroll 16")
+#define TTKIN_DETAIL_UNROLL _Pragma("GCC unroll 32")
 #else
 #define TTKIN_DETAIL_UNROLL
 #endif
@@ -35,7 +36,8 @@ inline constexpr int kVectorRegisters = 32;
 inline constexpr int kVectorRegisters = 16;
 #endif
 
-/// A typical size. It chooses between ways to the same result, and speed is flat around it.
+/// Typical sizes. They choose between ways to the same result, and speed is flat around them.
+inline constexpr Index kFirstCacheBytes = Index{1} << 15;
 inline constexpr Index kSecondCacheBytes = Index{1} << 20;
 
 template <class T, int Bytes>
@@ -61,6 +63,16 @@ template <class T>
   return pack;
 }
 
+/// For a vector that is used several times. GCC would else read it from memory for each.
+template <class T>
+[[gnu::always_inline]] inline Pack<T> load_once(const T* from) {
+  Pack<T> pack = load(from);
+#if defined(__GNUC__) && defined(__AVX__) && !defined(__clang__)
+  asm("" : "+v"(pack));
+#endif
+  return pack;
+}
+
 template <class T>
 [[gnu::always_inline]] inline void store(T* to, Pack<T> pack) {
   // An assignment through a vector of T, unlike memcpy, lets the compiler keep pointers in registers.
@@ -77,16 +89,29 @@ template <class T>
   return value - Pack<T>{};
 }
 
-/// Stores at array[first], leaving out the lanes that fall outside its `size` entries.
-template <class T>
-[[gnu::always_inline]] inline void store_within(T* array, Index size, Index first, Pack<T> pack) {
-  if (first >= 0 && first + kLanes<T> <= size) return store(array + first, pack);
-  T lanes[kLanes<T>];
-  store(lanes, pack);
-  TTKIN_DETAIL_UNROLL
-  for (int i = 0; i < kLanes<T>; ++i) {
-    if (first + i >= 0 && first + i < size) array[first + i] = lanes[i];
-  }
+template <class P>
+[[gnu::always_inline]] inline P larger(P a, P b) {
+  return a > b ? a : b;
+}
+
+/// `b` if a is NaN.
+template <class P>
+[[gnu::always_inline]] inline P smaller(P a, P b) {
+  return a < b ? a : b;
+}
+
+template <class P>
+[[gnu::always_inline]] inline P magnitude(P a) {
+  return larger(a, -a);
+}
+
+/// Calls store_at(first) for vectors that cover 0..count exactly: the last overlaps the one before. False if
+/// there are too few entries for one.
+template <class T, class StoreAt>
+[[gnu::always_inline]] inline bool cover_with_packs(Index count, const StoreAt& store_at) {
+  if (count < kLanes<T>) return false;
+  for (Index k = 0; k < count; k += kLanes<T>) store_at(std::min(k, count - kLanes<T>));
+  return true;
 }
 
 /// 0, 1, 2, …
@@ -97,7 +122,7 @@ template <class T>
 }
 
 template <class T>
-[[gnu::noinline]] Pack<T> exp(Pack<T> x) {
+[[gnu::flatten]] Pack<T> exp(Pack<T> x) {
   Eigen::Array<T, kLanes<T>, 1> lanes;
   store(lanes.data(), x);
   lanes = lanes.exp();
@@ -138,6 +163,17 @@ template <int Max, class Body>
   } else {
     with_constant<Max - 1>(count, body);
   }
+}
+
+/// At ranks this low, a kernel's set-up would cost more than its arithmetic, so the compiler is told them.
+inline constexpr int kMostFixedRank = 3;
+
+/// Calls body(constant rank) for a rank from 1 to kMostFixedRank, and else body(constant 0), which kernels
+/// take to mean any shape.
+template <class Body>
+[[gnu::always_inline]] inline void with_fixed_rank(Index rank, const Body& body) {
+  if (rank < 1 || rank > kMostFixedRank) return body(std::integral_constant<int, 0>{});
+  with_constant<kMostFixedRank>(rank, body);
 }
 
 /// The next of near-equal tiles of at most Max, when `rest` is left to cover.

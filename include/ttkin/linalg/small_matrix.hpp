@@ -33,16 +33,21 @@ class SmallMatrix {
   // A stepper holds dozens of these. Out of line, they are compiled once.
   [[gnu::noinline]] SmallMatrix() = default;
   [[gnu::noinline]] SmallMatrix(const SmallMatrix&) = default;
-  [[gnu::noinline]] SmallMatrix(SmallMatrix&&) noexcept = default;
+  [[gnu::noinline]] SmallMatrix(SmallMatrix&& other) noexcept { *this = std::move(other); }
   [[gnu::noinline]] SmallMatrix& operator=(const SmallMatrix&) = default;
-  [[gnu::noinline]] SmallMatrix& operator=(SmallMatrix&&) noexcept = default;
+  [[gnu::noinline]] SmallMatrix& operator=(SmallMatrix&& other) noexcept {
+    std::swap(rows_, other.rows_);
+    std::swap(cols_, other.cols_);
+    std::swap(capacity_, other.capacity_);
+    values_.swap(other.values_);
+    return *this;
+  }
   [[gnu::noinline]] ~SmallMatrix() = default;
 
   void resize(Index rows, Index cols) {
     rows_ = rows;
     cols_ = cols;
-    const auto room = static_cast<std::size_t>(rows * cols + kLanes<T>);  // see set_product()
-    if (values_.size() < room) grow(room);
+    if (rows * cols > capacity_) grow(rows * cols);
   }
   [[gnu::noinline]] void set_zero(Index rows, Index cols) {
     resize(rows, cols);
@@ -52,20 +57,37 @@ class SmallMatrix {
     set_zero(size, size);
     for (Index i = 0; i < size; ++i) (*this)(i, i) = 1;
   }
-  [[gnu::noinline]] void assign(SmallView<T> a, T factor = 1) {
+  [[gnu::noinline]] void assign(const SmallView<T>& a, T factor = 1) {
     resize(a.rows, a.cols);
     for (Index j = 0; j < cols_; ++j) {
       for (Index i = 0; i < rows_; ++i) (*this)(i, j) = factor * a(i, j);
     }
   }
+  /// Copies a into the columns from `first` on. A Rank above 0 says that a is Rank × Rank.
+  template <int Rank = 0>
+  void set_columns(Index first, const SmallView<T>& a) {
+    T* out = &(*this)(0, first);
+    if constexpr (Rank > 0) {
+      TTKIN_DETAIL_UNROLL
+      for (int i = 0; i < Rank * Rank; ++i) out[i] = a(i % Rank, i / Rank);
+    } else {
+      for (Index j = 0; j < a.cols; ++j) {
+        for (Index i = 0; i < a.rows; ++i) *out++ = a(i, j);
+      }
+    }
+  }
   /// A column's last vector runs over into the next column, which is written after it.
-  void set_product(const SmallMatrix& a, SmallView<T> b) {
+  template <int Rank = 0>
+  void set_product(const SmallMatrix& a, const SmallView<T>& b) {
     resize(a.rows(), b.cols);
-    for (Index j = 0; j < cols_; ++j) {
-      for (Index i = 0; i < rows_; i += kLanes<T>) {
+    const Index rows = Rank > 0 ? Rank : rows_;
+    const T* columns = &a(0, 0);
+    T* out = values_.data();
+    for (Index j = 0; j < b.cols; ++j) {
+      for (Index i = 0; i < rows; i += kLanes<T>) {
         Pack<T> sum{};
-        for (Index k = 0; k < b.rows; ++k) sum += load(&a(i, k)) * b(k, j);
-        store(&(*this)(i, j), sum);
+        for (Index k = 0; k < (Rank > 0 ? Rank : b.rows); ++k) sum += load(columns + i + k * rows) * b(k, j);
+        store(out + i + j * rows, sum);
       }
     }
   }
@@ -79,9 +101,13 @@ class SmallMatrix {
   Eigen::Map<const Matrix<T>> matrix() const { return {values_.data(), rows_, cols_}; }
 
  private:
-  [[gnu::cold, gnu::noinline]] void grow(std::size_t room) { values_.resize(room); }
+  /// With room for the kernels to store a whole vector at the last entry.
+  [[gnu::cold, gnu::noinline]] void grow(Index capacity) {
+    values_.resize(capacity + kLanes<T>);
+    capacity_ = capacity;
+  }
 
-  Index rows_ = 0, cols_ = 0;
+  Index rows_ = 0, cols_ = 0, capacity_ = 0;
   std::vector<T> values_;
 };
 

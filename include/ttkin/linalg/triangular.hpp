@@ -22,7 +22,7 @@ template <int Size, class T>
       T* column = row;
       TTKIN_DETAIL_UNROLL
       for (int j = 0; j < Size; ++j, column = opaque(column + step)) {
-        old[j] = load(column);
+        old[j] = load_once(column);
         Pack<T> sum = old[0] * entries[j][0];
         TTKIN_DETAIL_UNROLL
         for (int i = 1; i <= j; ++i) sum += old[i] * entries[j][i];
@@ -46,10 +46,11 @@ void multiply_upper(const Unfolding<T>& x, const SmallView<T>& u) {
   }
 }
 
-/// The first l.cols columns of x become x·l, for a lower trapezoid l.
+/// The first l.cols columns of x become x·l, for a lower trapezoid l with zeros above its diagonal.
 template <class T>
 void multiply_lower(const Unfolding<T>& x, const SmallView<T>& l) {
   const Index n = l.cols;
+  if (l.rows == n && n <= kMostFixedRank) return combine(x.as_const(), l, x, Update::assign);
   const Unfolding<T> kept = x.middle_columns(0, n);
   multiply_upper(kept.reversed(), l.block(0, 0, n, n).reversed());
   if (l.rows > n)

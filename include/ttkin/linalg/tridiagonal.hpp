@@ -55,9 +55,10 @@ void balance_columns(Tridiagonal<T>& j) {
   T* diagonal = j.diagonal.data();
   const T* lower = j.lower.data();
   const T* upper = j.upper.data();
-  Index k = 1;
-  for (; k + kLanes<T> <= faces; k += kLanes<T>) store(diagonal + k, -load(lower + k) - load(upper + k - 1));
-  for (; k < faces; ++k) diagonal[k] = -lower[k] - upper[k - 1];
+  const auto store_at = [=](Index k) { store(diagonal + k + 1, -load(lower + k + 1) - load(upper + k)); };
+  if (!cover_with_packs<T>(faces - 1, store_at)) {
+    for (Index k = 1; k < faces; ++k) diagonal[k] = -lower[k] - upper[k - 1];
+  }
   diagonal[0] = faces > 0 ? -lower[0] : 0;
   if (faces > 0) diagonal[faces] = -upper[faces - 1];
 }
@@ -70,12 +71,8 @@ class Bands {
     const Index n = a.size();
     reshape(rows_, 1, n, 3);
     const auto scaled_copy = [factor](const T* from, Index count, T* to) {
-      if (count < kLanes<T>) {
-        for (Index k = 0; k < count; ++k) to[k] = factor * from[k];
-        return;
-      }
-      for (Index k = 0; k + kLanes<T> < count; k += kLanes<T>) store(to + k, factor * load(from + k));
-      store(to + count - kLanes<T>, factor * load(from + count - kLanes<T>));  // overlaps the vector before
+      if (cover_with_packs<T>(count, [=](Index k) { store(to + k, factor * load(from + k)); })) return;
+      for (Index k = 0; k < count; ++k) to[k] = factor * from[k];
     };
     scaled_copy(a.lower.data(), n - 1, fibre(rows_, 0) + 1);
     scaled_copy(a.diagonal.data(), n, fibre(rows_, 1));
@@ -88,11 +85,15 @@ class Bands {
   const T* diagonal() const { return fibre(rows_, 1); }
   const T* upper() const { return fibre(rows_, 2); }
 
+  /// The rows from k on, times the fibre whose entry k is at x.
+  [[gnu::always_inline]] Pack<T> product(const T* x, Index k) const {
+    return load(lower() + k) * load_beside<-1>(x) + load(diagonal() + k) * load(x) +
+           load(upper() + k) * load_beside<1>(x);
+  }
+
   /// Multiplies each fibre by the matrix.
   void apply(const Fibres<T>& in, Fibres<T>& out, Update update = Update::assign) const {
-    transform_fibres(in, out, update, [l = lower(), d = diagonal(), u = upper()](const T* x, Index k) {
-      return load(l + k) * load_beside<-1>(x) + load(d + k) * load(x) + load(u + k) * load_beside<1>(x);
-    });
+    transform_fibres(in, out, update, [this](const T* x, Index k) { return product(x, k); });
   }
 
   /// Adds the product on a stretch of the fibres that begins at row `first`.

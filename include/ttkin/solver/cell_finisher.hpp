@@ -136,7 +136,7 @@ class CellFinisher {
   const SpeciesSetup& kind_;
   CellGauge<T> gauge_;
   TensorTrain<T> filler_;
-  FibreSums<T> sums_;
+  TrainSums<T> sums_;
   ExponentialTilt<T> tilt_;
   Orthogonalizer<T> mover_;
   SmallMatrix<T> weights_;

@@ -14,6 +14,7 @@ class FivePointTransport final : public TransportTerms<T> {
   FivePointTransport(Transport transport, const SpaceGrid& space, const VelocityGrid& grid,
                      const std::array<Sides, 3>& sides)
       : transport_(transport),
+        usual_(inner_outflow(transport)),
         sides_(sides),
         quadrature_(grid),
         ghosts_(grid),
@@ -32,8 +33,14 @@ class FivePointTransport final : public TransportTerms<T> {
       const auto out = terms.target(cell, d, position);
       weigh_by_wind<T>(quadrature_.velocities(d), up, down, cell.f.core(d), out.core, out.update);
     };
-    const Stencil up = net_outflow(transport_, window(row, d, 1), faces.behind(1), faces.ahead(1));
-    const Stencil down = net_outflow(transport_, window(row, d, -1), faces.behind(-1), faces.ahead(-1));
+    const bool is_usual = transport_ != Transport::limited && faces.lower && faces.upper &&
+                          row[-2].cell != nullptr && row[2].cell != nullptr;
+    const auto outflow = [&](int direction) {
+      return net_outflow(transport_, window(row, d, direction), faces.behind(direction),
+                         faces.ahead(direction));
+    };
+    const Stencil up = is_usual ? usual_ : outflow(1);
+    const Stencil down = is_usual ? usual_ : outflow(-1);
     for (int offset = -2; offset <= 2; ++offset) {
       const auto [cell, number] = row[offset];
       if (cell == nullptr) continue;
@@ -73,6 +80,7 @@ class FivePointTransport final : public TransportTerms<T> {
   }
 
   Transport transport_;
+  Stencil usual_;
   std::array<Sides, 3> sides_;
   Quadrature<T> quadrature_;
   GhostCells<T> ghosts_;

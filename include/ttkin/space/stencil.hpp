@@ -49,4 +49,10 @@ inline Stencil net_outflow(Transport transport, const Window& window, bool enter
   return weights;
 }
 
+/// The same far from boundaries, where nothing is limited.
+inline Stencil inner_outflow(Transport transport) {
+  const Primitives any;
+  return net_outflow(transport, {{&any, &any, &any, &any, &any}});
+}
+
 }  // namespace ttkin::detail

@@ -29,9 +29,8 @@ void add_transport(TermSum<T>& sum, const std::array<const TensorTrain<T>*, 5>& 
     detail::require(cell != nullptr, "a cell of the transport stencil is null; give five trains");
     detail::require_shape(*cell, grid.sizes());
   }
-  const Primitives any;
-  const detail::Stencil net = detail::net_outflow(
-      order == Upwind::third ? Transport::upwind3 : Transport::upwind2, {{&any, &any, &any, &any, &any}});
+  const detail::Stencil net =
+      detail::inner_outflow(order == Upwind::third ? Transport::upwind3 : Transport::upwind2);
   detail::Fibres<T> v(1, grid.axis(axis).size, 1);
   v.matrix() = grid.axis(axis).points<T>();
   for (int i = 0; i < 5; ++i) {

@@ -17,55 +17,59 @@ class SumProjector {
   ///           │  │  │
   ///            ──Q₂─Q₃
   void onto_core1(const TermList<T>& terms, const TensorTrain<T>& basis, Fibres<T>& out) {
-    terms_ = &terms;
-    middle_bytes_ = 0;
-    if (static_cast<Index>(parts_.size()) < terms.size()) parts_.resize(terms.size());
-    for (Index i = 0; i < terms.size(); ++i) {
-      const Term<T>& term = terms[i];
-      middle_bytes_ += term.core(1).count() * length(term.core(1)) * Index{sizeof(T)};
-      const TailOverlap<T>& overlap = overlap_with(term, basis);
-      const bool reversed = term.position.offset < 0;
-      parts_[i].third.assign(reversed ? overlap.third.transposed() : overlap.third.view());
-      multiply_right(term.core(0), reversed ? overlap.both.view() : overlap.both.transposed(), out,
-                     first_or_later(i));
-    }
+    start(terms, basis);
+    reshape(out, 1, terms[0].core(0).size(), basis.ranks().r1);
+    with_fixed_rank(rank_, [&](auto rank) {
+      for (Index i = 0, first = 0; i < terms.size(); first += sandwiches_[i++].core->right()) {
+        const Term<T>& term = terms[i];
+        const TailOverlap<T>& overlap = overlap_with(term, basis);
+        const bool reversed = term.position.offset < 0;
+        thirds_.template set_columns<rank>(first,
+                                           reversed ? overlap.third.transposed() : overlap.third.view());
+        combine<T, rank>(by_fibre(term.core(0)), reversed ? overlap.both.view() : overlap.both.transposed(),
+                         by_fibre(out), first_or_later(i));
+      }
+    });
   }
 
   /// Each term's   A──
   ///               │
   ///               P₁─
   void fix_core1(const Fibres<T>& p1) {
-    for (Index i = 0; i < terms_->size(); ++i) gram_right(p1, (*terms_)[i].core(0), parts_[i].first);
+    with_fixed_rank(rank_, [&](auto rank) {
+      for (Index i = 0; i < terms_->size(); ++i) {
+        gram_of_fibres<rank>(p1, (*terms_)[i].core(0), firsts_[i]);
+        sandwiches_[i].left = firsts_[i].view();
+      }
+    });
   }
 
   /// out = Σ   A──B──C       with Q₃ turned by the orthogonal `turn`, if that has rows
   ///           │  │  │
   ///           P₁─ ──Q₃
   void onto_core2(const SmallView<T>& turn, Fibres<T>& out) {
-    sandwiches_.clear();
-    turn_.assign(turn.transposed());
-    for (Index i = 0; i < terms_->size(); ++i) {
-      Parts& part = parts_[i];
-      if (turn.rows > 0) part.turned.set_product(turn_, part.third.view());
-      const SmallView<T> right = (turn.rows > 0 ? part.turned : part.third).transposed();
-      sandwiches_.push_back(
-          {part.first.view(), &(*terms_)[i].core(1), right, keeps_middles() ? &part.middle : nullptr});
-    }
-    kernels_.sum(sandwiches_, out);
+    with_fixed_rank(rank_, [&](auto rank) {
+      if (turn.rows > 1) {
+        turn_.resize(turn.rows, turn.rows);
+        turn_.template set_columns<rank>(0, turn.transposed());
+        turned_.template set_product<rank>(turn_, thirds_.view());
+      }
+      kernels_.template sum<rank>(sandwiches_, (turn.rows > 1 ? turned_ : thirds_).transposed(),
+                                  keeps_middles_ ? &middles_ : nullptr, out);
+    });
   }
 
   /// Each term's   A──B──
   ///               │  │
   ///               P₁─P₂─
   void fix_core2(const Fibres<T>& p2) {
-    for (Index i = 0; i < terms_->size(); ++i) {
-      Parts& part = parts_[i];
-      if (keeps_middles()) {
-        gram_right(p2, part.middle, part.both);
-      } else {
-        kernels_.overlap(by_left(p2), by_left((*terms_)[i].core(1)), part.first.transposed(), nullptr,
-                         part.both);
-      }
+    if (keeps_middles_) return gram_right(p2, middles_, boths_);
+    boths_.resize(p2.right(), thirds_.cols());
+    Index first = 0;
+    for (const auto& [left, middle] : sandwiches_) {
+      kernels_.overlap(by_left(p2), by_left(*middle), left.transposed(), nullptr, one_term_);
+      boths_.set_columns(first, one_term_.view());
+      first += middle->right();
     }
   }
 
@@ -73,22 +77,37 @@ class SumProjector {
   ///           │  │  │
   ///           P₁─P₂─
   void onto_core3(Fibres<T>& out) {
-    for (Index i = 0; i < terms_->size(); ++i) {
-      multiply_left(parts_[i].both.view(), (*terms_)[i].core(2), out, first_or_later(i));
-    }
+    reshape(out, boths_.rows(), (*terms_)[0].core(2).size(), 1);
+    with_fixed_rank(rank_, [&](auto rank) {
+      for (Index i = 0, first = 0; i < terms_->size(); ++i) {
+        const Fibres<T>& third = (*terms_)[i].core(2);
+        combine<T, rank>(by_fibre(third), boths_.transposed().block(first, 0, third.left(), boths_.rows()),
+                         by_fibre(out), first_or_later(i));
+        first += third.left();
+      }
+    });
   }
 
  private:
-  struct Parts {
-    SmallMatrix<T> third, turned;  // Q₃ᵀC, and that in the turned basis
-    SmallMatrix<T> first;          // P₁ᵀA
-    Fibres<T> middle;              // (P₁ᵀA) B
-    SmallMatrix<T> both;           // (P₁P₂)ᵀ(AB)
-  };
-
   static Update first_or_later(Index term) { return term == 0 ? Update::assign : Update::add; }
-  /// Products (P₁ᵀA) B that would crowd the second-level cache are quicker to compute again than to keep.
-  bool keeps_middles() const { return middle_bytes_ <= kSecondCacheBytes / 2; }
+
+  void start(const TermList<T>& terms, const TensorTrain<T>& basis) {
+    terms_ = &terms;
+    if (static_cast<Index>(firsts_.size()) < terms.size()) firsts_.resize(terms.size());
+    sandwiches_.resize(terms.size());
+    rank_ = square_rank(basis.core(1));
+    Index width = 0;
+    Index middle_fibres = 0;
+    for (Index i = 0; i < terms.size(); ++i) {
+      const Fibres<T>& middle = terms[i].core(1);
+      sandwiches_[i].core = &middle;
+      width += middle.right();
+      middle_fibres += middle.count();
+      if (square_rank(middle) != rank_) rank_ = 0;
+    }
+    keeps_middles_ = middle_fibres * length(basis.core(1)) * Index{sizeof(T)} <= kSecondCacheBytes / 2;
+    thirds_.resize(basis.ranks().r2, width);
+  }
 
   /// Of the basis's tail Q with the term's, or the other way round if the term's train is stepped earlier.
   const TailOverlap<T>& overlap_with(const Term<T>& term, const TensorTrain<T>& basis) {
@@ -96,9 +115,11 @@ class SumProjector {
     const Tail<T> tail{&term.core(1), &term.core(2)};
     const bool is_basis = term.source == &basis;  // then each core that the term keeps is orthonormal
     if (is_basis && term.keeps(1) && term.keeps(2)) {
-      overlap_.third.set_identity(q.third->left());
-      overlap_.both.set_identity(q.second->left());
-    } else if (is_basis && term.keeps(2)) {
+      if (identity_.third.rows() != q.third->left()) identity_.third.set_identity(q.third->left());
+      if (identity_.both.rows() != q.second->left()) identity_.both.set_identity(q.second->left());
+      return identity_;
+    }
+    if (is_basis && term.keeps(2)) {
       overlap_.third.set_identity(q.third->left());
       gram_left(*q.second, *tail.second, overlap_.both);
     } else if (term.position.offset < 0) {
@@ -112,11 +133,17 @@ class SumProjector {
   }
 
   const TermList<T>* terms_ = nullptr;
-  Index middle_bytes_ = 0;  // of all terms' middle cores
-  std::vector<Parts> parts_;
+  Index rank_ = 0;                      // of all bonds of the basis and the terms, if they have the same
+  std::vector<SmallMatrix<T>> firsts_;  // each term's P₁ᵀA
+  // These have the terms side by side.
+  SmallMatrix<T> thirds_, turned_;  // Q₃ᵀC, and that in the turned basis
+  Fibres<T> middles_;               // (P₁ᵀA) B
+  SmallMatrix<T> boths_;            // (P₁P₂)ᵀ(AB)
+  /// Products (P₁ᵀA) B that would crowd the second-level cache are quicker to compute again than to keep.
+  bool keeps_middles_ = true;
   std::vector<typename FusedKernels<T>::Sandwich> sandwiches_;
-  TailOverlap<T> overlap_;
-  SmallMatrix<T> turn_;
+  TailOverlap<T> overlap_, identity_;
+  SmallMatrix<T> turn_, one_term_;
   FusedKernels<T> kernels_;
 };
 

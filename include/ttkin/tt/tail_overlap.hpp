@@ -21,7 +21,8 @@ struct TailOverlap {
   SmallMatrix<T> third, both;  // X's bond counts the rows
 
   void compute(Tail<T> x, Tail<T> y, FusedKernels<T>& kernels) {
-    gram_left(*x.third, *y.third, third);
+    with_fixed_rank(x.third->left() == y.third->left() ? x.third->left() : 0,
+                    [&](auto rank) { gram_of_fibres<rank>(*x.third, *y.third, third); });
     kernels.overlap(by_right(*x.second), by_right(*y.second), third.transposed(), nullptr, both);
   }
 };

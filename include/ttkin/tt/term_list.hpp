@@ -3,6 +3,7 @@
 #include <ttkin/tt/tail_overlap.hpp>
 #include <ttkin/tt/tensor_train.hpp>
 
+#include <memory>
 #include <vector>
 
 namespace ttkin::detail {
@@ -37,18 +38,32 @@ class TermList {
     Update update;
   };
 
+  TermList() = default;
+  TermList(const TermList& other) { *this = other; }
+  TermList(TermList&&) noexcept = default;
+  TermList& operator=(TermList&&) noexcept = default;
+  ~TermList() = default;
+
+  TermList& operator=(const TermList& other) {
+    if (this == &other) return *this;
+    clear();
+    for (const Term<T>* term : other.order_) append(*term->source, term->axis, term->other_axis) = *term;
+    own_ = nullptr;
+    return *this;
+  }
+
   void clear() {
     order_.clear();
     used_ = {};
   }
   Index size() const { return static_cast<Index>(order_.size()); }
-  const Term<T>& operator[](Index i) const { return pools_[order_[i].first][order_[i].second]; }
+  const Term<T>& operator[](Index i) const { return *order_[i]; }
 
   /// Where to put an operator's result on core `axis` of f. Terms of one train and axis merge.
   Target target(const TensorTrain<T>& f, int axis, RowPosition position = {}) {
-    std::vector<Term<T>>& pool = pools_[pool_of(axis, axis)];
-    for (std::size_t i = 0; i < used_[pool_of(axis, axis)]; ++i) {
-      if (pool[i].source == &f) return {pool[i].replacement, Update::add};
+    for (Term<T>* term : order_) {
+      if (term->source == &f && term->axis == axis && term->other_axis == axis)
+        return {term->replacement, Update::add};
     }
     Term<T>& term = append(f, axis, axis);
     term.position = axis == 0 ? position : RowPosition{};  // a replaced tail is no neighbour's
@@ -81,8 +96,7 @@ class TermList {
   }
 
   void scale(T factor) {
-    for (const auto& [pool, i] : order_)
-      scale_fibres<T>(factor, pools_[pool][i].replacement, pools_[pool][i].replacement);
+    for (Term<T>* term : order_) scale_fibres<T>(factor, term->replacement, term->replacement);
   }
 
   void require_sizes(const Sizes& sizes) const {
@@ -101,18 +115,19 @@ class TermList {
 
   Term<T>& append(const TensorTrain<T>& f, int axis, int other_axis) {
     const int pool = pool_of(axis, other_axis);
-    if (used_[pool] == pools_[pool].size()) pools_[pool].emplace_back();
-    order_.emplace_back(pool, used_[pool]);
-    Term<T>& term = pools_[pool][used_[pool]++];
+    if (used_[pool] == pools_[pool].size()) pools_[pool].push_back(std::make_unique<Term<T>>());
+    Term<T>& term = *pools_[pool][used_[pool]++];
+    order_.push_back(&term);
     term.source = &f;
     term.axis = axis;
     term.other_axis = other_axis;
     return term;
   }
 
-  std::array<std::vector<Term<T>>, 9> pools_;  // by axes, so that a reused core has the right length
+  // By axes, so that a reused core has the right length.
+  std::array<std::vector<std::unique_ptr<Term<T>>>, 9> pools_;
   std::array<std::size_t, 9> used_{};
-  std::vector<std::pair<int, std::size_t>> order_;
+  std::vector<Term<T>*> order_;
   const TensorTrain<T>* own_ = nullptr;
   Index own_number_ = TrainPair::kUnnumbered;
   mutable SharedOverlaps<T> overlaps_;

@@ -14,7 +14,7 @@ struct Cell {
   Moments conserved;
 
   // These follow from f, by a CellGauge.
-  FibreSums<T> sums;
+  TrainSums<T> sums;
   Moments measured;
   Primitives gas;
   std::array<Fibres<T>, 3> marginals;  // only where a limiter needs them

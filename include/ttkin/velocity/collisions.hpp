@@ -38,33 +38,41 @@ std::pair<Pack<T>, Pack<T>> face_rates(Pack<T> a, Pack<T> decay, Flux flux) {
   return {inward * decay, inward};
 }
 
-/// a is linear on either side of u, so from one vector of faces to the next, the decay gains a constant
-/// factor. It is computed afresh for every eighth vector, which keeps rounding from adding up.
+/// For a count of at least one vector. `centre` is where u lies, as a face number, and a grows by `a_step`
+/// from face to face.
+template <class T>
+[[gnu::flatten]] void set_face_rates(T a_step, double centre, T rate, Flux flux, Index count, T* lower,
+                                     T* upper) {
+  const T underflow = -std::log(std::numeric_limits<T>::min());  // Eigen's exp() stops short of zero
+  cover_with_packs<T>(count, [=](Index first) {
+    const Pack<T> signed_a =
+        (lane_numbers<T>() + static_cast<T>(static_cast<double>(first) - centre)) * a_step;
+    const Pack<T> a = magnitude(signed_a);
+    const auto [outward, inward] = face_rates<T>(a, a < underflow ? exp<T>(-a) : Pack<T>{}, flux);
+    const auto is_above = signed_a >= Pack<T>{};
+    store(lower + first, rate * (is_above ? outward : inward));
+    store(upper + first, rate * (is_above ? inward : outward));
+  });
+}
+
+/// Face 0 lies between the first two points.
+inline double face_number(const VelocityAxis& axis, double v) { return (v - axis.min) / axis.spacing() - 1; }
+
 template <class T>
 void fokker_planck_axis(const VelocityAxis& axis, double u, double temperature, Flux flux,
                         Tridiagonal<T>& j) {
-  constexpr Index lanes = kLanes<T>;
   const Index faces = axis.size - 1;
   const double dv = axis.spacing();
-  const auto rate = static_cast<T>(temperature / (dv * dv));
-  const auto a_step = static_cast<T>(dv * dv / temperature);
-  const double centre = (u - axis.min) / dv - 1;  // as a face number
-  const auto split = static_cast<Index>(std::clamp(std::ceil(centre), 0.0, static_cast<double>(faces)));
-  const T per_vector = std::exp(-a_step * lanes);
   j.lower.resize(faces);
   j.upper.resize(faces);
-  for (const bool rising : {true, false}) {
-    const Index count = rising ? faces - split : split;
-    Pack<T> decay{};
-    for (Index done = 0; done < count; done += lanes) {
-      const Index first = rising ? split + done : split - done - lanes;
-      const Pack<T> a = (lane_numbers<T>() + static_cast<T>(static_cast<double>(first) - centre)) *
-                        (rising ? a_step : -a_step);
-      decay = done % (8 * lanes) == 0 ? exp<T>(-a) : decay * per_vector;
-      const auto [outward, inward] = face_rates<T>(a, decay, flux);
-      store_within(j.lower.data(), faces, first, rate * (rising ? outward : inward));
-      store_within(j.upper.data(), faces, first, rate * (rising ? inward : outward));
-    }
+  std::array<T, kLanes<T>> lower, upper;  // for a grid shorter than a vector
+  const bool is_short = faces < kLanes<T>;
+  set_face_rates(static_cast<T>(dv * dv / temperature), face_number(axis, u),
+                 static_cast<T>(temperature / (dv * dv)), flux, is_short ? kLanes<T> : faces,
+                 is_short ? lower.data() : j.lower.data(), is_short ? upper.data() : j.upper.data());
+  if (is_short) {
+    std::copy_n(lower.begin(), faces, j.lower.data());
+    std::copy_n(upper.begin(), faces, j.upper.data());
   }
   balance_columns(j);                                       // no flux leaves the box
   if (!std::isfinite(j.diagonal[0] + j.diagonal[faces])) {  // the outermost rates are the largest
@@ -81,7 +89,16 @@ void set_fokker_planck(const VelocityGrid& grid, const Primitives& maxwellian, F
                        AxisOperators<T>& j) {
   detail::require_physical(maxwellian);
   for (int d = 0; d < 3; ++d) {
-    detail::fokker_planck_axis(grid.axis(d), maxwellian.velocity[d], maxwellian.temperature, flux, j[d]);
+    const auto place = [&](int axis) {
+      return detail::face_number(grid.axis(axis), maxwellian.velocity[axis]);
+    };
+    const bool repeats = d > 0 && place(d) == place(d - 1) && grid.axis(d).size == grid.axis(d - 1).size &&
+                         grid.axis(d).spacing() == grid.axis(d - 1).spacing();
+    if (repeats) {
+      j[d] = j[d - 1];
+    } else {
+      detail::fokker_planck_axis(grid.axis(d), maxwellian.velocity[d], maxwellian.temperature, flux, j[d]);
+    }
   }
 }
 

@@ -28,22 +28,6 @@ struct MarginalWindow {
   }
 };
 
-template <class P>
-[[gnu::always_inline]] inline P larger(P a, P b) {
-  return a > b ? a : b;
-}
-
-/// `b` if a is NaN.
-template <class P>
-[[gnu::always_inline]] inline P smaller(P a, P b) {
-  return a < b ? a : b;
-}
-
-template <class P>
-[[gnu::always_inline]] inline P magnitude(P a) {
-  return larger(a, -a);
-}
-
 /// The face value of the parabolas through cells 0–2, 1–3 and 2–4, mixed in these shares.
 template <class T>
 FaceWeights<T> mix_parabolas(Pack<T> first, Pack<T> second, Pack<T> third) {

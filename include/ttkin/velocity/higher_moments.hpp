@@ -34,7 +34,7 @@ class HigherQuadrature {
   /// A train or a term.
   template <class Train>
   void add(const Train& f) {
-    for (int d = 0; d < 3; ++d) gram(by_fibre(f.core(d)), by_fibre(std::as_const(powers_[d])), sums_[d]);
+    for (int d = 0; d < 3; ++d) gram(by_fibre(std::as_const(powers_[d])), by_fibre(f.core(d)), sums_[d]);
     const auto m = contract<3>(sums_[0], sums_[1], sums_[2]);
     for (int i = 0; i < 3; ++i) {
       for (int j = 0; j < 3; ++j) {

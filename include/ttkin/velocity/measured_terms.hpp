@@ -22,7 +22,7 @@ class MeasuredTerms {
   /// Where to put an operator's result on core `axis` of the cell's f.
   Target target(const Cell<T>& cell, int axis, RowPosition position = {}) {
     const Target out = terms_.target(cell.f, axis, position);
-    sums_.resize(terms_.size(), &cell.sums);
+    if (static_cast<Index>(sums_.size()) < terms_.size()) sums_.push_back(&cell.sums);
     return out;
   }
 
@@ -33,9 +33,15 @@ class MeasuredTerms {
 
   /// Of all terms so far, which must have come through this class.
   Moments moments() {
-    Moments total;
+    typename Quadrature<T>::Running of_first_cores{};
     for (Index i = 0; i < terms_.size(); ++i) {
       const Term<T>& term = terms_[i];
+      if (term.keeps(1) && term.keeps(2)) quadrature_.add_first(term.replacement, *sums_[i], of_first_cores);
+    }
+    Moments total = quadrature_.total_of(of_first_cores);
+    for (Index i = 0; i < terms_.size(); ++i) {
+      const Term<T>& term = terms_[i];
+      if (term.keeps(1) && term.keeps(2)) continue;
       total += term.axis == term.other_axis ? quadrature_.measure(term.replacement, term.axis, *sums_[i])
                                             : quadrature_.measure(term, spare_sums_);
     }
@@ -45,8 +51,8 @@ class MeasuredTerms {
  private:
   Quadrature<T> quadrature_;
   TermList<T> terms_;
-  FibreSums<T> spare_sums_;
-  std::vector<const FibreSums<T>*> sums_;  // of each term's cell
+  TrainSums<T> spare_sums_;
+  std::vector<const TrainSums<T>*> sums_;  // of each term's cell
 };
 
 }  // namespace ttkin::detail

@@ -7,7 +7,7 @@ namespace ttkin {
 template <class T>
 Moments moments(const TensorTrain<T>& f, const VelocityGrid& grid) {
   detail::require_shape(f, grid.sizes());
-  detail::FibreSums<T> sums;
+  detail::TrainSums<T> sums;
   return detail::Quadrature<T>(grid).measure(f, sums);
 }
 
@@ -18,7 +18,7 @@ Moments moments(const TermSum<T>& sum, const VelocityGrid& grid) {
   const detail::TermList<T>& terms = detail::term_list(sum);
   terms.require_sizes(grid.sizes());
   detail::Quadrature<T> quadrature(grid);
-  detail::FibreSums<T> sums;
+  detail::TrainSums<T> sums;
   Moments total;
   for (Index i = 0; i < terms.size(); ++i) {
     quadrature.measure(*terms[i].source, sums);

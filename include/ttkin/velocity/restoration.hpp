@@ -14,9 +14,12 @@ using Five = std::array<double, 5>;
 /// Gauss–Jordan in place, without pivoting: the Jacobian below is positive definite. Eigen's LU would bring
 /// its blocked kernels along, which are slow to compile.
 inline void invert(std::array<Five, 5>& a) {
+  TTKIN_DETAIL_UNROLL
   for (int k = 0; k < 5; ++k) {
     const double inverse = 1 / std::exchange(a[k][k], 1.0);
+    TTKIN_DETAIL_UNROLL
     for (double& entry : a[k]) entry *= inverse;
+    TTKIN_DETAIL_UNROLL
     for (int i = 0; i < 5; ++i) {
       if (i == k) continue;
       const double factor = std::exchange(a[i][k], 0.0);
@@ -32,7 +35,7 @@ template <class T>
 class ExponentialTilt {
  public:
   explicit ExponentialTilt(const VelocityGrid& grid) : quadrature_(grid) {
-    for (int d = 0; d < 3; ++d) reshape(weights_[d], 1, grid.axis(d).size, 5);
+    for (int d = 0; d < 3; ++d) reshape(weights_[d], 1, grid.axis(d).size, kPeculiar + 1);
   }
 
   /// Returns the relative error that the density had. Leaves f as it was if it throws.
@@ -44,7 +47,7 @@ class ExponentialTilt {
 
   /// The same, with nothing in place of the error.
   std::optional<double> try_to_apply(TensorTrain<T>& f, const Primitives& target) {
-    target_ = target;
+    centre_on(target);
     lambda_ = {};
     const double mass = target.density / quadrature_.volume();
     double mass_error = 0;
@@ -70,11 +73,15 @@ class ExponentialTilt {
   }
 
  private:
+  static constexpr int kPeculiar = 5;  // the fibre of c itself, after its powers
+
   /// Returns the size of the whole step; a large one is damped.
   double newton_step(const Five& residual) {
     Five step{};
     double size = 0;
+    TTKIN_DETAIL_UNROLL
     for (int i = 0; i < 5; ++i) {
+      TTKIN_DETAIL_UNROLL
       for (int j = 0; j < 5; ++j) step[i] += inverse_jacobian_[i][j] * residual[j];
       size += std::abs(step[i]);
     }
@@ -83,26 +90,36 @@ class ExponentialTilt {
     return size;
   }
 
+  void centre_on(const Primitives& target) {
+    const auto scale = static_cast<T>(1 / std::sqrt(target.temperature));
+    for (int d = 0; d < 3; ++d) {
+      const auto u = static_cast<T>(target.velocity[d] - quadrature_.middle()[d]);
+      const T* ones = quadrature_.power(d, 0);  // zero in the padding
+      const T* v = quadrature_.power(d, 1);
+      T* c = fibre(weights_[d], kPeculiar);
+      for (Index k = 0, end = length(weights_[d]); k < end; k += kLanes<T>)
+        store(c + k, (load(v + k) - u) * scale * load(ones + k));
+      furthest_[d] = scale * std::max(std::abs(v[0] - u), std::abs(v[weights_[d].size() - 1] - u));
+    }
+  }
+
   /// Fibre p is this axis's share of the factor, times cᵖ.
   template <int Degree>
   void set_weights(int d) {
-    const auto scale = static_cast<T>(1 / std::sqrt(target_.temperature));
-    const auto u = static_cast<T>(target_.velocity[d] - quadrature_.middle()[d]);
     const auto constant = static_cast<T>(d == 0 ? lambda_[0] : 0);
     const auto linear = static_cast<T>(lambda_[1 + d]);
     const auto square = static_cast<T>(lambda_[4]);
-    const T* ones = quadrature_.power(d, 0);  // zero in the padding
-    const T* v = quadrature_.power(d, 1);
-    Fibres<T>& weights = weights_[d];
-    const T far = scale * std::max(std::abs(v[0] - u), std::abs(v[weights.size() - 1] - u));
+    const T far = furthest_[d];
     const bool slight = std::abs(constant) + far * (std::abs(linear) + far * std::abs(square)) < T(1e-3);
-    for (Index k = 0; k < length(weights); k += kLanes<T>) {
-      const Pack<T> c = (load(v + k) - u) * scale * load(ones + k);
+    T* weights = fibre(weights_[d], 0);
+    const Index step = stride(weights_[d]);
+    for (Index k = 0, end = length(weights_[d]); k < end; k += kLanes<T>) {
+      const Pack<T> c = load(weights + kPeculiar * step + k);
       const Pack<T> x = constant + c * (linear + c * square);
       Pack<T> weight =
           slight ? T(1) + x * (T(1) + x * (T(0.5) + x * (T(1. / 6) + x * T(1. / 24)))) : exp<T>(x);
       TTKIN_DETAIL_UNROLL
-      for (int p = 0; p <= Degree; ++p, weight *= c) store(fibre(weights, p) + k, weight);
+      for (int p = 0; p <= Degree; ++p, weight *= c) store(weights + p * step + k, weight);
     }
   }
 
@@ -110,7 +127,7 @@ class ExponentialTilt {
   MixedMoments<Degree> tilted_moments(const TensorTrain<T>& f) {
     for (int d = 0; d < 3; ++d) {
       set_weights<Degree>(d);
-      gram(by_fibre(f.core(d)), by_fibre(weights_[d]).middle_columns(0, Degree + 1).as_const(), sums_[d]);
+      gram(by_fibre(weights_[d]).middle_columns(0, Degree + 1).as_const(), by_fibre(f.core(d)), sums_[d]);
     }
     return contract<Degree>(sums_[0], sums_[1], sums_[2]);
   }
@@ -135,7 +152,7 @@ class ExponentialTilt {
   }
 
   Quadrature<T> quadrature_;
-  Primitives target_;
+  std::array<T, 3> furthest_{};  // the largest |c|
   Five lambda_{};
   std::array<Five, 5> inverse_jacobian_{};
   std::array<Fibres<T>, 3> weights_;
