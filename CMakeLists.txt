@@ -26,6 +26,7 @@ target_include_directories(ttkin INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DI
                                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(ttkin INTERFACE cxx_std_17)
 target_link_libraries(ttkin INTERFACE Eigen3::Eigen)
+set(ttkin_INCLUDE_DIR ${PROJECT_SOURCE_DIR}/include)
 include(.cmake/ttkin-optional.cmake)
 
 if(TTKIN_INSTALL)

@@ -10,6 +10,10 @@ add_library(ttkin_development INTERFACE)
 target_link_libraries(ttkin_development INTERFACE ttkin::ttkin $<TARGET_NAME_IF_EXISTS:ttkin::openmp>)
 target_compile_definitions(ttkin_development INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 
+# ttkin::compiled with those flags, so that the solver is compiled once for all drivers, tests and benchmarks.
+ttkin_add_compiled(ttkin_solver)
+target_link_libraries(ttkin_solver PUBLIC ttkin_development)
+
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # The kernels are unrolled by hand, so -O3 only lengthens the build.
   string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")

@@ -3,6 +3,7 @@ if(NOT TARGET Eigen3::Eigen)
   find_dependency(Eigen3 NO_MODULE)
 endif()
 include("${CMAKE_CURRENT_LIST_DIR}/ttkin-targets.cmake")
+get_target_property(ttkin_INCLUDE_DIR ttkin::ttkin INTERFACE_INCLUDE_DIRECTORIES)
 include("${CMAKE_CURRENT_LIST_DIR}/ttkin-optional.cmake")
 
 foreach(component IN LISTS ttkin_FIND_COMPONENTS)

@@ -16,6 +16,21 @@ if(OpenMP_CXX_FOUND)
   ttkin_add_optional(openmp OpenMP::OpenMP_CXX)
 endif()
 
+# ttkin::compiled holds Simulation<double> and Plasma<double>. It is built in the user's own project, if something
+# links it, so that it has that project's flags.
+function(ttkin_add_compiled name)
+  add_library(${name} STATIC EXCLUDE_FROM_ALL ${ttkin_INCLUDE_DIR}/ttkin/compiled/simulation.cpp
+                                              ${ttkin_INCLUDE_DIR}/ttkin/compiled/plasma.cpp)
+  target_compile_definitions(${name} PUBLIC TTKIN_COMPILED)
+  target_link_libraries(${name} PUBLIC ttkin::ttkin $<TARGET_NAME_IF_EXISTS:ttkin::openmp>)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD OFF)
+endfunction()
+
+if(NOT TARGET ttkin_compiled)
+  ttkin_add_compiled(ttkin_compiled)
+  add_library(ttkin::compiled ALIAS ttkin_compiled)
+endif()
+
 find_package(ZLIB QUIET)
 find_path(TTKIN_NETCDF_INCLUDE_DIR netcdf.h)
 find_library(TTKIN_NETCDF_LIBRARY netcdf)

@@ -9,5 +9,5 @@ endif()
 
 add_executable(benchmarks kernels.cpp solvers.cpp steps.cpp accuracy.cpp coulomb.cpp)
 set_target_properties(benchmarks PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-target_link_libraries(benchmarks PRIVATE ttkin_development benchmark::benchmark_main ${TTKIN_OPENBLAS_LIBRARY}
+target_link_libraries(benchmarks PRIVATE ttkin_solver benchmark::benchmark_main ${TTKIN_OPENBLAS_LIBRARY}
                                          ${TTKIN_FFTW_LIBRARY})

@@ -37,7 +37,7 @@ Case changed(Case c, const Change& change) {
   return c;
 }
 
-double seconds_of_step(ttkin::detail::Run<double>& run) {
+double seconds_of_step(ttkin::KineticRun<double>& run) {
   const auto start = std::chrono::steady_clock::now();
   run.step();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();

@@ -28,17 +28,17 @@ else()
   message(WARNING "The driver simulate is left out: it needs muParser (libmuparser-dev).")
 endif()
 
-# The simulation is compiled once, here, for all drivers.
+# What all drivers share.
 add_library(
   ttkin_driver STATIC
   driver/run.cpp driver/command_line.cpp driver/folder.cpp driver/launch.cpp driver/one_species.cpp
   driver/recorder.cpp driver/result_files.cpp driver/settings.cpp driver/shared_flags.cpp driver/summary.cpp driver/tables.cpp)
-target_link_libraries(ttkin_driver PUBLIC ttkin_input PRIVATE CLI11::CLI11)
-# Parsing Eigen is most of a small file's compile time. The simulation's own file compiles beside the rest.
+target_link_libraries(ttkin_driver PUBLIC ttkin_input ttkin_solver PRIVATE CLI11::CLI11)
+# Parsing Eigen is most of a small file's compile time.
 set_target_properties(ttkin_driver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-set_source_files_properties(driver/run.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(TARGET ttkin::io)
   target_sources(ttkin_driver PRIVATE driver/netcdf_files.cpp)
+  set_source_files_properties(driver/netcdf_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_link_libraries(ttkin_driver PRIVATE ttkin::io)
 else()
   target_sources(ttkin_driver PRIVATE driver/no_netcdf.cpp)
@@ -57,12 +57,15 @@ foreach(name homogeneous inhomogeneous landau two_stream heat shock_tube couette
 endforeach()
 
 if(TARGET ttkin_cases)
-  add_executable(
-    simulate
-    simulate.cpp driver/simulate/case_checks.cpp driver/simulate/case_samples.cpp driver/simulate/plasma_model.cpp
+  # From a case to a Plasma. The benchmarks use it too.
+  add_library(
+    ttkin_simulate STATIC
+    driver/simulate/case_checks.cpp driver/simulate/case_samples.cpp driver/simulate/plasma_model.cpp
     driver/simulate/plasma_setup.cpp driver/simulate/value_checks.cpp)
-  set_target_properties(simulate PROPERTIES UNITY_BUILD ON)
-  target_link_libraries(simulate PRIVATE ttkin_driver ttkin_cases)
+  set_target_properties(ttkin_simulate PROPERTIES UNITY_BUILD ON)
+  target_link_libraries(ttkin_simulate PUBLIC ttkin_driver ttkin_cases)
+  add_executable(simulate simulate.cpp)
+  target_link_libraries(simulate PRIVATE ttkin_simulate)
 endif()
 
 foreach(name own_solver oblique_diffusion)

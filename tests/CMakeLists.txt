@@ -20,13 +20,16 @@ endfunction()
 ttkin_add_test(
   point_tests unit/kernels_test.cpp unit/factorizations_test.cpp unit/sylvester_test.cpp unit/train_test.cpp
   unit/stepper_test.cpp unit/collisions_test.cpp unit/moments_test.cpp unit/space_test.cpp
-  unit/potential_test.cpp unit/anisotropic_test.cpp)
+  unit/potential_test.cpp unit/exact_sum_test.cpp unit/anisotropic_test.cpp)
 ttkin_add_test(
   simulation_tests unit/full_tensor_test.cpp unit/simulation_test.cpp unit/boundary_test.cpp unit/failure_test.cpp
   unit/shock_test.cpp unit/single_precision_test.cpp unit/step_control_test.cpp unit/silent_errors_test.cpp
   unit/threads_test.cpp unit/fluid_limit_test.cpp unit/fifth_order_test.cpp unit/vacuum_test.cpp
   unit/mixture_test.cpp unit/plasma_test.cpp unit/magnetic_test.cpp unit/maxwell_test.cpp
   unit/coulomb_test.cpp)
+# Runs in float come from the headers.
+target_link_libraries(simulation_tests PRIVATE ttkin_solver)
+target_compile_definitions(simulation_tests PRIVATE TTKIN_DETAIL_DEFINITIONS)
 if(TARGET ttkin::io)
   target_sources(simulation_tests PRIVATE unit/files_test.cpp)
   target_link_libraries(simulation_tests PRIVATE ttkin::io)
@@ -35,6 +38,7 @@ endif()
 add_executable(thread_tests EXCLUDE_FROM_ALL unit/threads_test.cpp)
 target_link_libraries(thread_tests PRIVATE ttkin_test_main)
 ttkin_add_test(allocation_tests allocation/allocation_test.cpp)
+target_link_libraries(allocation_tests PRIVATE ttkin_solver)
 add_subdirectory(release)
 
 if(NOT TARGET ttkin_input)

@@ -1,6 +1,8 @@
 #include "driver/command_line.hpp"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
+#include <array>
 #include <map>
 
 #include <ttkin/version.hpp>
@@ -41,6 +43,8 @@ Help help_for(const Flag& flag) {
       {"snapshot-every", {"TIME", "Time between snapshots in snapshots.nc; 0 for none"}},
       {"checkpoint-every", {"STEPS", "Write checkpoint.nc this often, and at the end; 0 for none"}},
       {"restart", {"FILE", "Go on from a checkpoint, with its parameters"}},
+      {"start-from",
+       {"FILE", "Begin a new run from a checkpoint's state; other flags may differ from its own"}},
       {"threads", {"N", "Threads of each process; by default all cores"}},
       {"quiet", {"", "Print only warnings and errors"}}};
   return flag.help.empty() ? shared.at(flag.name) : Help{"VALUE", flag.help.c_str()};
@@ -93,7 +97,7 @@ void apply_case_file(const fs::path& path, const Program& program, Settings& set
   settings.keep_case(text);
   for (CaseEntry entry : flags_of(program, text, settings)) {
     // Input files lie beside the case file, wherever the run starts.
-    if (entry.key == "profile" || entry.key == "restart")
+    if (entry.key == "profile" || entry.key == "restart" || entry.key == "start-from")
       entry.value = (path.parent_path() / entry.value).string();
     settings.give(entry.key, entry.value,
                   ttkin::detail::text(path.string(), ", line ", entry.line, ": ", entry.key));
@@ -145,6 +149,10 @@ std::optional<Settings> read_command_line(int argc, char** argv, const Program& 
   for (const auto& [name, value] : typed) {
     if (app.count("--" + name) > 0) settings.give(name, value, "--" + name);
   }
+  // The run's case.toml names it, and lies elsewhere.
+  if (settings.has("start-from"))
+    settings.give("start-from", fs::absolute(settings.text("start-from")).lexically_normal().string(),
+                  "--start-from");
   return settings;
 }
 
@@ -182,6 +190,31 @@ bool is_same_case(const Program& program, const fs::path& path, const std::strin
   return false;
 }
 
+void inherit_stored_case(const Program& program, const std::string& stored_case, Settings& settings) {
+  if (settings.case_text() || !starts_with(stored_case, "driver = \"" + program.name + "\"")) return;
+  const CaseText text{"the case in " + settings.text("start-from"), stored_case};
+  settings.keep_case(text);
+  const std::vector<CaseEntry> stored = flags_of(program, text, settings);
+  const auto is_changed = [&](const std::string& name) {
+    const auto found =
+        std::find_if(stored.begin(), stored.end(), [&](const CaseEntry& e) { return e.key == name; });
+    return settings.is_given(name) &&
+           (found == stored.end() || !mean_the_same(name, settings.text(name), found->value));
+  };
+  // A step suits only the grids and the scheme that it was chosen for, and a rank is a cap only beside a
+  // tolerance.
+  const std::array decide_step{"nx", "nv", "vmax", "scheme", "transport"};
+  const bool has_new_step = settings.is_given("dt") || settings.is_given("cfl") ||
+                            std::any_of(decide_step.begin(), decide_step.end(), is_changed);
+  const bool has_new_rank = settings.is_given("rank") || settings.is_given("rank-tol");
+  for (const CaseEntry& entry : stored) {
+    const bool is_outdated = (has_new_step && (entry.key == "dt" || entry.key == "cfl")) ||
+                             (has_new_rank && (entry.key == "rank" || entry.key == "rank-tol"));
+    if (!is_outdated && !settings.is_given(entry.key))
+      settings.give(entry.key, entry.value, text.file + ": " + entry.key);
+  }
+}
+
 void adopt_stored_case(const Program& program, const std::string& stored_case, Settings& settings) {
   const std::string file = "the case in " + settings.text("restart");
   if (stored_case.empty())
@@ -194,17 +227,22 @@ void adopt_stored_case(const Program& program, const std::string& stored_case, S
   if (const std::optional<CaseText>& given = settings.case_text()) {
     const std::optional<std::string> key = program.difference(*given, text);
     ttkin::detail::require(!key, given->file, " contradicts the checkpoint in ", key.value_or(""),
-                           "; leave the case file out, or run it from the start without --restart");
+                           "; leave the case file out, or give --start-from in place of --restart");
   } else {
     settings.keep_case(text);
   }
   for (const CaseEntry& entry : settings.entries()) {
     if (!settings.is_given(entry.key) || may_change_on_restart(entry.key)) continue;
     const std::string value = stored.count(entry.key) != 0 ? stored[entry.key] : "none";
+    if (entry.key == "start-from" && entry.value != value)
+      settings.refuse(
+          entry.key,
+          "a restart goes on from its own checkpoint; give only one of --restart and --start-from");
     // An input file may have another name: it is its content that counts.
     if (is_text_flag(entry.key) ? stored.count(entry.key) != 0 : mean_the_same(entry.key, entry.value, value))
       continue;
-    settings.refuse(entry.key, "that contradicts the checkpoint, which has " + value + "; leave it out");
+    settings.refuse(entry.key, "that contradicts the checkpoint, which has " + value +
+                                   "; leave it out, or give --start-from in place of --restart");
   }
   for (const auto& [name, value] : stored) {
     if (!settings.is_given(name)) settings.give(name, value, file + ": " + name);

@@ -22,7 +22,12 @@ std::string format_case(const std::string& driver, const Settings& settings);
 /// Whether a file states the stored case, but for what a restart may change.
 bool is_same_case(const Program& program, const std::filesystem::path& path, const std::string& stored_case);
 
-/// Takes over a checkpoint's parameters. Only those of the end time and of output may be given anew.
+/// For --start-from: the stored parameters fill in those that are not given, unless there is a case file or
+/// another program wrote the checkpoint.
+void inherit_stored_case(const Program& program, const std::string& stored_case, Settings& settings);
+
+/// For --restart: takes over a checkpoint's parameters. Only those of the end time and of output may be given
+/// anew.
 void adopt_stored_case(const Program& program, const std::string& stored_case, Settings& settings);
 
 }  // namespace driver

@@ -6,7 +6,7 @@
 
 namespace driver {
 
-using Run = ttkin::detail::Run<double>;
+using Run = ttkin::KineticRun<double>;
 
 /// A CSV file that grows whenever history.csv does.
 struct Sheet {

@@ -26,7 +26,8 @@ StoredRun open_checkpoint(const std::filesystem::path& path, const ttkin::Proces
   return {checkpoint->time(), [checkpoint](const std::string& name) { return checkpoint->note(name); },
           [checkpoint](Run& simulation) {
             checkpoint->restore(simulation, ttkin::io::Resume::before_shortened_step);
-          }};
+          },
+          [checkpoint](Run& simulation) { checkpoint->start(simulation); }};
 }
 
 void write_checkpoint(const std::filesystem::path& path, const std::string& driver, const Settings& settings,

@@ -18,7 +18,7 @@ bool has_netcdf();
 struct StoredRun {
   double time = 0;
   std::function<std::string(const std::string&)> note;
-  std::function<void(Run&)> restore;
+  std::function<void(Run&)> restore, start;
 };
 
 StoredRun open_checkpoint(const std::filesystem::path& path, const ttkin::Processes& processes);

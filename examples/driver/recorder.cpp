@@ -111,6 +111,12 @@ void Recorder::write_tables(Outcome& outcome) {
     for (const Log& log : logs_) report.tables.erase(log.sheet.name);
     outcome.figures = report.figures;
     remarks_ = report.remarks;
+    if (settings_.has("start-from") && report.figures.count("relative_error") != 0) {
+      remarks_.emplace_back(
+          "the exact solution is that of this run's flags from t = 0; it fits only if the stored run had the "
+          "same "
+          "physics");
+    }
     for (const auto& [name, table] : report.tables) replace_file(folder_ / (name + ".csv"), to_csv(table));
   });
 }

@@ -22,6 +22,11 @@ void catch_signals() {
   std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit becomes a write error, as a full disk is
 }
 
+[[noreturn]] void refuse_end_time(const Settings& settings, const StoredRun& stored) {
+  settings.refuse("t-end",
+                  "the checkpoint is already at t = " + format_number(stored.time) + "; give a later time");
+}
+
 std::optional<StoredRun> prepare_restart(const Program& program, Settings& settings,
                                          const ttkin::Processes& processes) {
   if (!settings.has("restart")) return std::nullopt;
@@ -32,10 +37,30 @@ std::optional<StoredRun> prepare_restart(const Program& program, Settings& setti
   });
   adopt_stored_case(program, stored.note("case"), settings);
   if (settings.has("profile")) settings.attach("profile", stored.note("profile"));
-  if (settings.non_negative("t-end") < stored.time * (1 - 1e-9)) {
-    settings.refuse("t-end",
-                    "the checkpoint is already at t = " + format_number(stored.time) + "; give a later time");
-  }
+  if (settings.non_negative("t-end") < stored.time * (1 - 1e-9)) refuse_end_time(settings, stored);
+  return stored;
+}
+
+/// The checkpoint that --start-from names. A restart of such a run has no more need of it.
+std::optional<StoredRun> prepare_start(const Program& program, Settings& settings,
+                                       const ttkin::Processes& processes) {
+  if (!settings.has("start-from") || settings.has("restart")) return std::nullopt;
+  const std::filesystem::path path = settings.text("start-from");
+  StoredRun stored = open_checkpoint(path, processes);
+  processes.on_first([&] {
+    std::error_code absent;
+    if (settings.has("output") &&
+        std::filesystem::equivalent(settings.text("output"), path.parent_path(), absent))
+      settings.refuse("output", "that folder holds the checkpoint that the run starts from; give another");
+  });
+  const bool names_profile = settings.has("profile");
+  const bool names_end = settings.is_given("t-end");
+  inherit_stored_case(program, stored.note("case"), settings);
+  if (settings.has("profile") && !names_profile) settings.attach("profile", stored.note("profile"));
+  // An end at the stored time only converts the state, which is meant only if it is asked for.
+  if (settings.has("t-end") &&
+      settings.non_negative("t-end") < stored.time * (names_end ? 1 - 1e-9 : 1 + 1e-9))
+    refuse_end_time(settings, stored);
   return stored;
 }
 
@@ -88,6 +113,7 @@ void close_run(Recorder& recorder, Outcome& outcome) {
 /// Returns the error of a run that began. Bad input throws.
 std::string execute(const Program& program, Settings& settings, const ttkin::Processes& processes) {
   std::optional<StoredRun> stored = prepare_restart(program, settings, processes);
+  std::optional<StoredRun> origin = prepare_start(program, settings, processes);
   const Model model = program.build(settings, processes);
   // Bad values of these two must be refused before the folder is touched.
   settings.non_negative("t-end");
@@ -99,11 +125,14 @@ std::string execute(const Program& program, Settings& settings, const ttkin::Pro
   if (stored) {
     stored->restore(simulation);
     outcome.seconds_stepping = parse_number(stored->note("seconds_stepping")).value_or(0);
+  } else if (origin) {
+    origin->start(simulation);
   } else {
     model.start();
   }
   Recorder recorder(program, settings, model, stored);
   stored.reset();
+  origin.reset();
   // examples/run asks where the files went, to plot them.
   const char* note = std::getenv("TTKIN_FOLDER_NOTE");
   if (note != nullptr && processes.rank() == 0) std::ofstream(note) << recorder.folder().string();

@@ -63,6 +63,7 @@ std::vector<Flag> with_output_flags(std::vector<Flag> own, int history_every) {
                          {"snapshot-every"},
                          {"checkpoint-every"},
                          {"restart"},
+                         {"start-from"},
                          {"threads"},
                          {"quiet"}});
   return own;

@@ -2,6 +2,9 @@
 
 #include <sstream>
 
+#include <ttkin/parallel/stream.hpp>
+#include <ttkin/solver/diagnostics.hpp>
+
 #include "driver/input/text_file.hpp"
 
 namespace driver {
@@ -68,38 +71,64 @@ std::vector<double> history_row(double time, const ttkin::Moments& total, double
           static_cast<double>(ranks.r2)};
 }
 
-Table table_by_cell(const ttkin::SpaceGrid& space, const std::vector<std::string>& columns) {
+namespace {
+
+/// Each cell's position, and then what write(slot, out) gives for these columns.
+Table table_by_cell(const Run& run, const std::vector<std::string>& columns,
+                    const ttkin::detail::RowWriter& write) {
+  const auto& engine = ttkin::detail::engine_of(run);
+  const ttkin::SpaceGrid& space = run.space();
   const int dimensions = space.dimensions();
+  const auto width = static_cast<Index>(columns.size());
   Table table{{"x", "y", "z"}, {}};
   table.columns.resize(dimensions);
   table.columns.insert(table.columns.end(), columns.begin(), columns.end());
-  table.rows.setZero(space.cell_count(), static_cast<Index>(table.columns.size()));
-  for (Index j = 0; j < space.cell_count(); ++j)
-    table.rows.row(j).head(dimensions) = space.position(j).head(dimensions).transpose();
+  const auto take = [&](Index first, Index count, const double* rows) {
+    if (first == 0) table.rows.resize(space.cell_count(), dimensions + width);
+    for (Index j = first; j < first + count; ++j) {
+      for (int d = 0; d < dimensions; ++d) table.rows(j, d) = space.position(j)[d];
+      for (Index i = 0; i < width; ++i) table.rows(j, dimensions + i) = *rows++;
+    }
+  };
+  stream_rows_to_first(engine.problem().partition, own_rows(engine, width, write), width,
+                       ttkin::detail::kBatchValues / width, take);
   return table;
 }
+
+}  // namespace
 
 Table moments_table(const Run& run, std::size_t species) {
   const auto& engine = ttkin::detail::engine_of(run);
   const ttkin::detail::SpeciesSetup& kind = engine.problem().species[species];
-  const ttkin::detail::SpeciesDiagnostics<double> diagnostics(engine, species);
-  Table table = table_by_cell(run.space(), {"density", "u1", "u2", "u3", "temperature", "p11", "p12", "p13",
-                                            "p22", "p23", "p33", "q1", "q2", "q3", "negative_part"});
-  const std::vector<ttkin::Primitives> gas = diagnostics.primitives();
-  for (Index j = 0; j < table.rows.rows(); ++j) {
-    table.rows.row(j).segment<5>(run.space().dimensions()) << gas[j].density, gas[j].velocity.transpose(),
-        gas[j].temperature;
-  }
-  table.rows.rightCols(10) = diagnostics.tabulate(10, [&](Index cell, const Train& f) -> Eigen::VectorXd {
-    if (gas[cell].density == 0) return Eigen::VectorXd::Zero(10);
-    const ttkin::HigherMoments higher = ttkin::higher_moments(f, kind.velocity);
-    const Eigen::Matrix3d p = kind.mass * higher.pressure;
-    Eigen::VectorXd row(10);
-    row << p(0, 0), p(0, 1), p(0, 2), p(1, 1), p(1, 2), p(2, 2), kind.mass * higher.heat_flux,
-        ttkin::negative_part(f);
-    return row;
+  const auto write = [&](Index slot, double* out) {
+    const auto& cell = engine.state().level.species[species][slot];
+    ttkin::detail::write_gas(cell.gas, kind.mass, out);
+    if (cell.gas.density == 0) return;
+    out += 5;
+    const ttkin::HigherMoments higher = ttkin::higher_moments(cell.f, kind.velocity);
+    for (int i = 0; i < 3; ++i) {
+      for (int j = i; j < 3; ++j) *out++ = kind.mass * higher.pressure(i, j);
+    }
+    for (int i = 0; i < 3; ++i) *out++ = kind.mass * higher.heat_flux[i];
+    *out = ttkin::negative_part(cell.f);
+  };
+  return table_by_cell(run,
+                       {"density", "u1", "u2", "u3", "temperature", "p11", "p12", "p13", "p22", "p23", "p33",
+                        "q1", "q2", "q3", "negative_part"},
+                       write);
+}
+
+Table fields_table(const Run& run) {
+  const auto& engine = ttkin::detail::engine_of(run);
+  const bool has_potential = engine.problem().field.kind == ttkin::Field::poisson;
+  const std::vector<double> potential = has_potential ? own_potential(engine) : std::vector<double>();
+  std::vector<std::string> columns{"E1", "E2", "E3", "B1", "B2", "B3"};
+  if (has_potential) columns.emplace_back("potential");
+  return table_by_cell(run, columns, [&, &field = engine.state().level.field](Index slot, double* out) {
+    std::copy_n(field.electric[slot].data(), 3, out);
+    std::copy_n(field.magnetic[slot].data(), 3, out + 3);
+    if (has_potential) out[6] = potential[slot];
   });
-  return table;
 }
 
 bool uses_up_rank(const Run& run, std::size_t species, const Table& history) {

@@ -18,11 +18,10 @@ std::vector<std::string> history_columns();
 std::vector<double> history_row(double time, const ttkin::Moments& total, double electric_energy,
                                 ttkin::Ranks ranks);
 
-/// A row for each cell: its position, and then zeros in these columns.
-Table table_by_cell(const ttkin::SpaceGrid& space, const std::vector<std::string>& columns);
+// These have a row for each cell on the first process, and none on the others. Collective.
 
-/// Collective.
 Table moments_table(const Run& run, std::size_t species);
+Table fields_table(const Run& run);
 
 /// Whether a species' effective rank has reached a fixed rank that its grid would let grow.
 bool uses_up_rank(const Run& run, std::size_t species, const Table& history);

@@ -1,9 +1,11 @@
 """Several processes on one machine."""
 
+import re
 import signal
 
 import pytest
 
+from cases import command, needs_simulate, replaced
 from harness import GAS, PLASMA, TINY, UNSTABLE, wait_until
 from snapshots import assert_same_snapshots
 
@@ -20,13 +22,47 @@ CASES = {
 
 @pytest.mark.parametrize("case", CASES)
 def test_any_number_of_processes_gives_the_same_bits(run, case):
-    command = f"{CASES[case]} --history-every 2 --snapshot-every 0.05"
-    alone = run(command)
+    flags = f"{CASES[case]} --history-every 2 --snapshot-every 0.05"
+    alone = run(flags)
     for processes in (1, 2, 3, 4) if case == "uneven" else (2, 3, 4):
-        shared = run(command, processes=processes)
+        shared = run(flags, processes=processes)
         assert shared.summary["processes"] == processes
         assert shared.tables == alone.tables
         assert shared.out.count("The files are in") == 1
+        assert_same_snapshots(shared.folder, alone.folder)
+
+
+WALLS = """t-end = 0.05
+rank = 2
+scheme = "split"
+transport = "upwind2"
+[space]
+x = { max = 2, cells = 7, lower = { kind = "specular", potential = "0.1*y*z + t" }, upper = "specular" }
+y = { max = 1, cells = 5 }
+z = { max = 1, cells = 3, lower = "specular", upper = { kind = "specular", potential = "0.1*x*cos(2*pi*y)" } }
+[field]
+solver = "poisson"
+[[species]]
+name = "e"
+charge = -1
+grid = { max = 5, points = 10 }
+maxwellian = [{ density = "0.1 + 0.05*cos(x + 2*pi*y)*z" }]
+"""
+PERIODIC = replaced(WALLS, ', lower = { kind = "specular", potential = "0.1*y*z + t" }, upper = "specular"', "",
+                    ', lower = "specular", upper = { kind = "specular", potential = "0.1*x*cos(2*pi*y)" }', "")
+LINE = replaced(re.sub(r"\n[yz] = .*", "", WALLS), "cells = 7", "cells = 11", "0.1*y*z + ", "", " + 2*pi*y)*z", ")")
+
+
+@needs_simulate
+@pytest.mark.parametrize("text, counts", [(WALLS, range(1, 9)), (PERIODIC, (3, 6, 8)), (LINE, (2, 7))],
+                         ids=["walls", "periodic", "line"])
+def test_simulate_shares_poissons_equation_among_unequal_blocks(run, text, counts):
+    flags = command(run, text, "--history-every 1 --snapshot-every 0.02")
+    alone = run(flags)
+    assert abs(alone.table("fields")["E1"]).max() > 1e-3
+    for processes in counts:
+        shared = run(flags, processes=processes)
+        assert shared.tables == alone.tables
         assert_same_snapshots(shared.folder, alone.folder)
 
 
@@ -44,14 +80,14 @@ def test_a_breakdown_ends_all_with_the_same_message(run):
     assert shared.tables == alone.tables
 
 
-@pytest.mark.parametrize("command, output, cause", [
+@pytest.mark.parametrize("flags, output, cause", [
     (GAS, "file/below", "cannot be written"),
     (f"{GAS} --eta -1", "out", "not negative"),
     (f"{GAS} --nx 2", "out", "fewer processes"),
     ("inhomogeneous --restart file", "out", "not a ttkin checkpoint")])
-def test_bad_input_ends_all_with_one_message(run, command, output, cause):
+def test_bad_input_ends_all_with_one_message(run, flags, output, cause):
     (run.home / "file").write_text("mine")
-    assert run(command, output, status=2, processes=3).err.count(cause) == 1
+    assert run(flags, output, status=2, processes=3).err.count(cause) == 1
 
 
 @pytest.mark.parametrize("flag, file", [("--checkpoint-every 5", "checkpoint.nc"),

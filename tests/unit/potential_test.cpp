@@ -41,7 +41,7 @@ struct Solution {
 Solution solved(const SpaceGrid& space, const WallPotentials& walls, const std::vector<double>& source,
                 double time = 0) {
   Solution solution;
-  PotentialSolver(space, walls).solve(source, time, solution.potential, solution.field);
+  PotentialSolver(space, walls).solve(source, time, &solution.potential, solution.field);
   return solution;
 }
 
@@ -281,7 +281,7 @@ TEST_CASE("The potential solver refuses bad input, and remembers no earlier solv
   PotentialSolver solver(space, walls);
   std::vector<double> source = noise(space);
   Solution solution;
-  const auto solve_at = [&](double time) { solver.solve(source, time, solution.potential, solution.field); };
+  const auto solve_at = [&](double time) { solver.solve(source, time, &solution.potential, solution.field); };
   solve_at(0);
   CHECK_REFUSED("upper side of axis y", solve_at(1));
   CHECK_REFUSED("lower side of axis z", solve_at(2));

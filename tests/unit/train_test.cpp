@@ -208,3 +208,19 @@ TEST_CASE("Train operations refuse bad input", "[train]") {
     CHECK(std::isnan(norm(spoilt)));
   }
 }
+
+TEMPLATE_TEST_CASE("Rounding reports the error that it has made", "[train]", double, float) {
+  using T = TestType;
+  Random random(72);
+  const TensorTrain<T> f(random.core<T>(1, 9, 6), random.core<T>(6, 7, 5), random.core<T>(5, 8, 1));
+  const VectorXd full = to_full(f).template cast<double>();
+  for (const RoundingOptions& options : {RoundingOptions{0}, {0.3}, {0.1, {2, 3}}, {0, {6, 1}}}) {
+    RoundingReport report;
+    const VectorXd kept = to_full(rounded(f, options, report)).template cast<double>();
+    CHECK(std::abs(report.error - (kept - full).norm() / full.norm()) < 50 * kEpsilon<T>);
+    CHECK(report.rank_capped == (options.max_ranks.r2 < 5));
+  }
+  RoundingReport of_zero{1, true};
+  rounded(TensorTrain<T>(f.sizes(), {2, 2}), {0.1}, of_zero);
+  CHECK(of_zero.error == 0);
+}

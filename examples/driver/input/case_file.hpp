@@ -19,7 +19,8 @@ struct CaseEntry {
 
 /// Whether a flag's value is a path or a name, even where it looks like a number.
 inline bool is_text_flag(std::string_view name) {
-  return name == "output" || name == "profile" || name == "restart" || name == "driver";
+  return name == "output" || name == "profile" || name == "restart" || name == "start-from" ||
+         name == "driver";
 }
 
 /// The entries of a flat TOML file, in the file's order; see docs/input-files.md.

@@ -1,5 +1,7 @@
 #include "driver/simulate/case_checks.hpp"
 
+#include <ttkin/solver/check_plasma.hpp>
+
 #include "driver/input/text_file.hpp"
 #include "driver/simulate/case_samples.hpp"
 

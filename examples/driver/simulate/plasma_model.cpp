@@ -73,25 +73,6 @@ Sheet walls_sheet(const Plasma& plasma) {
           /*is_numeric=*/false};
 }
 
-Table fields_table(const Plasma& plasma) {
-  const bool has_potential = plasma.options().field == ttkin::Field::poisson;
-  std::vector<std::string> columns{"E1", "E2", "E3", "B1", "B2", "B3"};
-  if (has_potential) columns.emplace_back("potential");
-  Table table = table_by_cell(plasma.space(), columns);
-  const int first = plasma.space().dimensions();
-  const std::vector<ttkin::Vector3> electric = plasma.electric_field();
-  const std::vector<ttkin::Vector3> magnetic = plasma.magnetic_field();
-  for (ttkin::Index j = 0; j < table.rows.rows(); ++j) {
-    table.rows.row(j).segment<3>(first) = electric[j];
-    table.rows.row(j).segment<3>(first + 3) = magnetic[j];
-  }
-  if (has_potential) {
-    const std::vector<double> potential = plasma.potential();
-    table.rows.rightCols<1>() = Eigen::Map<const Eigen::VectorXd>(potential.data(), table.rows.rows());
-  }
-  return table;
-}
-
 /// For plot.py, which cannot evaluate formulas.
 std::string mass_notes(const Plasma& plasma) {
   std::string notes = "\n";

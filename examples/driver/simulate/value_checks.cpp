@@ -2,6 +2,8 @@
 #include "driver/simulate/case_checks.hpp"
 #include "driver/simulate/case_samples.hpp"
 
+#include <ttkin/solver/several_species.hpp>
+
 namespace driver {
 namespace {
 

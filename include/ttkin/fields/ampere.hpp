@@ -15,7 +15,7 @@ class AmpereField final : public FieldSolver {
 
   double frequency(double plasma_frequency) const override { return plasma_frequency; }
 
-  StartingDivergences start(FieldState& state) override { return gauss_.start(state); }
+  StartingDivergences start(FieldState& state, double time) override { return gauss_.start(state, time); }
 
   void begin_stage(const std::vector<FieldInput>& inputs, FieldState& next) override {
     for (std::size_t slot = 0; slot < missing_work_.size(); ++slot) {

@@ -48,7 +48,7 @@ class FieldSolver {
   virtual double light_rate() const { return 0; }
 
   /// Finds the first field from the charge.
-  virtual StartingDivergences start(FieldState& /*state*/) { return {}; }
+  virtual StartingDivergences start(FieldState& /*state*/, double /*time*/) { return {}; }
 
   /// Before the cells are stepped: whatever follows from the earlier stages.
   virtual void begin_stage(const std::vector<FieldInput>& /*inputs*/, FieldState& /*next*/) {}

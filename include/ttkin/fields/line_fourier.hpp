@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/linalg/types.hpp>
+#include <ttkin/parallel/lines.hpp>
 
 #include <algorithm>
 #include <complex>
@@ -9,8 +9,6 @@
 #include <vector>
 
 namespace ttkin::detail {
-
-using Amplitude = std::complex<double>;
 
 /// Xₖ = Σⱼ xⱼ exp(−2πi jk/n) and its inverse, for n numbers, at O(n log n) for every n.
 ///

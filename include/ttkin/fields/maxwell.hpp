@@ -37,8 +37,8 @@ class MaxwellField final : public FieldSolver {
   double frequency(double plasma_frequency) const override { return plasma_frequency; }
   double light_rate() const override { return c_ * differences_.per_spacing().sum(); }
 
-  StartingDivergences start(FieldState& state) override {
-    PoissonField(partition_, epsilon0_).start(state);
+  StartingDivergences start(FieldState& state, double time) override {
+    PoissonField(partition_, epsilon0_).start(state, time);
     partition_.processes().together([&] {
       for (Index slot = 0; slot < partition_.owned(); ++slot) {
         const Vector3 added = first_electric_ ? first_electric_(partition_.position(slot)) : Vector3::Zero();

@@ -4,6 +4,7 @@
 #include <ttkin/fields/potential_wall.hpp>
 
 #include <array>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -17,78 +18,104 @@ using WallPotentials = std::array<std::array<WallPotential, 2>, 3>;
 ///
 /// Spectral along periodic axes and of second order along bounded ones, at O(N log N). In one dimension E is
 /// the mean of two face values that differ by exactly h·source, so the force on all charge is the difference
-/// of E²/2 between the walls. Only the first solve allocates.
+/// of E²/2 between the walls. Each process holds its own block of cells, and whole lines in turn. Only the
+/// first solve allocates.
 class PotentialSolver {
  public:
-  PotentialSolver(const SpaceGrid& space, WallPotentials walls)
-      : space_(space), fourier_(space), inverse_laplacian_(space) {
+  PotentialSolver(const SpaceGrid& space, const WallPotentials& walls, const Processes& processes = {})
+      : space_(space),
+        processes_(processes),
+        lines_(space, processes),
+        fourier_(space),
+        inverse_laplacian_(space) {
+    const Block& block = lines_.block();
     for (int d = 0; d < space.dimensions(); ++d) {
       if (space.axis(d).is_periodic()) continue;
-      for (int side = 0; side < 2; ++side)
-        walls_.emplace_back(space, d, side == 1, std::move(walls[d][side]));
+      has_walls_ = true;
+      for (int side = 0; side < 2; ++side) {
+        if (block.first[d] + side * block.count[d] != side * space.axis(d).cells) continue;
+        walls_[2 * d + side].emplace(space, lines_, d, side == 1, walls[d][side]);
+      }
     }
   }
 
-  /// One value for each cell, in the grid's order. The source is the charge density over ε₀.
-  void solve(const std::vector<double>& source, double time, std::vector<double>& potential,
+  /// One value for each cell of the block, in the grid's order. The source is the charge density over ε₀.
+  /// `potential` may be null. Collective.
+  void solve(const std::vector<double>& source, double time, std::vector<double>* potential,
              std::vector<Vector3>& field) {
-    const Index count = space_.cell_count();
-    require(static_cast<Index>(source.size()) == count, "there are ", source.size(),
-            " charge densities; give one for each of the ", count, " cells");
-    for (const double s : source) require_finite("a charge density", s);
-    for (PotentialWall& wall : walls_) wall.evaluate(time);
-
+    processes_.together([&] { take(source, time); });
     spectrum_.assign(source.begin(), source.end());
-    for (const PotentialWall& wall : walls_) wall.add_known_part(source, spectrum_);
-    fourier_.forward(spectrum_);
-    inverse_laplacian_.solve(spectrum_);
-    values_ = spectrum_;
-    fourier_.inverse(values_);
-    potential.resize(count);
-    for (Index cell = 0; cell < count; ++cell) potential[cell] = values_[cell].real();
-
-    field.assign(count, Vector3::Zero());
-    for (int d = 0; d < space_.dimensions(); ++d) {
-      if (!space_.axis(d).is_periodic()) {
-        set_inner_field(d, potential, field);
-      } else if (space_.axis(d).cells > 1) {
-        set_periodic_field(d, field);
-      }
+    for (auto& wall : walls_) {
+      if (wall) wall->add_known_part(fourier_, source, spectrum_);
     }
-    for (const PotentialWall& wall : walls_) wall.set_normal_field(potential, field);
+    fourier_.forward(lines_, spectrum_);
+    inverse_laplacian_.solve(lines_, spectrum_);
+    if (has_walls_ || potential != nullptr) {
+      potential_ = spectrum_;
+      fourier_.inverse(lines_, potential_);
+    }
+    if (potential != nullptr) {
+      potential->resize(source.size());
+      for (std::size_t cell = 0; cell < source.size(); ++cell) (*potential)[cell] = potential_[cell].real();
+    }
+    field.assign(source.size(), Vector3::Zero());
+    for (int d = 0; d < space_.dimensions(); ++d) {
+      if (space_.axis(d).cells == 1) continue;
+      space_.axis(d).is_periodic() ? find_periodic_field(d) : find_bounded_field(d);
+      for (std::size_t cell = 0; cell < field.size(); ++cell) field[cell][d] = component_[cell].real();
+    }
+    for (auto& wall : walls_) {
+      if (wall) wall->add_normal_field(field);
+    }
   }
 
  private:
-  /// Ê = −ik φ̂. The highest mode of an even axis has no real derivative, and drops out.
-  void set_periodic_field(int d, std::vector<Vector3>& field) {
-    const SpaceAxis& axis = space_.axis(d);
-    for_each_line(space_, d, [&](Index first, Index stride) {
-      for (Index mode = 0; mode < axis.cells; ++mode) {
-        const Amplitude phi = spectrum_[first + mode * stride];
-        values_[first + mode * stride] = wave_number(axis, mode) * Amplitude(phi.imag(), -phi.real());
-      }
-    });
-    fourier_.inverse(values_);
-    for (std::size_t cell = 0; cell < field.size(); ++cell) field[cell][d] = values_[cell].real();
+  void take(const std::vector<double>& source, double time) {
+    require(static_cast<Index>(source.size()) == lines_.block().size(), "there are ", source.size(),
+            " charge densities; give one for each of the ", lines_.block().size(), " cells");
+    for (const double s : source) require_finite("a charge density", s);
+    for (auto& wall : walls_) {
+      if (wall) wall->evaluate(time);
+    }
   }
 
-  /// Eⱼ = (φⱼ₋₁ − φⱼ₊₁)/2h, in the cells that touch no wall of this axis.
-  void set_inner_field(int d, const std::vector<double>& potential, std::vector<Vector3>& field) const {
-    const SpaceAxis& axis = space_.axis(d);
-    const double scale = 1 / (2 * axis.spacing());
-    for_each_line(space_, d, [&](Index first, Index stride) {
-      for (Index j = 1; j + 1 < axis.cells; ++j) {
-        const Index cell = first + j * stride;
-        field[cell][d] = scale * (potential[cell - stride] - potential[cell + stride]);
+  /// Ê = −ik φ̂. The highest mode of an even axis has no real derivative, and drops out.
+  void find_periodic_field(int d) {
+    const Block& block = lines_.block();
+    component_.resize(spectrum_.size());
+    const Index stride = block.stride(d);
+    for (Index mode = 0; mode < block.count[d]; ++mode) {
+      const double k = wave_number(space_.axis(d), block.first[d] + mode);
+      for (Index layer = mode * stride; layer < block.size(); layer += block.count[d] * stride) {
+        for (Index i = layer; i < layer + stride; ++i)
+          component_[i] = k * Amplitude(spectrum_[i].imag(), -spectrum_[i].real());
       }
+    }
+    fourier_.inverse(lines_, component_);
+  }
+
+  /// Eⱼ = (φⱼ₋₁ − φⱼ₊₁)/2h, and at a wall φ's part of what PotentialWall::add_normal_field() states.
+  void find_bounded_field(int d) {
+    const double h = space_.axis(d).spacing();
+    const Index cells = space_.axis(d).cells;
+    component_ = potential_;
+    lines_.visit(component_, d, [&](Amplitude* x, Index stride, const auto& /*at*/) {
+      const Index last = (cells - 1) * stride;
+      Amplitude behind = std::exchange(x[0], -(3.0 * x[0] + x[stride]) / (3 * h));
+      for (Index j = stride; j < last; j += stride)
+        behind = std::exchange(x[j], (behind - x[j + stride]) / (2 * h));
+      x[last] = (3.0 * x[last] + behind) / (3 * h);
     });
   }
 
   SpaceGrid space_;
+  Processes processes_;
+  Lines lines_;
   GridFourier fourier_;
   InverseLaplacian inverse_laplacian_;
-  std::vector<PotentialWall> walls_;
-  std::vector<Amplitude> spectrum_, values_;
+  bool has_walls_ = false;
+  std::array<std::optional<PotentialWall>, 6> walls_;  // those that the block touches
+  std::vector<Amplitude> spectrum_, potential_, component_;
 };
 
 }  // namespace ttkin::detail

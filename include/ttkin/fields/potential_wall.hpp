@@ -20,101 +20,98 @@ using WallPotential = std::function<double(const Vector3& position, double time)
 /// would disagree by O(h²) where they meet, and the field there would be of first order.
 class PotentialWall {
  public:
-  PotentialWall(const SpaceGrid& space, int axis, bool is_upper, WallPotential potential)
+  /// The block of `lines` touches the wall.
+  PotentialWall(const SpaceGrid& space, const Lines& lines, int axis, bool is_upper, WallPotential potential)
       : space_(space),
-        faces_(flattened(space, axis)),
-        fourier_(faces_),
+        faces_(lines.layer(axis, is_upper ? space.axis(axis).cells - 1 : 0)),
         axis_(axis),
         is_upper_(is_upper),
-        potential_(std::move(potential)) {
-    const Index last = space.axis(axis).cells - 1;
-    for_each_line(space, axis, [&](Index first, Index stride) {
-      cells_.push_back(is_upper ? first + last * stride : first);
-      inward_ = is_upper ? -stride : stride;
-    });
-    values_.assign(cells_.size(), 0);
-    laplacian_.assign(cells_.size(), 0);
+        potential_(std::move(potential)),
+        values_(faces_.block().size()),
+        laplacian_(values_.size()) {
+    const Block& block = lines.block();
+    for (Index face = 0; face < faces_.block().size(); ++face)
+      cells_.push_back(block.start_of_line(axis, face) +
+                       (is_upper ? (block.count[axis] - 1) * block.stride(axis) : 0));
   }
 
   /// Takes g at this time.
   void evaluate(double time) {
     if (!potential_) return;
     const SpaceAxis& axis = space_.axis(axis_);
-    for (std::size_t face = 0; face < cells_.size(); ++face) {
-      Vector3 x = space_.position(cells_[face]);
+    for (Index face = 0; face < faces_.block().size(); ++face) {
+      Vector3 x = space_.position(space_.cell(faces_.block().coordinates(face)));
       x[axis_] = is_upper_ ? axis.max : axis.min;
       const double g = values_[face] = potential_(x, time);
       require(std::isfinite(g), "the potential on the ", is_upper_ ? "upper" : "lower", " side of axis ",
               "xyz"[axis_], " is ", g, " at (", x[0], ", ", x[1], ", ", x[2], ") and time ", time,
               "; give a finite number");
     }
-    set_periodic_laplacian();
-    for (int d = 0; d < faces_.dimensions(); ++d) {
-      if (!faces_.axis(d).is_periodic()) add_second_difference(d);
-    }
   }
 
-  /// Adds the known part of φ₋₁/h² to the right-hand side.
-  void add_known_part(const std::vector<double>& source, std::vector<Amplitude>& right) const {
+  /// Adds the known part of φ₋₁/h² to the right-hand side. Collective among the processes at the wall.
+  void add_known_part(GridFourier& fourier, const std::vector<double>& source,
+                      std::vector<Amplitude>& right) {
+    if (potential_) find_laplacian(fourier);
     const double h = space_.axis(axis_).spacing();
     for (std::size_t face = 0; face < cells_.size(); ++face) {
       const Index cell = cells_[face];
-      right[cell] += 2 * values_[face] / (h * h) - (source[cell] + laplacian_[face].real()) / 4;
+      right[cell] += 2 * values_[face] / (h * h) - (source[cell] + laplacian_[face]) / 4;
     }
   }
 
-  /// The normal field in the cells at the wall, from the parabola through g, φ₀ and φ₁.
-  void set_normal_field(const std::vector<double>& potential, std::vector<Vector3>& field) const {
-    const double scale = (is_upper_ ? 1 : -1) / (3 * space_.axis(axis_).spacing());
-    for (std::size_t face = 0; face < cells_.size(); ++face) {
-      const Index cell = cells_[face];
-      const double own = potential[cell];
-      field[cell][axis_] = scale * (4 * (own - values_[face]) + (potential[cell + inward_] - own));
-    }
+  /// The normal field in a cell at the wall is ±(3φ₀ + φ₁ − 4g)/3h, from the parabola through g, φ₀ and φ₁.
+  /// This adds g's part.
+  void add_normal_field(std::vector<Vector3>& field) const {
+    const double scale = (is_upper_ ? -4 : 4) / (3 * space_.axis(axis_).spacing());
+    for (std::size_t face = 0; face < cells_.size(); ++face)
+      field[cells_[face]][axis_] += scale * values_[face];
   }
 
  private:
-  /// The grid of the wall's faces: one periodic cell takes the place of the normal axis.
-  static SpaceGrid flattened(const SpaceGrid& space, int normal) {
-    std::vector<SpaceAxis> axes(space.dimensions());
-    for (int d = 0; d < space.dimensions(); ++d) {
-      if (d != normal) axes[d] = space.axis(d);
+  void find_laplacian(GridFourier& fourier) {
+    std::fill(laplacian_.begin(), laplacian_.end(), 0.0);
+    for (int d = 0; d < space_.dimensions(); ++d) {
+      const SpaceAxis& axis = space_.axis(d);
+      if (d == axis_ || axis.cells < (axis.is_periodic() ? 2 : 3)) continue;
+      along_.assign(values_.begin(), values_.end());
+      faces_.visit(along_, d, [&](Amplitude* g, Index stride, const auto& /*at*/) {
+        axis.is_periodic() ? differentiate_twice(fourier.along(d), axis, g, stride)
+                           : difference_twice(axis, g, stride);
+      });
+      for (std::size_t face = 0; face < along_.size(); ++face) laplacian_[face] += along_[face].real();
     }
-    return SpaceGrid(axes);
   }
 
   /// Spectral, so that a few cells on a periodic axis do not limit the order along the normal.
-  void set_periodic_laplacian() {
-    laplacian_.assign(values_.begin(), values_.end());
-    fourier_.forward(laplacian_);
-    for (Index mode = 0; mode < faces_.cell_count(); ++mode) {
-      laplacian_[mode] *= -squared_wave_number(faces_, mode);
-    }
-    fourier_.inverse(laplacian_);
+  static void differentiate_twice(LineFourier& fourier, const SpaceAxis& axis, Amplitude* g, Index stride) {
+    fourier.forward(g, stride);
+    for (Index mode = 0; mode < axis.cells; ++mode) g[mode * stride] *= -std::pow(wave_number(axis, mode), 2);
+    fourier.inverse(g, stride);
   }
 
-  /// First order is enough, so a face at an edge takes its neighbour's. Two faces alone have none.
-  void add_second_difference(int d) {
-    const SpaceAxis& axis = faces_.axis(d);
-    if (axis.cells < 3) return;
+  /// First order is enough, so a face at an edge takes its neighbour's.
+  static void difference_twice(const SpaceAxis& axis, Amplitude* g, Index stride) {
     const double scale = 1 / (axis.spacing() * axis.spacing());
-    for_each_line(faces_, d, [&](Index first, Index stride) {
-      for (Index j = 0; j < axis.cells; ++j) {
-        const double* g = &values_[first + std::clamp<Index>(j, 1, axis.cells - 2) * stride];
-        laplacian_[first + j * stride] += scale * ((g[stride] - g[0]) - (g[0] - g[-stride]));
-      }
-    });
+    const Index last = (axis.cells - 1) * stride;
+    Amplitude behind = g[stride] - g[0];
+    for (Index j = stride; j < last; j += stride) {
+      const Amplitude ahead = g[j + stride] - g[j];
+      g[j] = scale * (ahead - std::exchange(behind, ahead));
+    }
+    g[0] = g[stride];
+    g[last] = g[last - stride];
   }
 
-  SpaceGrid space_, faces_;
-  GridFourier fourier_;
+  SpaceGrid space_;
+  Lines faces_;
   int axis_;
   bool is_upper_;
   WallPotential potential_;
-  Index inward_ = 0;  // from cell 0 to cell 1
-  std::vector<Index> cells_;
+  std::vector<Index> cells_;  // of the block, behind each face
   std::vector<double> values_;
-  std::vector<Amplitude> laplacian_;  // of g, along the wall
+  std::vector<double> laplacian_;  // of g, along the wall
+  std::vector<Amplitude> along_;
 };
 
 }  // namespace ttkin::detail

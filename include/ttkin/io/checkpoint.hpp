@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ttkin/io/checkpoint_reader.hpp>
+#include <ttkin/io/checkpoint_transfer.hpp>
 #include <ttkin/io/checkpoint_writer.hpp>
 #include <ttkin/solver/simulation.hpp>
 
@@ -8,6 +9,7 @@
 
 namespace ttkin::io {
 
+/// What a checkpoint holds besides the run.
 struct CheckpointOptions {
   /// Stored beside the simulation's own parameters, which win where a name is the same.
   Attributes attributes;
@@ -17,14 +19,16 @@ struct CheckpointOptions {
 
 /// Of a Simulation or a Plasma. Replaces the file in one step. If it throws, the file is as it was.
 template <class T>
-void write_checkpoint(const std::filesystem::path& path, const detail::Run<T>& simulation,
+void write_checkpoint(const std::filesystem::path& path, const KineticRun<T>& simulation,
                       const CheckpointOptions& options = {}) {
   const detail::Engine<T>& engine = detail::engine_of(simulation);
   detail::CheckpointWriter<T>(engine).write(
       path, detail::run_attributes<T>(engine.problem(), options.attributes), options.notes);
 }
 
+/// Which state Checkpoint::restore() takes.
 enum class Resume {
+  /// The one at Checkpoint::time().
   where_written,
   /// If the last step was shortened to meet an end time, from before it. The run then goes on exactly as one
   /// that had a later end time all along.
@@ -34,6 +38,7 @@ enum class Resume {
 /// A checkpoint that has been found whole. Anything else throws InvalidInput with the cause.
 class Checkpoint {
  public:
+  /// Opens the file, and checks its seal.
   explicit Checkpoint(const std::filesystem::path& path, const Processes& processes = {})
       : name_(path.string()) {
     processes.on_first([&] { detail::verify_seal(path); });
@@ -47,6 +52,7 @@ class Checkpoint {
     });
   }
 
+  /// When it was written.
   double time() const { return scalar<double>("time"); }
   /// Throws InvalidInput if there is none.
   Attribute attribute(const std::string& name) const { return file_->attribute(name); }
@@ -63,7 +69,7 @@ class Checkpoint {
   /// Its boundaries, other options, threads and processes are free. It takes over the warnings. If this
   /// throws, its f, field and time are unchanged.
   template <class T>
-  void restore(detail::Run<T>& simulation, Resume resume = Resume::where_written) const {
+  void restore(KineticRun<T>& simulation, Resume resume = Resume::where_written) const {
     detail::Engine<T>& engine = detail::engine_of(simulation);
     const detail::Problem& problem = engine.problem();
     const bool earlier = resume == Resume::before_shortened_step &&
@@ -78,6 +84,17 @@ class Checkpoint {
       warnings = read_warnings(state.clock.time());
     });
     engine.adopt({}, false, warnings);
+  }
+
+  /// Begins a new run from the stored state, at the stored time. The Simulation or Plasma must have the
+  /// stored box in space and the stored species. All else is free: cells, velocity grids, ranks, scalar,
+  /// scheme, collisions and field. Each species keeps its mass, momentum and energy to rounding, and a smooth
+  /// f is kept to second order. Steps, warnings and what has passed through walls count from zero.
+  ///
+  /// Throws InvalidInput, with f, the field and the time unchanged, if a velocity box would cut f off.
+  template <class T>
+  void start(KineticRun<T>& simulation) const {
+    detail::CheckpointTransfer<T>(*file_, name_, format_, detail::engine_of(simulation)).start_at(time());
   }
 
  private:

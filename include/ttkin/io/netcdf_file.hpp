@@ -7,7 +7,9 @@
 #include <netcdf.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -142,18 +144,19 @@ class NetcdfFile {
     return extents;
   }
 
-  /// Rows first..first+rows of the leading dimension, each of `width` values. A scalar is one row.
+  /// Rows first..first+rows of the leading dimension, each of `width` values. A scalar is one row. With a
+  /// `record`, that is the index of the leading dimension, and the rows are those of the next.
   template <class T>
-  void write(const std::string& name, std::size_t first, std::size_t rows, std::size_t width,
-             const T* values) {
-    const auto [start, count] = slab<T>(name, first, rows, width);
+  void write(const std::string& name, std::size_t first, std::size_t rows, std::size_t width, const T* values,
+             std::optional<std::size_t> record = {}) {
+    const auto [start, count] = slab(name, kNetcdfType<T>, first, rows, width, record);
     check(nc_put_vara(id_, variable(name), start.data(), count.data(), values), name);
   }
 
   template <class T>
-  void read(const std::string& name, std::size_t first, std::size_t rows, std::size_t width,
-            T* values) const {
-    const auto [start, count] = slab<T>(name, first, rows, width);
+  void read(const std::string& name, std::size_t first, std::size_t rows, std::size_t width, T* values,
+            std::optional<std::size_t> record = {}) const {
+    const auto [start, count] = slab(name, kNetcdfType<T>, first, rows, width, record);
     check(nc_get_vara(id_, variable(name), start.data(), count.data(), values), name);
   }
 
@@ -165,22 +168,22 @@ class NetcdfFile {
   }
 
   /// Checks type and width, so that no file can overrun the caller's buffer.
-  template <class T>
-  std::pair<Extents, Extents> slab(const std::string& name, std::size_t first, std::size_t rows,
-                                   std::size_t width) const {
+  std::pair<Extents, Extents> slab(const std::string& name, nc_type wanted, std::size_t first,
+                                   std::size_t rows, std::size_t width,
+                                   std::optional<std::size_t> record) const {
     nc_type type = NC_NAT;
     check(nc_inq_vartype(id_, variable(name), &type), name);
+    const std::size_t leading = record ? 1 : 0;
     Extents count = shape(name);
-    if (count.empty()) count.push_back(1);
+    count.resize(std::max(count.size(), leading + 1), 1);
     double found = 1;
-    for (std::size_t i = 1; i < count.size(); ++i) found *= static_cast<double>(count[i]);
-    check(type != kNetcdfType<T>                ? NC_EBADTYPE
-          : found != static_cast<double>(width) ? NC_EEDGE
-                                                : NC_NOERR,
-          name);
+    for (std::size_t i = leading + 1; i < count.size(); ++i) found *= static_cast<double>(count[i]);
+    check(type != wanted ? NC_EBADTYPE : found != static_cast<double>(width) ? NC_EEDGE : NC_NOERR, name);
     Extents start(count.size());
-    start[0] = first;
-    count[0] = rows;
+    start[0] = record.value_or(0);
+    count[0] = 1;
+    start[leading] = first;
+    count[leading] = rows;
     return {start, count};
   }
 

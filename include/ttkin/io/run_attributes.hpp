@@ -8,6 +8,11 @@
 
 namespace ttkin::detail {
 
+template <class... Values>
+std::vector<double> numbers(Values... values) {
+  return {static_cast<double>(values)...};
+}
+
 /// Files of one unnamed species are of format 1, and those of named species of format 2.
 inline int format_of(const Problem& problem) { return problem.species[0].name.empty() ? 1 : 2; }
 
@@ -64,7 +69,18 @@ io::Attributes grid_attributes(const Problem& problem, int format) {
 template <class T>
 io::Attributes run_attributes(const Problem& problem, const io::Attributes& extra) {
   io::Attributes all = grid_attributes<T>(problem, format_of(problem));
-  all.insert(problem.parameters.begin(), problem.parameters.end());
+  const Description& options = problem.description;
+  all.insert({{"dt", numbers(problem.method.dt)},
+              {"cfl", numbers(problem.method.cfl)},
+              {"scheme", to_string(options.scheme)},
+              {"transport", to_string(problem.method.transport)},
+              {"flux", to_string(problem.method.flux)},
+              {"conservative", options.conservative ? "true" : "false"}});
+  if (format_of(problem) == 1) {
+    all["eta"] = numbers(options.eta);
+  } else {
+    all["collisions"] = options.collisions;
+  }
   all["ttkin_version"] = kVersion;
   for (const SpeciesSetup& kind : problem.species) {
     const std::string suffix = suffix_of(kind, format_of(problem));
@@ -114,7 +130,8 @@ void require_same_grids(const NetcdfFile& file, const std::string& file_name, in
   const auto compare = [&](const std::string& name, const io::Attribute& value) {
     const io::Attribute stored = file.attribute(name);
     require(stored == value, file_name, " has ", name, " = ", to_text(stored), ", but this run has ",
-            to_text(value), "; restart with the stored value");
+            to_text(value),
+            "; restart with the stored value, or begin a new run from it with Checkpoint::start()");
   };
   compare("space_dimensions", numbers(problem.space.dimensions()));
   compare("field", to_string(problem.field.kind));

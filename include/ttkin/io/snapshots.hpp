@@ -9,6 +9,7 @@
 
 namespace ttkin::io {
 
+/// How a SnapshotWriter begins its file.
 struct SnapshotOptions {
   /// Stored beside the simulation's own parameters, which win where a name is the same.
   Attributes attributes;
@@ -27,140 +28,115 @@ class SnapshotWriter {
  public:
   /// Replaces the file with one that holds the simulation's present state, or else the resumed snapshots.
   template <class T>
-  SnapshotWriter(const std::filesystem::path& path, const detail::Run<T>& simulation,
+  SnapshotWriter(const std::filesystem::path& path, const KineticRun<T>& simulation,
                  const SnapshotOptions& options = {})
       : path_(path), processes_(simulation.processes()) {
-    const detail::SnapshotRecord record = detail::take_snapshot(simulation);
+    const detail::Engine<T>& engine = detail::engine_of(simulation);
+    const detail::Problem& problem = engine.problem();
+    const detail::SnapshotLayout layout(problem);
+    engine.state();  // which throws if there is none
+    std::unique_ptr<File> file;
     processes_.on_first([&] {
       twin_ = std::make_unique<detail::Replacement>(path);
       twin_->discard();
-      File file(twin_->draft(), File::Mode::create_netcdf4);
-      const detail::Problem& problem = detail::engine_of(simulation).problem();
-      file.set_attribute("format_version", detail::format_of(problem));
-      file.set_attributes({{"title", "ttkin snapshots"}});
-      file.set_attributes(detail::run_attributes<T>(problem, options.attributes));
-      define(file, problem, record);
-      if (options.resume && std::filesystem::exists(path))
-        copy_earlier<T>(file, record, problem, options.drop_present);
-      if (count_ == 0) {
-        put(file, record, count_++);
-        last_time_ = simulation.time();
-      }
-      file.close();
+      file = std::make_unique<File>(twin_->draft(), File::Mode::create_netcdf4);
+      file->set_attribute("format_version", detail::format_of(problem));
+      file->set_attributes({{"title", "ttkin snapshots"}});
+      file->set_attributes(detail::run_attributes<T>(problem, options.attributes));
+      layout.define(*file);
+      if (options.resume && std::filesystem::exists(path)) copy_earlier(*file, engine, options.drop_present);
+    });
+    if (!processes_.any(count_ > 0)) {
+      layout.write(engine, file.get(), count_++);
+      last_time_ = simulation.time();
+    }
+    processes_.on_first([&] {
+      file->close();
       twin_->commit();
     });
   }
 
   /// Adds the present state, unless it is the last snapshot already. If it throws, the file is as it was.
   template <class T>
-  void append(const detail::Run<T>& simulation) {
-    detail::SnapshotRecord record = detail::take_snapshot(simulation);
-    processes_.on_first([&] {
-      namespace fs = std::filesystem;
-      if (last_time_ == simulation.time()) return;
-      std::error_code error;
-      if (!extend_twin(record)) extend_copy(record);
-      const detail::Replacement retired(path_.string() + ".old");
-      retired.discard();
-      fs::create_hard_link(path_, retired.draft(), error);  // without it, the next twin is a copy
-      twin_->commit();
-      fs::rename(retired.draft(), twin_->draft(), error);
-      previous_ = std::move(record);
-      last_time_ = simulation.time();
-      ++count_;
-    });
+  void append(const KineticRun<T>& simulation) {
+    if (processes_.any(processes_.rank() == 0 && last_time_ == simulation.time())) return;
+    const detail::Engine<T>& engine = detail::engine_of(simulation);
+    const detail::SnapshotLayout layout(engine.problem());
+    try {
+      std::unique_ptr<File> file;
+      processes_.on_first([&] {
+        file = open_twin(layout);
+        if (!file) file = open_copy();
+      });
+      layout.write(engine, file.get(), count_);
+      processes_.on_first([&] {
+        file->close();
+        exchange_with_twin();
+      });
+    } catch (...) {
+      if (twin_) twin_->discard();  // half a write may have damaged it
+      throw;
+    }
+    last_time_ = simulation.time();
+    ++count_;
   }
 
  private:
   using File = detail::NetcdfFile;
 
-  static void define(File& file, const detail::Problem& problem, const detail::SnapshotRecord& record) {
-    const SpaceGrid& space = problem.space;
-    const auto coordinate = [&file](const std::string& name, const char* meaning,
-                                    const Eigen::VectorXd& values) {
-      file.add_dimension(name, values.size());
-      file.add_variable<double>(name, {name}, meaning);
-      file.write(name, 0, values.size(), 1, values.data());
-    };
-    file.add_dimension("time", 0);
-    for (int d = 0; d < space.dimensions(); ++d) {
-      Eigen::VectorXd centres(space.axis(d).cells);
-      for (Index i = 0; i < centres.size(); ++i) centres[i] = space.axis(d).centre(i);
-      coordinate(detail::text("xyz"[d]), "cell centre", centres);
-    }
-    for (const detail::SpeciesSetup& kind : problem.species) {
-      coordinate("v1" + detail::suffix_of(kind, detail::format_of(problem)), "velocity along x",
-                 kind.velocity.axis(0).points());
-    }
-    for (const detail::SnapshotVariable& variable : record) {
-      std::vector<std::string> dimensions{"time"};
-      dimensions.insert(dimensions.end(), variable.dimensions.begin(), variable.dimensions.end());
-      file.add_variable<double>(variable.name, dimensions, variable.meaning);
-    }
-  }
-
-  static void put(File& file, const detail::SnapshotRecord& record, std::size_t index) {
-    for (const auto& variable : record)
-      file.write(variable.name, index, 1, variable.values.size(), variable.values.data());
-  }
-
   template <class T>
-  void copy_earlier(File& file, detail::SnapshotRecord record, const detail::Problem& problem,
-                    bool drop_present) try {
-    const double now = record[0].values[0];
+  void copy_earlier(File& file, const detail::Engine<T>& engine, bool drop_present) try {
+    const double now = engine.clock().time();
     const File old(path_, File::Mode::read);
-    const int format = detail::format_of(problem);
+    const int format = detail::format_of(engine.problem());
     detail::require(detail::stored_format(old) == format, path_.string(), " is in format ",
                     detail::to_text(old.attribute("format_version")), ", and this run writes format ",
                     format);
-    detail::require_same_grids<T>(old, path_.string(), format, problem);
+    detail::require_same_grids<T>(old, path_.string(), format, engine.problem());
+    const detail::SnapshotLayout layout(engine.problem());
     for (const std::size_t stored = old.shape("time").at(0); count_ < stored; ++count_) {
-      for (auto& variable : record)
-        old.read(variable.name, count_, 1, variable.values.size(), variable.values.data());
-      const double time = record[0].values[0];
+      double time = 0;
+      old.read("time", count_, 1, 1, &time);
       if (!(drop_present ? time < now : time <= now)) break;
-      put(file, record, count_);
+      layout.copy(old, file, count_);
       last_time_ = time;
     }
   } catch (const InvalidInput& error) {
     detail::fail<InvalidInput>(error.what(), "; move it away, to go on without the earlier snapshots");
   }
 
-  /// The twin lacks the previous snapshot too.
-  void extend(const detail::SnapshotRecord& record) {
-    File file(twin_->draft(), File::Mode::append);
-    put(file, previous_, count_ - 1);
-    put(file, record, count_);
-    file.close();
+  /// With the last snapshot, which it lacks. Null if there is no twin, or a reader may still have it open
+  /// from when it was the file.
+  std::unique_ptr<File> open_twin(const detail::SnapshotLayout& layout) const try {
+    if (!detail::is_unshared(twin_->draft())) return nullptr;
+    auto twin = std::make_unique<File>(twin_->draft(), File::Mode::append);
+    layout.copy(File(path_, File::Mode::read), *twin, count_ - 1);
+    return twin;
+  } catch (const Error&) {
+    return nullptr;
   }
 
-  /// False if there is no twin, or a reader may still have it open from when it was the file.
-  bool extend_twin(const detail::SnapshotRecord& record) {
-    if (!detail::is_unshared(twin_->draft())) return false;
-    try {
-      extend(record);
-    } catch (const OutputError&) {
-      return false;
-    }
-    return true;
-  }
-
-  /// A failure leaves no twin, since half a write may have damaged it.
-  void extend_copy(const detail::SnapshotRecord& record) try {
+  std::unique_ptr<File> open_copy() const {
     twin_->discard();
     std::error_code error;
     std::filesystem::copy_file(path_, twin_->draft(), error);
     if (error) detail::fail_to_write(twin_->draft(), error);
-    extend(record);
-  } catch (...) {
-    twin_->discard();
-    throw;
+    return std::make_unique<File>(twin_->draft(), File::Mode::append);
+  }
+
+  void exchange_with_twin() const {
+    std::error_code error;
+    const detail::Replacement retired(path_.string() + ".old");
+    retired.discard();
+    std::filesystem::create_hard_link(path_, retired.draft(), error);  // without it, the next twin is a copy
+    twin_->commit();
+    std::filesystem::rename(retired.draft(), twin_->draft(), error);
   }
 
   std::filesystem::path path_;
   Processes processes_;
   std::unique_ptr<detail::Replacement> twin_;
-  detail::SnapshotRecord previous_;
+  // These are kept on the first process.
   std::size_t count_ = 0;
   std::optional<double> last_time_;
 };

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/linalg/complex_pack.hpp>
-#include <ttkin/linalg/fibres.hpp>
+#include <ttkin/linalg/tridiagonal.hpp>
 
 #include <array>
 

@@ -51,6 +51,10 @@ class MpiCommunicator final : public Communicator {
     MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, comm_);
   }
 
+  void sum(std::int64_t* values, int count) override {
+    MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_SUM, comm_);
+  }
+
   void broadcast(std::string& text, int from) override {
     int length = static_cast<int>(text.size());
     MPI_Bcast(&length, 1, MPI_INT, from, comm_);
@@ -58,7 +62,7 @@ class MpiCommunicator final : public Communicator {
     MPI_Bcast(text.data(), length, MPI_CHAR, from, comm_);
   }
 
-  std::vector<Bytes> gather_on_first(const Bytes& mine) override {
+  void gather_on_first(const Bytes& mine, Bytes& all, std::vector<int>& starts) override {
     const auto length = static_cast<std::int64_t>(mine.size());
     std::vector<std::int64_t> lengths(size_);
     MPI_Allgather(&length, 1, MPI_INT64_T, lengths.data(), 1, MPI_INT64_T, comm_);
@@ -66,15 +70,11 @@ class MpiCommunicator final : public Communicator {
     require(total <= INT_MAX, total,
             " bytes are too many to gather at once; use a lower rank or fewer velocities");
     const std::vector<int> counts(lengths.begin(), lengths.end());
-    std::vector<int> starts(size_ + 1);
+    starts.assign(size_ + 1, 0);
     std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
-    Bytes all(rank_ == 0 ? total : 0);
+    all.resize(rank_ == 0 ? total : 0);
     MPI_Gatherv(mine.data(), counts[rank_], MPI_BYTE, all.data(), counts.data(), starts.data(), MPI_BYTE, 0,
                 comm_);
-    if (rank_ != 0) return {};
-    std::vector<Bytes> parts(size_);
-    for (int i = 0; i < size_; ++i) parts[i].assign(all.begin() + starts[i], all.begin() + starts[i + 1]);
-    return parts;
   }
 
   void gather_on_all(const double* mine, const int* counts, const int* starts, double* all) override {

@@ -6,6 +6,35 @@
 
 namespace ttkin::detail {
 
+/// The first cell of block i, when an axis is cut into `blocks` of nearly equal length.
+inline Index block_start(Index cells, Index blocks, Index i) { return i * cells / blocks; }
+
+/// The box of cells that one process holds. They are numbered as the grid's are: x first.
+struct Block {
+  SpaceGrid::Coordinates first{}, count{};
+
+  Block(const SpaceGrid& space, const SpaceGrid::Coordinates& blocks, Index rank) {
+    for (int d = 0; d < 3; rank /= blocks[d++]) {
+      first[d] = block_start(space.axis(d).cells, blocks[d], rank % blocks[d]);
+      count[d] = block_start(space.axis(d).cells, blocks[d], rank % blocks[d] + 1) - first[d];
+    }
+  }
+
+  Index size() const { return count[0] * count[1] * count[2]; }
+  Index stride(int d) const { return d == 0 ? 1 : d == 1 ? count[0] : count[0] * count[1]; }
+
+  /// In the whole grid.
+  SpaceGrid::Coordinates coordinates(Index i) const {
+    return {first[0] + i % count[0], first[1] + i / count[0] % count[1], first[2] + i / stride(2)};
+  }
+
+  Index lines_along(int d) const { return size() / count[d]; }
+  /// The first cell of one of them.
+  Index start_of_line(int d, Index line) const {
+    return line % stride(d) + line / stride(d) * stride(d) * count[d];
+  }
+};
+
 /// The Cartesian decomposition whose largest block costs least. Unlike MPI_Dims_create, it knows the grid, so
 /// no axis gets more blocks than cells.
 inline SpaceGrid::Coordinates cartesian_blocks(const SpaceGrid& space, Index processes) {

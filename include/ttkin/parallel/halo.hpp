@@ -2,8 +2,6 @@
 
 #include <ttkin/parallel/partition.hpp>
 
-#include <cstring>
-
 namespace ttkin::detail {
 
 /// Fills the halo's trains from the neighbouring processes, with one message for each. A cell may have
@@ -24,7 +22,7 @@ class HaloExchange {
       Bytes& bytes = outgoing_[peer].bytes;
       bytes.clear();
       for (const Index slot : partition_.borders()[peer].sent) {
-        for (std::size_t i = 0; i < sizes_.size(); ++i) pack(train(slot, i), bytes);
+        for (std::size_t i = 0; i < sizes_.size(); ++i) pack_train(train(slot, i), bytes);
       }
       bytes_sent_ += static_cast<std::int64_t>(bytes.size());
       bytes.resize(Parcel::padded(bytes.size()));
@@ -46,20 +44,11 @@ class HaloExchange {
   std::int64_t bytes_sent() const { return bytes_sent_; }
 
  private:
-  /// A train travels as its ranks, then its cores.
-  template <class T>
-  static void pack(const TensorTrain<T>& f, Bytes& out) {
-    const Ranks ranks = f.ranks();
-    const auto* first = reinterpret_cast<const char*>(&ranks);
-    out.insert(out.end(), first, first + sizeof ranks);
-    pack_cores(f, out);
-  }
-
   template <class T>
   static const char* unpack(const char* in, const Sizes& sizes, TensorTrain<T>& f) {
     Ranks ranks;
-    std::memcpy(&ranks, in, sizeof ranks);
-    return unpack_cores(in + sizeof ranks, ranks, sizes, f);
+    in = unpack_ranks(in, ranks);
+    return unpack_cores(in, ranks, sizes, f);
   }
 
   const Partition& partition_;

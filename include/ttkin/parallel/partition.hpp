@@ -1,11 +1,11 @@
 #pragma once
 
+#include <ttkin/parallel/blocks.hpp>
 #include <ttkin/parallel/processes.hpp>
 
 #include <algorithm>
 #include <cstdint>
-#include <map>
-#include <set>
+#include <vector>
 
 namespace ttkin::detail {
 
@@ -19,7 +19,7 @@ class Partition {
 
   /// The slots sent to another process and those filled from it, each in the order of the cells' numbers.
   struct Border {
-    int peer;
+    int peer = 0;
     std::vector<Index> sent, received;
   };
 
@@ -28,18 +28,23 @@ class Partition {
         processes_(processes),
         radius_(radius),
         blocks_(communicator(processes).blocks(space)),
-        cells_(cells_of(processes.rank())),
-        neighbours_(cells_.size() * 3 * (2 * radius + 1)) {
-    for (const Index cell : cells_) positions_.push_back(space.position(cell));
-    Trade trade;
-    for (Index slot = 0; slot < owned(); ++slot) (link(slot, trade) ? rim_ : interior_).push_back(slot);
-    slots_ = owned() + static_cast<Index>(trade.halo_slots.size());
-    for (const auto& [peer, sent] : trade.sent_slots) {
-      borders_.push_back({peer, {sent.begin(), sent.end()}, {}});
-      for (const auto& [cell, slot] : trade.halo_slots) {
-        if (owner(cell) == peer) borders_.back().received.push_back(slot);
-      }
+        block_(space, blocks_, processes.rank()),
+        cells_(block_.size()),
+        positions_(block_.size()),
+        neighbours_(block_.size() * 3 * (2 * radius + 1)) {
+    for (Index slot = 0; slot < owned(); ++slot) {
+      cells_[slot] = space.cell(block_.coordinates(slot));
+      positions_[slot] = space.position(cells_[slot]);
     }
+    std::vector<Index> halo;
+    for (Index slot = 0; slot < owned(); ++slot)
+      (find_foreign_neighbours(slot, halo) ? rim_ : interior_).push_back(slot);
+    std::sort(halo.begin(), halo.end());
+    halo.erase(std::unique(halo.begin(), halo.end()), halo.end());
+    slots_ = owned() + static_cast<Index>(halo.size());
+    for (Index slot = owned(); slot < slots_; ++slot)
+      border_with(halo[slot - owned()]).received.push_back(slot);
+    for (Index slot = 0; slot < owned(); ++slot) link(slot, halo);
   }
 
   const SpaceGrid& space() const { return space_; }
@@ -71,47 +76,46 @@ class Partition {
   }
 
  private:
-  struct Trade {
-    std::map<Index, Index> halo_slots;          // by cell
-    std::map<int, std::set<Index>> sent_slots;  // by peer
-  };
-
   Index entry(Index slot, int axis, int offset) const {
     return (3 * slot + axis) * (2 * radius_ + 1) + radius_ + offset;
   }
 
-  /// Finds a cell's neighbours, and returns whether another process has one of them.
-  bool link(Index slot, Trade& trade) {
-    bool on_rim = false;
+  /// Appends those of a cell's neighbours that other processes have, and returns whether there are any.
+  bool find_foreign_neighbours(Index slot, std::vector<Index>& foreign) const {
+    const std::size_t before = foreign.size();
+    for (int axis = 0; axis < 3 && processes_.size() > 1; ++axis) {
+      for (int offset = -radius_; offset <= radius_; ++offset) {
+        const Index cell = cell_beside(cells_[slot], axis, offset);
+        if (cell != kBeyond && slot_of(cell) < 0) foreign.push_back(cell);
+      }
+    }
+    return foreign.size() > before;
+  }
+
+  /// With the process that has this cell.
+  Border& border_with(Index cell) {
+    for (Border& border : borders_) {
+      if (border.peer == owner(cell)) return border;
+    }
+    borders_.resize(borders_.size() + 1);
+    borders_.back().peer = owner(cell);
+    return borders_.back();
+  }
+
+  /// Finds the slots of a cell's neighbours. The halo's cells are sorted.
+  void link(Index slot, const std::vector<Index>& halo) {
     for (int axis = 0; axis < 3; ++axis) {
       for (int offset = -radius_; offset <= radius_; ++offset) {
         const Index cell = cell_beside(cells_[slot], axis, offset);
         Index found = cell == kBeyond ? kBeyond : slot_of(cell);
         if (cell != kBeyond && found < 0) {
-          found = trade.halo_slots.emplace(cell, owned() + trade.halo_slots.size()).first->second;
-          trade.sent_slots[owner(cell)].insert(slot);  // its owner needs this cell in turn
-          on_rim = true;
+          found = owned() + (std::lower_bound(halo.begin(), halo.end(), cell) - halo.begin());
+          std::vector<Index>& sent = border_with(cell).sent;  // its owner needs this cell in turn
+          if (sent.empty() || sent.back() != slot) sent.push_back(slot);
         }
         neighbours_[entry(slot, axis, offset)] = static_cast<std::int32_t>(found);
       }
     }
-    return on_rim;
-  }
-
-  std::vector<Index> cells_of(Index rank) const {
-    SpaceGrid::Coordinates begin{};
-    SpaceGrid::Coordinates end{};
-    for (int d = 0; d < 3; rank /= blocks_[d++]) {
-      begin[d] = rank % blocks_[d] * space_.axis(d).cells / blocks_[d];
-      end[d] = (rank % blocks_[d] + 1) * space_.axis(d).cells / blocks_[d];
-    }
-    std::vector<Index> cells;
-    for (Index k = begin[2]; k < end[2]; ++k) {
-      for (Index j = begin[1]; j < end[1]; ++j) {
-        for (Index i = begin[0]; i < end[0]; ++i) cells.push_back(space_.cell({i, j, k}));
-      }
-    }
-    return cells;
   }
 
   Index cell_beside(Index cell, int d, Index offset) const {
@@ -126,6 +130,7 @@ class Partition {
   Processes processes_;
   int radius_;
   SpaceGrid::Coordinates blocks_;
+  Block block_;
   std::vector<Index> cells_;
   std::vector<Vector3> positions_;
   std::vector<std::int32_t> neighbours_;

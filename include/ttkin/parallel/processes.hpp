@@ -3,6 +3,7 @@
 #include <ttkin/space/grid.hpp>
 #include <ttkin/tt/packing.hpp>
 
+#include <cstdint>
 #include <exception>
 #include <memory>
 #include <vector>
@@ -32,10 +33,14 @@ class Communicator {
   virtual SpaceGrid::Coordinates blocks(const SpaceGrid& /*space*/) const { return {1, 1, 1}; }
 
   virtual void maximum(double* /*values*/, int /*count*/) {}
+  virtual void sum(std::int64_t* /*values*/, int /*count*/) {}
   virtual void broadcast(std::string& /*text*/, int /*from*/) {}
 
-  /// Each process's bytes, on the first process alone.
-  virtual std::vector<Bytes> gather_on_first(const Bytes& mine) { return {mine}; }
+  /// Each process's bytes, on the first process alone, and where they start.
+  virtual void gather_on_first(const Bytes& mine, Bytes& all, std::vector<int>& starts) {
+    all = mine;
+    starts.assign(1, 0);
+  }
 
   /// On every process, puts the counts[p] values of each process p at all + starts[p].
   virtual void gather_on_all(const double* mine, const int* counts, const int* /*starts*/, double* all) {

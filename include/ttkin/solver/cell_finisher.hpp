@@ -36,6 +36,12 @@ class CellFinisher {
 
   Vector3 variances(const Cell<T>& cell) const { return gauge_.quadrature().variances(cell.sums); }
 
+  /// Also brings f to form I.
+  void measure(Cell<T>& cell) {
+    mover_.move_centre(cell.f, 0);
+    gauge_.measure(cell);
+  }
+
   /// With restoration f is given the moments. Without, the cell takes f's. Returns the relative error that
   /// the density had.
   double finish(const Moments& moments, Fill fill, Cell<T>& cell, Findings& findings) {
@@ -54,11 +60,6 @@ class CellFinisher {
   }
 
  private:
-  void measure(Cell<T>& cell) {
-    mover_.move_centre(cell.f, 0);
-    gauge_.measure(cell);
-  }
-
   /// Measures the cell. Returns the error that the density had or, if f is no gas of these moments, nothing.
   std::optional<double> settle(Cell<T>& cell) {
     const Primitives wanted = cell.conserved.primitives();

@@ -15,39 +15,42 @@ class CellStepper {
         field_(field),
         collisions_(std::move(collisions)),
         equations_(problem.species.size()) {
-    species_.reserve(equations_.size());
-    for (std::size_t s = 0; s < equations_.size(); ++s) species_.emplace_back(problem, s, equations_[s]);
+    for (std::size_t s = 0; s < equations_.size(); ++s)
+      species_.push_back(std::make_unique<SpeciesStepper<T>>(problem, s, equations_[s]));
   }
 
   void begin_stage() {
-    for (SpeciesStepper<T>& one : species_) one.begin_stage();
+    for (const auto& one : species_) one->begin_stage();
   }
 
   /// Merges what each species has seen since the last time.
   void hand_over(std::vector<Findings>& findings) {
-    for (std::size_t s = 0; s < species_.size(); ++s) findings[s].merge(species_[s].take_findings());
+    for (std::size_t s = 0; s < species_.size(); ++s) findings[s].merge(species_[s]->take_findings());
   }
 
+  /// For a cell that another process has stepped.
+  void measure(std::size_t s, Cell<T>& cell) { species_[s]->measure(cell); }
+
   void advance(const StageInHand<T>& stage, Index slot) {
-    for (SpeciesStepper<T>& one : species_) one.begin_cell();
+    for (const auto& one : species_) one->begin_cell();
     for (const StageInput& input : stage.plan.inputs) enter(stage, input, slot);
     for (std::size_t s = 0; s < species_.size(); ++s) {
-      species_[s].pose_stage(stage, slot, share_of_missing_work(stage, slot, s));
+      species_[s]->pose_stage(stage, slot, share_of_missing_work(stage, slot, s));
     }
     const double duration = collide(stage, slot, stage.plan.stiff_share);
-    for (SpeciesStepper<T>& one : species_) one.finish(stage, slot, duration);
+    for (const auto& one : species_) one->finish(stage, slot, duration);
   }
 
  private:
   void enter(const StageInHand<T>& stage, const StageInput& input, Index slot) {
     const Level<T>& level = stage.level_of(input);
     if (input.relaxed_for.is_zero()) {
-      for (SpeciesStepper<T>& one : species_) one.enter(level, slot);
+      for (const auto& one : species_) one->enter(level, slot);
       return;
     }
-    for (SpeciesStepper<T>& one : species_) one.pose_relaxation(stage, level, slot);
+    for (const auto& one : species_) one->pose_relaxation(stage, level, slot);
     const double duration = collide(stage, slot, input.relaxed_for);
-    for (SpeciesStepper<T>& one : species_) one.enter_relaxed(stage, duration);
+    for (const auto& one : species_) one->enter_relaxed(stage, duration);
   }
 
   /// Lets the models solve the equations that are posed, and returns for how long they have acted.
@@ -55,7 +58,7 @@ class CellStepper {
     const CollisionSite site{problem_.position(slot), stage.time + stage.plan.stiff_time * stage.dt,
                              share.of(stage.dt)};
     for (const auto& model : collisions_) model->exchange(site, equations_);
-    for (SpeciesStepper<T>& one : species_) one.check_moments();
+    for (const auto& one : species_) one->check_moments();
     for (const auto& model : collisions_) model->solve(site, equations_);
     return site.duration;
   }
@@ -78,7 +81,7 @@ class CellStepper {
   const FieldSolver& field_;
   CollisionModels<T> collisions_;
   std::vector<ImplicitStage<T>> equations_;
-  std::vector<SpeciesStepper<T>> species_;
+  std::vector<std::unique_ptr<SpeciesStepper<T>>> species_;
 };
 
 }  // namespace ttkin::detail

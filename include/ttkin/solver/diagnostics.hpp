@@ -1,36 +1,58 @@
 #pragma once
 
-#include <ttkin/parallel/ordered_gather.hpp>
+#include <ttkin/parallel/exact_sum.hpp>
 #include <ttkin/solver/engine.hpp>
 
-// What a run tells of the whole domain. All of it is collective, and takes sums in the order of the cells.
+// What a run tells of the whole domain. Each process reduces its own cells, in ways that do not depend on
+// their order. All of it is collective.
 
 namespace ttkin::detail {
 
-/// write(slot, out) gives a cell's column, and is called from several threads.
+/// write(slot, out) gives a cell's `width` numbers.
+using RowWriter = std::function<void(Index, double*)>;
+
+/// Calls body(thread, slot) for each own cell, from several threads.
 template <class T>
-Eigen::MatrixXd gather_columns(const Engine<T>& engine, Index width,
-                               const std::function<void(Index, double*)>& write) {
-  const Partition& partition = engine.problem().partition;
-  std::vector<double> mine(partition.owned() * width);
-  partition.processes().together([&] {
+void for_each_own_cell(const Engine<T>& engine, const std::function<void(int, Index)>& body) {
+  engine.problem().processes.together([&] {
     Runs runs(engine.threads());
-    const Failure failure =
-        parallel_for(runs, partition.owned(), [&](int, Index slot) { write(slot, &mine[slot * width]); });
+    const Failure failure = parallel_for(runs, engine.problem().partition.owned(), body);
     if (failure.error) std::rethrow_exception(failure.error);
   });
-  std::vector<double> all;
-  OrderedGather(partition, width)(mine, all);
-  return Eigen::Map<Eigen::MatrixXd>(all.data(), width, partition.space().cell_count());
 }
 
 template <class T>
-std::vector<Vector3> gather_vectors(const Engine<T>& engine, const std::vector<Vector3>& by_slot) {
-  const Eigen::MatrixXd table =
-      gather_columns(engine, 3, [&](Index slot, double* out) { std::copy_n(by_slot[slot].data(), 3, out); });
-  std::vector<Vector3> all;
-  for (Index cell = 0; cell < table.cols(); ++cell) all.emplace_back(table.col(cell));
-  return all;
+std::vector<double> own_rows(const Engine<T>& engine, Index width, const RowWriter& write) {
+  std::vector<double> rows(engine.problem().partition.owned() * width);
+  for_each_own_cell(engine, [&](int /*thread*/, Index slot) { write(slot, &rows[slot * width]); });
+  return rows;
+}
+
+/// ∫ |scale · vector|² dx, for a vector in each own cell.
+inline double squared_integral(const Problem& problem, const std::vector<Vector3>& vectors,
+                               double scale = 1) {
+  ExactSum sum;
+  for (const Vector3& vector : vectors) sum.add((scale * vector).squaredNorm());
+  return problem.space.cell_volume() * sum.total(problem.processes);
+}
+
+/// ∫ of_slot dx
+inline Moments integral(const Problem& problem, const std::function<Moments(Index)>& of_slot) {
+  std::array<ExactSum, 5> sums;
+  std::array<double, 5> values{};
+  for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
+    write_moments(of_slot(slot), values.data());
+    for (int i = 0; i < 5; ++i) sums[i].add(values[i]);
+  }
+  for (int i = 0; i < 5; ++i) values[i] = sums[i].total(problem.processes);
+  return problem.space.cell_volume() * read_moments(values.data());
+}
+
+/// In each own cell, with the poisson field.
+template <class T>
+std::vector<double> own_potential(const Engine<T>& engine) {
+  return PoissonField(engine.problem().partition, engine.problem().field.epsilon0)
+      .potential(engine.state().level.field, engine.clock().time());
 }
 
 /// The two figures of FieldErrors.
@@ -40,119 +62,50 @@ std::array<double, 2> constraint_errors(Engine<T>& engine) {
   const Level<T>& level = engine.state().level;
   const std::vector<std::array<double, 2>> residuals = engine.field().residuals(level.field);
   if (residuals.empty()) return {};
-  const Eigen::MatrixXd table = gather_columns(engine, 6, [&](Index slot, double* out) {
-    double densest = 0;
-    for (std::size_t s = 0; s < problem.species.size(); ++s) {
-      densest = std::max(densest, std::abs(problem.species[s].charge * level.species[s][slot].gas.density));
-    }
-    Eigen::Map<Eigen::VectorXd>(out, 6) << residuals[slot][0], residuals[slot][1], level.field.charge[slot],
-        densest, level.field.electric[slot].norm(), level.field.magnetic[slot].norm();
-  });
   double spacing = std::numeric_limits<double>::infinity();
   bool periodic = true;
   for (int d = 0; d < problem.space.dimensions(); ++d) {
     spacing = std::min(spacing, problem.space.axis(d).spacing());
     periodic = periodic && problem.space.axis(d).is_periodic();
   }
-  const double background = periodic ? table.row(2).mean() : 0;
-  const Eigen::VectorXd most = table.cwiseAbs().rowwise().maxCoeff();
+  ExactSum charge;
+  for (const double of_cell : level.field.charge) charge.add(periodic ? of_cell : 0);
+  const double background = charge.total(problem.processes) / static_cast<double>(problem.space.cell_count());
+  const CellMaxima::Figures most = CellMaxima(problem.partition, 1)([&](Index slot) -> CellMaxima::Figures {
+    double size = problem.field.epsilon0 * level.field.electric[slot].norm() / spacing;
+    for (std::size_t s = 0; s < problem.species.size(); ++s)
+      size = std::max(size, std::abs(problem.species[s].charge * level.species[s][slot].gas.density));
+    return {std::abs(residuals[slot][0] + background), size, std::abs(residuals[slot][1]),
+            level.field.magnetic[slot].norm() / spacing};
+  });
   const auto relative = [](double error, double size) { return size > 0 ? error / size : 0; };
-  return {relative((table.row(0).array() + background).abs().maxCoeff(),
-                   std::max(most[3], problem.field.epsilon0 * most[4] / spacing)),
-          relative(most[1], most[5] / spacing)};
+  return {relative(most[0], most[1]), relative(most[2], most[3])};
 }
 
-/// Of one species, in the user's units: temperatures are energies, and totals carry the mass.
+/// The largest of any cell, on each bond.
 template <class T>
-class SpeciesDiagnostics {
- public:
-  SpeciesDiagnostics(const Engine<T>& engine, std::size_t species)
-      : engine_(engine),
-        problem_(engine.problem()),
-        species_(species),
-        mass_(problem_.species[species].mass),
-        cells_(engine.state().level.species[species]) {}
+Ranks largest_effective_ranks(const Engine<T>& engine, const Cells<T>& cells, double threshold) {
+  require_non_negative("the rank threshold", threshold);
+  std::vector<BondSpectra<T>> spectra(engine.threads());
+  std::vector<Ranks> most(spectra.size());
+  for_each_own_cell(engine, [&](int thread, Index slot) {
+    const TensorTrain<T>& f = cells[slot].f;
+    auto& [r1, r2] = most[thread];
+    if (f.ranks().r1 <= r1 && f.ranks().r2 <= r2) return;
+    spectra[thread].compute(f);
+    const Ranks ranks = spectra[thread].effective_ranks(threshold);
+    most[thread] = {std::max(r1, ranks.r1), std::max(r2, ranks.r2)};
+  });
+  std::array<double, 2> of_all{};
+  for (const auto& [r1, r2] : most)
+    of_all = {std::max(of_all[0], static_cast<double>(r1)), std::max(of_all[1], static_cast<double>(r2))};
+  communicator(engine.problem().processes).maximum(of_all.data(), 2);
+  return {static_cast<Index>(of_all[0]), static_cast<Index>(of_all[1])};
+}
 
-  /// Not collective.
-  const TensorTrain<T>& distribution(Index cell) const {
-    const Index slot = problem_.partition.slot_of(cell);
-    require(slot >= 0, "cell ", cell, " is not on this process; give one of local_cells()");
-    return cells_[slot].f;
-  }
-
-  std::vector<Primitives> primitives() const {
-    std::vector<Primitives> all;
-    for (const Moments& m : moments([&](Index slot) { return cells_[slot].measured; })) {
-      all.push_back(m.primitives());
-      all.back().temperature *= mass_;
-    }
-    return all;
-  }
-
-  Moments totals() const {
-    return integral(
-        [&](Index slot) { return cells_[slot].is_empty() ? cells_[slot].conserved : cells_[slot].measured; });
-  }
-
-  Moments booked(int entry) const {
-    const std::vector<Ledger>& ledgers = engine_.state().level.ledgers[species_];
-    return ledgers.empty() ? Moments{} : integral([&](Index slot) { return ledgers[slot][entry]; });
-  }
-
-  Ranks effective_ranks(double threshold) const {
-    require_non_negative("the rank threshold", threshold);
-    std::vector<BondSpectra<T>> spectra(engine_.threads());
-    std::vector<std::array<double, 2>> most(spectra.size(), {1, 1});
-    problem_.processes.together([&] {
-      Runs runs(engine_.threads());
-      const Failure failure = parallel_for(runs, problem_.partition.owned(), [&](int thread, Index slot) {
-        const TensorTrain<T>& f = cells_[slot].f;
-        auto& [r1, r2] = most[thread];
-        if (static_cast<double>(f.ranks().r1) <= r1 && static_cast<double>(f.ranks().r2) <= r2) return;
-        spectra[thread].compute(f);
-        const Ranks ranks = spectra[thread].effective_ranks(threshold);
-        most[thread] = {std::max(r1, static_cast<double>(ranks.r1)),
-                        std::max(r2, static_cast<double>(ranks.r2))};
-      });
-      if (failure.error) std::rethrow_exception(failure.error);
-    });
-    for (const auto& [r1, r2] : most) most[0] = {std::max(most[0][0], r1), std::max(most[0][1], r2)};
-    communicator(problem_.processes).maximum(most[0].data(), 2);
-    return {static_cast<Index>(most[0][0]), static_cast<Index>(most[0][1])};
-  }
-
-  template <class Measure>
-  Eigen::MatrixXd tabulate(Index width, const Measure& measure) const {
-    require(width >= 1, "the table's width is ", width, "; give 1 or more");
-    return gather_columns(engine_, width,
-                          [&](Index slot, double* out) {
-                            const auto row = measure(problem_.partition.cells()[slot], cells_[slot].f).eval();
-                            require(row.size() == width, "a row has ", row.size(), " numbers; give ", width);
-                            std::copy_n(row.data(), width, out);
-                          })
-        .transpose();
-  }
-
- private:
-  std::vector<Moments> moments(const std::function<Moments(Index)>& of_slot) const {
-    const Eigen::MatrixXd table =
-        gather_columns(engine_, 5, [&](Index slot, double* out) { write_moments(of_slot(slot), out); });
-    std::vector<Moments> all;
-    for (Index cell = 0; cell < table.cols(); ++cell) all.push_back(read_moments(&table(0, cell)));
-    return all;
-  }
-
-  Moments integral(const std::function<Moments(Index)>& of_slot) const {
-    Moments sum;
-    for (const Moments& m : moments(of_slot)) sum += m;
-    return mass_ * problem_.space.cell_volume() * sum;
-  }
-
-  const Engine<T>& engine_;
-  const Problem& problem_;
-  std::size_t species_;
-  double mass_;
-  const Cells<T>& cells_;
-};
+/// As five numbers in a row, in the user's units: the temperature is an energy.
+inline void write_gas(const Primitives& gas, double mass, double* out) {
+  write_moments({gas.density, gas.velocity, mass * gas.temperature}, out);
+}
 
 }  // namespace ttkin::detail

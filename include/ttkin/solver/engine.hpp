@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/fields/poisson_solver.hpp>  // programs have found it through this header
 #include <ttkin/solver/clock.hpp>
 #include <ttkin/solver/stage_loop.hpp>
 #include <ttkin/solver/step_control.hpp>
@@ -18,8 +19,10 @@ struct State {
 template <class T>
 class Engine {
  public:
-  Engine(Problem problem, const MakeCollisions<T>& make_collisions, int threads)
-      : problem_(std::move(problem)),
+  /// The problem is made in place, which spares the compiler a move of all its parts.
+  template <class MakeProblem>
+  Engine(const MakeProblem& make_problem, const MakeCollisions<T>& make_collisions, int threads)
+      : problem_(make_problem()),
         stages_(problem_, make_collisions, threads),
         monitor_(problem_),
         control_(problem_, stages_.field(), monitor_, threads) {}
@@ -53,7 +56,8 @@ class Engine {
              std::vector<Warning> earlier_warnings = {}) {
     spare_.level.find_field_sources(problem_);
     const StartingDivergences divergences =
-        solve_for_field ? stages_.field().start(spare_.level.field) : StartingDivergences{};
+        solve_for_field ? stages_.field().start(spare_.level.field, spare_.clock.time())
+                        : StartingDivergences{};
     std::swap(state_, spare_);
     shortened_ = false;
     monitor_.reset(std::move(earlier_warnings));

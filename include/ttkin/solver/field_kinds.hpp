@@ -1,10 +1,5 @@
 #pragma once
 
-#include <ttkin/fields/ampere.hpp>
-#include <ttkin/fields/maxwell.hpp>
-#include <ttkin/fields/poisson.hpp>
-
-#include <memory>
 #include <string>
 
 namespace ttkin {
@@ -27,24 +22,4 @@ inline std::string to_string(Field field) {
   return "unknown";
 }
 
-namespace detail {
-
-struct FieldSetup {
-  Field kind = Field::none;
-  double epsilon0 = 1, light_speed = 1;
-  std::function<Vector3(const Vector3&, double)> external_magnetic{};
-  VectorOfPosition first_electric{}, first_magnetic{};
-};
-
-inline std::unique_ptr<FieldSolver> make_field_solver(const FieldSetup& field, const Partition& partition) {
-  if (field.kind == Field::ampere) return std::make_unique<AmpereField>(partition, field.epsilon0);
-  if (field.kind == Field::poisson) return std::make_unique<PoissonField>(partition, field.epsilon0);
-  if (field.kind == Field::maxwell) {
-    return std::make_unique<MaxwellField>(partition, field.epsilon0, field.light_speed, field.first_electric,
-                                          field.first_magnetic);
-  }
-  return std::make_unique<FieldSolver>();
-}
-
-}  // namespace detail
 }  // namespace ttkin

@@ -4,19 +4,7 @@
 
 #include <ttkin/tt/padding.hpp>
 
-#include <type_traits>
-
 namespace ttkin::detail {
-
-/// Calls a profile that takes either the position or its x alone.
-template <class Profile>
-auto evaluate_at(const Profile& profile, const Vector3& position) {
-  if constexpr (std::is_invocable_v<const Profile&, const Vector3&>) {
-    return profile(position);
-  } else {
-    return profile(position[0]);
-  }
-}
 
 /// Brings a given train to the run's ranks and to form I.
 template <class T>
@@ -47,14 +35,6 @@ bool has_zero_core(const TensorTrain<T>& f) {
     return f.core(d).matrix().cwiseAbs().maxCoeff() < std::numeric_limits<T>::min();
   };
   return is_zero(0) || is_zero(1) || is_zero(2);
-}
-
-/// Tells vacuum from a Maxwellian that misses the grid, whose samples are zeros too.
-template <class T>
-TensorTrain<T> starting_maxwellian(const VelocityGrid& grid, const Primitives& gas) {
-  TensorTrain<T> f = maxwellian<T>(grid, gas);
-  require(gas.density == 0 || !has_zero_core(f), "on the velocity grid the Maxwellian is zero", kGiveSoundF);
-  return f;
 }
 
 /// Gives a cell its first f, which it checks.

@@ -2,6 +2,8 @@
 
 #include <ttkin/velocity/macroscopic.hpp>
 
+#include <array>
+
 namespace ttkin::detail {
 
 /// One species' moments that have left a cell through each side of the domain, and that sources have added to
@@ -11,25 +13,30 @@ struct Ledger {
   static constexpr int kEntries = 7;
   static constexpr int kValues = 5 * kEntries;
 
-  Eigen::Matrix<double, 5, kEntries> sums = Eigen::Matrix<double, 5, kEntries>::Zero();
+  /// Five moments for each entry.
+  std::array<double, kValues> sums{};
   /// What rounding has dropped from the sums. A steady flow adds the same in each step, and would drop the
   /// same.
-  Eigen::Matrix<double, 5, kEntries> residues = Eigen::Matrix<double, 5, kEntries>::Zero();
+  std::array<double, kValues> residues{};
 
-  void book(int entry, const Moments& moments) {
-    Eigen::Matrix<double, 5, 1> column;
-    write_moments(moments, column.data());
-    sums.col(entry) += column;
+  void book(Index entry, const Moments& moments) {
+    write_moments((*this)[entry] + moments, &sums[5 * entry]);
+  }
+
+  void add(double weight, const Ledger& other) {
+    for (int i = 0; i < kValues; ++i) sums[i] += weight * other.sums[i];
   }
 
   /// Turns the sums of one step into those of the run, by Kahan's summation.
   void add_earlier(const Ledger& earlier) {
-    residues = sums + earlier.residues;
-    sums = earlier.sums + residues;
-    residues -= sums - earlier.sums;
+    for (int i = 0; i < kValues; ++i) {
+      const double added = sums[i] + earlier.residues[i];
+      sums[i] = earlier.sums[i] + added;
+      residues[i] = added - (sums[i] - earlier.sums[i]);
+    }
   }
 
-  Moments operator[](int entry) const { return read_moments(&sums(0, entry)); }
+  Moments operator[](Index entry) const { return read_moments(&sums[5 * entry]); }
 };
 
 }  // namespace ttkin::detail

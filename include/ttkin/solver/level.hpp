@@ -22,10 +22,13 @@ struct Level {
     if (!species.empty()) return;
     field.set_zero(problem.partition.owned());
     peak_density.resize(problem.species.size());
-    ledgers.clear();
-    for (const SpeciesSetup& kind : problem.species)
-      ledgers.emplace_back(kind.keeps_ledger ? problem.partition.owned() : 0);
-    species.assign(problem.species.size(), Cells<T>(problem.partition.slots()));
+    ledgers = std::vector<std::vector<Ledger>>(problem.species.size());
+    std::vector<Cells<T>> cells(problem.species.size());
+    for (std::size_t s = 0; s < cells.size(); ++s) {
+      ledgers[s] = std::vector<Ledger>(problem.species[s].keeps_ledger ? problem.partition.owned() : 0);
+      cells[s] = Cells<T>(problem.partition.slots());
+    }
+    species = std::move(cells);
   }
 
   /// For a run that starts anew.

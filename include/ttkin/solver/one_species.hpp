@@ -20,10 +20,6 @@ inline Method method_of(const SimulationOptions& o) {
   return Method::of(o.scheme, o.transport, o.eta > 0, is_linear(o), o.conservative, o.flux, o.dt, o.cfl);
 }
 
-inline Parameters parameters_of(const SimulationOptions& o) {
-  return with_stepping_parameters({{"eta", numbers(o.eta)}}, o);
-}
-
 template <class T>
 CollisionModels<T> collision_models_of(const VelocityGrid& grid, const SimulationOptions& o) {
   CollisionFrequency eta{o.eta};

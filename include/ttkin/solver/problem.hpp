@@ -1,12 +1,11 @@
 #pragma once
 
-#include <ttkin/parallel/partition.hpp>
+#include <ttkin/fields/ampere.hpp>
 #include <ttkin/solver/options.hpp>
 #include <ttkin/space/row.hpp>
 #include <ttkin/velocity/gaussian_train.hpp>
 
-#include <map>
-#include <variant>
+#include <memory>
 
 namespace ttkin::detail {
 
@@ -55,24 +54,33 @@ struct Method {
   bool takes_vacuum() const { return transport == Transport::weno5; }
 };
 
-/// A run's options as texts or numbers, for its files.
-using Parameters = std::map<std::string, std::variant<std::string, std::vector<double>>>;
+using MakeFieldSolver = std::function<std::unique_ptr<FieldSolver>(const Partition&)>;
 
-template <class... Values>
-std::vector<double> numbers(Values... values) {
-  return {static_cast<double>(values)...};
+struct FieldSetup {
+  Field kind;
+  MakeFieldSolver make_solver;
+  double epsilon0 = 1, light_speed = 1;
+  std::function<Vector3(const Vector3&, double)> external_magnetic{};
+};
+
+/// Maxwell's equations are named in several_species.hpp, so that a Simulation does not compile them.
+inline MakeFieldSolver electrostatic_solver(Field kind, double epsilon0) {
+  return [=](const Partition& partition) -> std::unique_ptr<FieldSolver> {
+    if (kind == Field::ampere) return std::make_unique<AmpereField>(partition, epsilon0);
+    if (kind == Field::poisson) return std::make_unique<PoissonField>(partition, epsilon0);
+    return std::make_unique<FieldSolver>();
+  };
 }
 
-template <class Options>
-Parameters with_stepping_parameters(Parameters all, const Options& o) {
-  all.insert({{"dt", numbers(o.dt)},
-              {"cfl", numbers(o.cfl)},
-              {"scheme", to_string(o.scheme)},
-              {"transport", to_string(o.transport)},
-              {"flux", to_string(o.flux)},
-              {"conservative", o.conservative ? "true" : "false"}});
-  return all;
-}
+/// The options that a run's files state, and that the engine has no other use for.
+struct Description {
+  Scheme scheme;
+  bool conservative;
+  /// Of a Simulation.
+  double eta;
+  /// Of a Plasma.
+  std::string collisions;
+};
 
 /// All that stays fixed during a run.
 struct Problem {
@@ -80,7 +88,7 @@ struct Problem {
   std::vector<SpeciesSetup> species;
   Method method;
   FieldSetup field;
-  Parameters parameters;
+  Description description;
   Processes processes;
   Partition partition{space, processes, kind_of(method.transport).radius()};
 

@@ -70,10 +70,9 @@ class RightHandSide {
   Ledger* open_ledger(const StageInHand<T>& stage, Index slot) const {
     if (!kind_.keeps_ledger) return nullptr;
     Ledger& ledger = stage.output().ledgers[species_][slot];
-    ledger.sums.setZero();
+    ledger.sums = {};
     for (const StageInput& input : stage.plan.inputs) {
-      if (input.level != kStart)
-        ledger.sums += input.weight * stage.level_of(input).ledgers[species_][slot].sums;
+      if (input.level != kStart) ledger.add(input.weight, stage.level_of(input).ledgers[species_][slot]);
     }
     return &ledger;
   }

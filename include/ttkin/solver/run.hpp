@@ -1,90 +1,135 @@
 #pragma once
 
-#include <ttkin/solver/diagnostics.hpp>
-#include <ttkin/solver/initial_state.hpp>
-#include <ttkin/solver/memory.hpp>
+#include <ttkin/parallel/processes.hpp>
+#include <ttkin/solver/clock.hpp>
+#include <ttkin/solver/linkage.hpp>
+#include <ttkin/solver/warning.hpp>
 
+#include <functional>
 #include <limits>
 #include <memory>
 
-namespace ttkin::detail {
+namespace ttkin {
 
 template <class T>
-class Run;
+class KineticRun;
+
+namespace detail {
 
 template <class T>
-Engine<T>& engine_of(const Run<T>& run) {
+class Engine;
+
+template <class T>
+struct RunSetup;
+
+template <class T>
+Engine<T>& engine_of(const KineticRun<T>& run) {
   return *run.engine_;
 }
 
-/// What Simulation and Plasma have in common: the clock, the steps and the field.
-template <class T>
-class Run {
- public:
-  const SpaceGrid& space() const { return problem().space; }
-  const Processes& processes() const { return problem().processes; }
-  int threads() const { return engine_->threads(); }
+}  // namespace detail
 
-  double time() const { return engine_->clock().time(); }
+/// What Simulation and Plasma have in common: the clock, the steps and the electric field.
+///
+/// Results do not depend on the number of threads or processes, bit for bit. With several processes, all must
+/// call the constructor and the methods that start, step, or cover the whole domain. Totals and energies are
+/// summed where the cells lie, but a method that returns something of each cell gathers it on every process.
+template <class T>
+class KineticRun {
+  static_assert(detail::kIsAvailable<T>, "ttkin::compiled has double alone; for float, link ttkin::ttkin");
+
+ public:
+  /// The grid of cells.
+  const SpaceGrid& space() const;
+  /// Those that share the run.
+  const Processes& processes() const;
+  /// Of this process.
+  int threads() const;
+
+  /// Of the present state.
+  double time() const;
+  /// Taken so far.
   std::int64_t steps() const { return step_counts().total(); }
-  const StepCounts& step_counts() const { return engine_->clock().counts; }
+  /// What has decided their lengths.
+  const StepCounts& step_counts() const;
   /// True also if only rounding is left of the way.
-  bool has_reached(double end_time) const { return engine_->clock().has_reached(end_time); }
-  std::vector<Warning> warnings() const { return engine_->warnings(); }
+  bool has_reached(double end_time) const;
+  /// The reasons to doubt the run, in the order in which they came.
+  std::vector<Warning> warnings() const;
 
   /// What this process has sent to its neighbours so far.
-  std::int64_t halo_bytes_sent() const { return engine_->halo_bytes_sent(); }
+  std::int64_t halo_bytes_sent() const;
 
   /// The numbers of the cells that this process holds, rising.
-  const std::vector<Index>& local_cells() const { return problem().partition.cells(); }
+  const std::vector<Index>& local_cells() const;
 
   /// One step, shortened if it would pass `end_time`; none if that is reached. If it throws, f, the field
   /// and the time are as they were.
-  void step(double end_time = std::numeric_limits<double>::infinity()) {
-    require(!std::isnan(end_time), "the end time is NaN; give a number");
-    if (!has_reached(end_time)) engine_->step(end_time);
-  }
+  void step(double end_time = std::numeric_limits<double>::infinity());
 
   /// E in each cell, without any external field.
-  std::vector<Vector3> electric_field() const {
-    return gather_vectors(*engine_, engine_->state().level.field.electric);
-  }
+  std::vector<Vector3> electric_field() const;
 
   /// ½ ε₀ ∫ |E|² dx
-  double electric_energy() const {
-    double sum = 0;
-    for (const Vector3& e : electric_field()) sum += e.squaredNorm();
-    return problem().field.epsilon0 * space().cell_volume() * sum / 2;
-  }
+  double electric_energy() const;
+
+  /// @cond
+  KineticRun(const KineticRun&) = delete;
+  KineticRun& operator=(const KineticRun&) = delete;
 
  protected:
+  KineticRun();
+  KineticRun(KineticRun&& other) noexcept;
+  KineticRun& operator=(KineticRun&& other) noexcept;
+  ~KineticRun();
+
   /// Call it in Processes::together().
-  void build(const SpaceGrid& space, std::vector<SpeciesSetup> species, const Method& method,
-             const FieldSetup& field, Parameters parameters, const Processes& processes, int wanted_threads,
-             const MakeCollisions<T>& collisions) {
-    const int threads = thread_count(wanted_threads, communicator(processes).size_on_this_machine());
-    check_memory<T>(space, species, method, processes, threads);
-    engine_ = std::make_unique<Engine<T>>(
-        Problem{space, std::move(species), method, field, std::move(parameters), processes}, collisions,
-        threads);
-  }
+  void build(detail::RunSetup<T>&& setup);
+
+  /// From f as a function of the species' number and the position.
+  void start(const std::function<TensorTrain<T>(std::size_t, const Vector3&)>& distribution);
 
   template <class Observer>
   void step_to(double end_time, const Observer& after_step) {
-    require(std::isfinite(end_time) && time() - end_time <= Clock::kSlack * engine_->clock().dt,
-            "the end time is ", end_time, "; give a finite one from ", time(), " on");
+    require_ahead(end_time);
     while (!has_reached(end_time)) {
       step(end_time);
       after_step();
     }
   }
 
-  const Problem& problem() const { return engine_->problem(); }
+  // Of species s, in the user's units: temperatures are energies, and totals carry the mass.
+  const TensorTrain<T>& distribution_of(std::size_t s, Index cell) const;
+  std::vector<Primitives> primitives_of(std::size_t s) const;
+  Moments totals_of(std::size_t s) const;
+  Moments booked_for(std::size_t s, int entry) const;
+  Ranks effective_ranks_of(std::size_t s, double threshold) const;
+
+  template <class Measure>
+  Eigen::MatrixXd table_of(std::size_t s, Index width, const Measure& measure) const {
+    return rows_of(s, width, [&](Index cell, const TensorTrain<T>& f, double* out) {
+      const auto row = measure(cell, f).eval();
+      detail::require(row.size() == width, "a row has ", row.size(), " numbers; give ", width);
+      std::copy_n(row.data(), width, out);
+    });
+  }
+
+  /// Of every cell, from those of this process's.
+  std::vector<Vector3> gathered(const std::vector<Vector3>& own) const;
+  /// @endcond
 
  private:
-  friend Engine<T>& engine_of<T>(const Run& run);
+  friend detail::Engine<T>& detail::engine_of<T>(const KineticRun& run);
 
-  std::unique_ptr<Engine<T>> engine_;
+  void require_ahead(double end_time) const;
+  Eigen::MatrixXd rows_of(std::size_t s, Index width,
+                          const std::function<void(Index, const TensorTrain<T>&, double*)>& write) const;
+
+  std::unique_ptr<detail::Engine<T>> engine_;
 };
 
-}  // namespace ttkin::detail
+#ifdef TTKIN_COMPILED
+extern template class KineticRun<double>;
+#endif
+
+}  // namespace ttkin

@@ -43,6 +43,12 @@ inline StagePlan plan_of(Scheme scheme, bool stiff) {
 /// An automatic step is this share of the longest that is safe.
 inline constexpr double kSafety = 0.8;
 
+/// The phase that a plasma oscillation may turn through in a step. At 0.8 of it, a second-order scheme
+/// changes its energy by under 3% in 100 plasma times.
+inline constexpr double kPlasmaPhase = 0.13;
+/// The same for a force that oscillates or brakes. The trapezoidal rule then errs by 0.5%.
+inline constexpr double kForcePhase = 0.25;
+
 inline double courant_limit(const StagePlan& plan, Transport transport) {
   if (transport == Transport::weno5) return plan.courant.fifth_limited;
   const int order = kind_of(transport).order;

@@ -4,6 +4,7 @@
 #include <ttkin/collisions/coulomb.hpp>
 #include <ttkin/collisions/dougherty.hpp>
 #include <ttkin/collisions/dougherty_mixture.hpp>
+#include <ttkin/fields/maxwell.hpp>
 #include <ttkin/solver/check_plasma.hpp>
 #include <ttkin/solver/problem.hpp>
 
@@ -63,12 +64,15 @@ inline SpeciesSetup species_of(const SpaceGrid& space, const Species& kind, cons
 }
 
 inline FieldSetup field_of(const PlasmaOptions& o) {
-  return {o.field,
-          o.epsilon0,
-          o.light_speed,
-          o.external_magnetic_field,
-          o.starting_electric_field,
-          o.starting_magnetic_field};
+  FieldSetup field{o.field, electrostatic_solver(o.field, o.epsilon0), o.epsilon0, o.light_speed,
+                   o.external_magnetic_field};
+  if (o.field == Field::maxwell) {
+    field.make_solver = [&o](const Partition& partition) {
+      return std::make_unique<MaxwellField>(partition, o.epsilon0, o.light_speed, o.starting_electric_field,
+                                            o.starting_magnetic_field);
+    };
+  }
+  return field;
 }
 
 inline Method method_of(const PlasmaOptions& o) {
@@ -77,13 +81,13 @@ inline Method method_of(const PlasmaOptions& o) {
   return Method::of(o.scheme, o.transport, stiff, false, o.conservative, o.flux, o.dt, o.cfl);
 }
 
-inline Parameters parameters_of(const PlasmaOptions& o) {
+inline Description description_of(const PlasmaOptions& o) {
   std::string collisions;
   for (const Collisions& pair : o.collisions) {
     collisions +=
         text(collisions.empty() ? "" : ",", to_string(pair.kind), ":", pair.first, ":", pair.second);
   }
-  return with_stepping_parameters({{"collisions", collisions}}, o);
+  return {o.scheme, o.conservative, 0, collisions};
 }
 
 /// Relaxations come first, since they change the equation that Dougherty's collisions then solve.

@@ -23,6 +23,7 @@ class SpeciesStepper {
 
   void begin_stage() { k_.begin_stage(); }
   void begin_cell() { entering_.clear(); }
+  void measure(Cell<T>& cell) { finisher_.measure(cell); }
   Findings take_findings() { return std::exchange(findings_, {}); }
 
   /// The next input enters as it is.

@@ -16,7 +16,7 @@ class StageLoop {
  public:
   StageLoop(const Problem& problem, const MakeCollisions<T>& make_collisions, int threads)
       : problem_(problem),
-        field_(make_field_solver(problem.field, problem.partition)),
+        field_(problem.field.make_solver(problem.partition)),
         runs_(threads),
         halo_(problem.partition, velocity_sizes(problem)),
         inner_(problem.method.plan.levels() - kFirstInner),
@@ -26,7 +26,6 @@ class StageLoop {
     for (int i = 0; i < threads; ++i) {
       steppers_.push_back(std::make_unique<CellStepper<T>>(problem, *field_, make_collisions()));
     }
-    for (const SpeciesSetup& kind : problem.species) gauges_.push_back(problem.gauge<T>(kind));
     for (Level<T>& level : inner_) levels_.push_back(&level);
   }
 
@@ -152,7 +151,7 @@ class StageLoop {
     const FlushSubnormals flush;  // as on the process that measured these cells first
     for (std::size_t s = 0; s < level.species.size(); ++s) {
       for (Index slot = problem_.partition.owned(); slot < problem_.partition.slots(); ++slot) {
-        gauges_[s].measure(level.species[s][slot]);
+        steppers_[0]->measure(s, level.species[s][slot]);
       }
     }
   }
@@ -160,7 +159,6 @@ class StageLoop {
   const Problem& problem_;
   std::unique_ptr<FieldSolver> field_;
   std::vector<std::unique_ptr<CellStepper<T>>> steppers_;
-  std::vector<CellGauge<T>> gauges_;
   Runs runs_;
   HaloExchange halo_;
   std::vector<Level<T>> inner_;

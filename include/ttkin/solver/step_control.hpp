@@ -10,12 +10,6 @@
 
 namespace ttkin::detail {
 
-/// The phase that a plasma oscillation may turn through in a step. At 0.8 of it, a second-order scheme
-/// changes its energy by under 3% in 100 plasma times.
-inline constexpr double kPlasmaPhase = 0.13;
-/// The same for a force that oscillates or brakes. The trapezoidal rule then errs by 0.5%.
-inline constexpr double kForcePhase = 0.25;
-
 /// Chooses an automatic step so that it respects every explicit time scale, and warns of a given one that
 /// does not. The choice follows from the state alone, so a restart makes the same. Every method that is not
 /// const is collective.

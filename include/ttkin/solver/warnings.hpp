@@ -1,48 +1,14 @@
 #pragma once
 
+#include <ttkin/solver/clock.hpp>
 #include <ttkin/solver/findings.hpp>
 #include <ttkin/solver/problem.hpp>
+#include <ttkin/solver/warning.hpp>
 
 #include <string>
 #include <vector>
 
-namespace ttkin {
-
-/// A reason to doubt a run that goes on. Each kind is given once.
-struct Warning {
-  enum class Kind {
-    courant_number,
-    coarse_velocity_grid,
-    small_velocity_box,
-    moment_drift,
-    rank_cap,
-    time_scale,        ///< the step does not follow the plasma oscillation or the external force
-    low_rank,          ///< a fixed rank loses too much of what the steps bring
-    rounding,          ///< the gas drifts too fast for the scalar's precision
-    unsuited_method,   ///< the scheme or the transport cannot do this case, and another can
-    field_divergence,  ///< a starting field breaks ∇·B = 0 or Gauss's law
-    speed_of_light     ///< the gas is not slow beside it
-  };
-
-  Kind kind;
-  double time;
-  std::string message;
-};
-
-namespace detail {
-
-inline constexpr std::array<std::pair<Warning::Kind, const char*>, 11> kWarningKinds{
-    {{Warning::Kind::courant_number, "courant_number"},
-     {Warning::Kind::coarse_velocity_grid, "coarse_velocity_grid"},
-     {Warning::Kind::small_velocity_box, "small_velocity_box"},
-     {Warning::Kind::moment_drift, "moment_drift"},
-     {Warning::Kind::rank_cap, "rank_cap"},
-     {Warning::Kind::time_scale, "time_scale"},
-     {Warning::Kind::low_rank, "low_rank"},
-     {Warning::Kind::rounding, "rounding"},
-     {Warning::Kind::unsuited_method, "unsuited_method"},
-     {Warning::Kind::field_divergence, "field_divergence"},
-     {Warning::Kind::speed_of_light, "speed_of_light"}}};
+namespace ttkin::detail {
 
 /// At this bound on a temperature's rounding, its error is about 0.1%.
 inline constexpr double kMostRounding = 5e-3;
@@ -262,13 +228,4 @@ class Monitor {
   const SpeciesSetup* concerned_ = nullptr;  // by the checks in hand
 };
 
-}  // namespace detail
-
-inline std::string to_string(Warning::Kind kind) {
-  for (const auto& [known, name] : detail::kWarningKinds) {
-    if (known == kind) return name;
-  }
-  return "unknown";
-}
-
-}  // namespace ttkin
+}  // namespace ttkin::detail

@@ -52,7 +52,7 @@ class Emitters {
 
   /// ∫ |v_d| f over the velocities up, or down, axis d, for the cell's f with this core on that axis.
   double mass_flux(const Fibres<T>& core, const Cell<T>& cell, int d, bool up) {
-    weigh_by_wind<T>(quadrature_.velocities(d), up ? 1 : 0, up ? 0 : 1, core, spare_[d], Update::assign);
+    weigh_by_speed<T>(quadrature_.velocities(d), up ? 1 : 0, up ? 0 : 1, core, spare_[d], Update::assign);
     return quadrature_.measure(spare_[d], d, cell.sums).density;
   }
 

@@ -31,7 +31,7 @@ class FivePointTransport final : public TransportTerms<T> {
     const auto add_term = [&](const Cell<T>& cell, double up, double down, RowPosition position) {
       if (up == 0 && down == 0) return;
       const auto out = terms.target(cell, d, position);
-      weigh_by_wind<T>(quadrature_.velocities(d), up, down, cell.f.core(d), out.core, out.update);
+      weigh_by_speed<T>(quadrature_.velocities(d), up, down, cell.f.core(d), out.core, out.update);
     };
     const bool is_usual = transport_ != Transport::limited && faces.lower && faces.upper &&
                           row[-2].cell != nullptr && row[2].cell != nullptr;

@@ -11,9 +11,10 @@ namespace ttkin::detail {
 using Stencil = std::array<double, 5>;
 
 struct Window {
-  /// Five cells in a row along the wind. A null entry lies beyond a boundary that emits.
+  /// Five cells in a row in the order in which the particles pass them. A null entry lies beyond a boundary
+  /// that emits.
   std::array<const Primitives*, 5> cells{};
-  Wind wind{};
+  Heading heading{};
 };
 
 /// f on the downwind face of cell i (1 or 2): f_i + behind·(f_i − f_{i−1}) + ahead·(f_{i+1} − f_i).
@@ -31,7 +32,7 @@ inline Stencil face_value(Transport transport, const Window& window, int i) {
     ahead = 1. / 3;
   } else {
     behind = transport == Transport::limited
-                 ? limiter(*cells[i - 1], *cells[i], *cells[i + 1], window.wind) / 2
+                 ? limiter(*cells[i - 1], *cells[i], *cells[i + 1], window.heading) / 2
                  : 0.5;
   }
   weights[i - 1] = -behind;

@@ -9,7 +9,8 @@ namespace detail {
 
 /// out (=, +=) (up·max(v, 0) + down·max(−v, 0)) · core, for the padded fibre of velocities v.
 template <class T>
-void weigh_by_wind(const T* v, double up, double down, const Fibres<T>& core, Fibres<T>& out, Update update) {
+void weigh_by_speed(const T* v, double up, double down, const Fibres<T>& core, Fibres<T>& out,
+                    Update update) {
   const Pack<T> forward = broadcast(static_cast<T>(up));
   const Pack<T> backward = broadcast(static_cast<T>(-down));
   transform_fibres(core, out, update, [=](const T* x, Index k) {
@@ -35,8 +36,8 @@ void add_transport(TermSum<T>& sum, const std::array<const TensorTrain<T>*, 5>& 
   v.matrix() = grid.axis(axis).points<T>();
   for (int i = 0; i < 5; ++i) {
     const auto out = detail::term_list(sum).target(*cells[i], axis);
-    detail::weigh_by_wind<T>(fibre(v, 0), -dt_over_dx * net[i], -dt_over_dx * net[4 - i],
-                             cells[i]->core(axis), out.core, out.update);
+    detail::weigh_by_speed<T>(fibre(v, 0), -dt_over_dx * net[i], -dt_over_dx * net[4 - i],
+                              cells[i]->core(axis), out.core, out.update);
   }
 }
 

@@ -11,15 +11,26 @@ using Bytes = std::vector<char>;
 
 inline Index value_count(Ranks r, const Sizes& n) { return n[0] * r.r1 + r.r1 * n[1] * r.r2 + r.r2 * n[2]; }
 
-/// Appends the cores' fibres without their padding.
+template <class Value>
+void append_bytes(const Value* values, Index count, Bytes& out) {
+  const auto* first = reinterpret_cast<const char*>(values);
+  out.insert(out.end(), first, first + count * sizeof(Value));
+}
+
+/// Appends the ranks, and then the cores' fibres without their padding.
 template <class T>
-void pack_cores(const TensorTrain<T>& f, Bytes& out) {
+void pack_train(const TensorTrain<T>& f, Bytes& out) {
+  const Ranks ranks = f.ranks();
+  append_bytes(&ranks, 1, out);
   for (int d = 0; d < 3; ++d) {
-    for (Index i = 0; i < f.core(d).count(); ++i) {
-      const auto* first = reinterpret_cast<const char*>(fibre(f.core(d), i));
-      out.insert(out.end(), first, first + f.core(d).size() * sizeof(T));
-    }
+    for (Index i = 0; i < f.core(d).count(); ++i) append_bytes(fibre(f.core(d), i), f.core(d).size(), out);
   }
+}
+
+/// Reads what pack_train() has put first, and returns where the cores begin.
+inline const char* unpack_ranks(const char* in, Ranks& ranks) {
+  std::memcpy(&ranks, in, sizeof ranks);
+  return in + sizeof ranks;
 }
 
 /// Reads the cores of a train that was in form I, and returns where they end.

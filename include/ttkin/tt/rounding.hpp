@@ -6,10 +6,20 @@
 
 namespace ttkin {
 
+/// How far rounded() may cut a train.
 struct RoundingOptions {
   /// The discarded part's Frobenius norm, relative to the train's, unless `max_ranks` cuts deeper.
   double tolerance = 0;
+  /// No cap by default.
   Ranks max_ranks{std::numeric_limits<Index>::max(), std::numeric_limits<Index>::max()};
+};
+
+/// What rounded() has done.
+struct RoundingReport {
+  /// The discarded part's Frobenius norm, relative to the train's. It is the error itself, not a bound.
+  double error = 0;
+  /// The cap on the ranks cut deeper than the tolerance.
+  bool rank_capped = false;
 };
 
 namespace detail {
@@ -50,18 +60,32 @@ class Truncator {
 
 }  // namespace detail
 
-/// The train of lowest ranks that meets the options, in form I.
+/// The train of lowest ranks that meets the options, in form I, and the error that this makes.
 template <class T>
-TensorTrain<T> rounded(TensorTrain<T> f, const RoundingOptions& options) {
+TensorTrain<T> rounded(TensorTrain<T> f, const RoundingOptions& options, RoundingReport& report) {
   detail::require_shape(f);
   detail::require_finite_entries(f);
   detail::require_non_negative("the rounding tolerance", options.tolerance);
   const Ranks most = options.max_ranks;
   detail::require_ranks(most);
+  double lost = 0;  // the square of the error: what the two cuts discard is orthogonal
+  bool capped = false;
   detail::Truncator<T>().truncate(f, [&](int bond, const auto& svd) {
-    return std::min(svd.rank_for(detail::per_bond(options.tolerance)), bond == 0 ? most.r1 : most.r2);
+    const Index needed = svd.rank_for(detail::per_bond(options.tolerance));
+    const Index rank = std::min(needed, bond == 0 ? most.r1 : most.r2);
+    capped = capped || rank < needed;
+    lost += (1 - lost) * svd.share_beyond(rank);
+    return rank;
   });
+  report = {std::sqrt(lost), capped};
   return f;
+}
+
+/// The train of lowest ranks that meets the options, in form I.
+template <class T>
+TensorTrain<T> rounded(TensorTrain<T> f, const RoundingOptions& options) {
+  RoundingReport unread;
+  return rounded(std::move(f), options, unread);
 }
 
 }  // namespace ttkin

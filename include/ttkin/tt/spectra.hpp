@@ -45,6 +45,14 @@ class BondSvd {
     return rank;
   }
 
+  /// The share of the sum of the squared values that those after the first `rank` have.
+  double share_beyond(Index rank) const {
+    const double largest = values()[0];
+    std::array<double, 2> sums{};  // kept, and cut
+    for (Index i = 0; i < count_ && largest > 0; ++i) sums[i >= rank] += std::pow(values()[i] / largest, 2);
+    return largest > 0 ? sums[1] / (sums[0] + sums[1]) : 0;
+  }
+
  private:
 #if EIGEN_VERSION_AT_LEAST(3, 4, 90)
   Eigen::JacobiSVD<Matrix<T>, Eigen::NoQRPreconditioner | Eigen::ComputeFullU> svd_;

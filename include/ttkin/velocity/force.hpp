@@ -13,12 +13,12 @@ enum class Upwind { second, third };
 
 namespace detail {
 
-/// out (=, +=) −direction · cells_moved · Δv ∂/∂v on each fibre of the core, for a wind of this direction
+/// out (=, +=) −direction · cells_moved · Δv ∂/∂v on each fibre of the core, for a force of this direction
 /// (±1).
 template <class T>
 void push_core(const Fibres<T>& core, int direction, double cells_moved, Upwind order,
                typename TermList<T>::Target out) {
-  // Δv ∂f/∂v at k from f at k−2 … k+2, for a wind up the axis
+  // Δv ∂f/∂v at k from f at k−2 … k+2, for a force up the axis
   constexpr std::array<double, 5> second{0.5, -2, 1.5, 0, 0};
   constexpr std::array<double, 5> third{1. / 6, -1, 0.5, 1. / 3, 0};
   std::array<T, 5> stencil{};

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <ttkin/solver/check_options.hpp>
+#include <ttkin/solver/one_species.hpp>
+#include <ttkin/solver/run_definitions.hpp>
+#include <ttkin/solver/simulation.hpp>
+
+namespace ttkin {
+
+template <class T>
+Simulation<T>::Simulation(const SpaceGrid& space, const VelocityGrid& velocity,
+                          const SimulationOptions& options, const Processes& processes)
+    : given_(new Given{velocity, options}) {
+  processes.together([&] {
+    detail::check_options(space, velocity, options);
+    this->build({space,
+                 {detail::species_of(space, velocity, options)},
+                 detail::method_of(options),
+                 {options.field, detail::electrostatic_solver(options.field, 1)},
+                 {options.scheme, options.conservative, options.eta, ""},
+                 processes,
+                 options.threads,
+                 [&] { return detail::collision_models_of<T>(velocity, given_->options); }});
+  });
+}
+
+/// Tells vacuum from a Maxwellian that misses the grid, whose samples are zeros too.
+template <class T>
+TensorTrain<T> Simulation<T>::sampled(const Primitives& gas) const {
+  TensorTrain<T> f = maxwellian<T>(velocity(), gas);
+  detail::require(gas.density == 0 || !detail::has_zero_core(f),
+                  "on the velocity grid the Maxwellian is zero", detail::kGiveSoundF);
+  return f;
+}
+
+}  // namespace ttkin

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <utility>
+
+namespace ttkin {
+
+/// A reason to doubt a run that goes on. Each kind is given once.
+struct Warning {
+  enum class Kind {
+    courant_number,
+    coarse_velocity_grid,
+    small_velocity_box,
+    moment_drift,
+    rank_cap,
+    time_scale,        ///< the step does not follow the plasma oscillation or the external force
+    low_rank,          ///< a fixed rank loses too much of what the steps bring
+    rounding,          ///< the gas drifts too fast for the scalar's precision
+    unsuited_method,   ///< the scheme or the transport cannot do this case, and another can
+    field_divergence,  ///< a starting field breaks ∇·B = 0 or Gauss's law
+    speed_of_light     ///< the gas is not slow beside it
+  };
+
+  Kind kind;
+  double time;
+  std::string message;
+};
+
+namespace detail {
+
+inline constexpr std::array<std::pair<Warning::Kind, const char*>, 11> kWarningKinds{
+    {{Warning::Kind::courant_number, "courant_number"},
+     {Warning::Kind::coarse_velocity_grid, "coarse_velocity_grid"},
+     {Warning::Kind::small_velocity_box, "small_velocity_box"},
+     {Warning::Kind::moment_drift, "moment_drift"},
+     {Warning::Kind::rank_cap, "rank_cap"},
+     {Warning::Kind::time_scale, "time_scale"},
+     {Warning::Kind::low_rank, "low_rank"},
+     {Warning::Kind::rounding, "rounding"},
+     {Warning::Kind::unsuited_method, "unsuited_method"},
+     {Warning::Kind::field_divergence, "field_divergence"},
+     {Warning::Kind::speed_of_light, "speed_of_light"}}};
+
+}  // namespace detail
+
+inline std::string to_string(Warning::Kind kind) {
+  for (const auto& [known, name] : detail::kWarningKinds) {
+    if (known == kind) return name;
+  }
+  return "unknown";
+}
+
+}  // namespace ttkin
