@@ -42,8 +42,7 @@ Profile time_run(benchmark::State& state, const Case& c) {
 void example_low_rank(benchmark::State& state) { time_run<Simulation>(state, inhomogeneous()); }
 
 void example_full_tensor(benchmark::State& state) {
-  const Profile full = time_run<ttkin::FullTensorSimulation<double>>(state, inhomogeneous());
-  state.counters["error"] = difference(full, run_to_end(inhomogeneous()));
+  time_run<ttkin::FullTensorSimulation<double>>(state, inhomogeneous());
 }
 
 /// All with restored moments, so that all tend to one limit.

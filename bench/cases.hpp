@@ -2,6 +2,7 @@
 
 #include <benchmark/benchmark.h>
 
+#include <chrono>
 #include <ttkin/ttkin.hpp>
 
 namespace bench {
@@ -60,6 +61,28 @@ inline Case plasma(double amplitude, double kappa, double speed, double eta, Ind
 
 inline Case landau() { return plasma(0.001, 0.5, 0, 1, 5); }
 inline Case two_stream() { return plasma(0.005, 0.2, 2.4, 0.03, 8); }
+
+template <class Change>
+Case changed(Case c, const Change& change) {
+  change(c);
+  return c;
+}
+
+inline double seconds_of_step(ttkin::KineticRun<double>& run) {
+  const auto start = std::chrono::steady_clock::now();
+  run.step();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+/// Counts as `share` what the second run costs beyond the first, for equal simulated time. Such differences
+/// can be smaller than a shared machine's noise, so the two take turns step by step.
+inline void take_turns(benchmark::State& state, ttkin::KineticRun<double>& first,
+                       ttkin::KineticRun<double>& second) {
+  std::array<double, 2> spent{};
+  for ([[maybe_unused]] auto _ : state)
+    spent = {spent[0] + seconds_of_step(first), spent[1] + seconds_of_step(second)};
+  state.counters["share"] = (spent[1] / second.time()) / (spent[0] / first.time()) - 1;
+}
 
 /// The flops of one contraction of a middle core with a small matrix, averaged over its two sides.
 inline double contraction_flops(Index n, ttkin::Ranks r) {

@@ -4,6 +4,9 @@
 
 #include <complex>
 
+#include <ttkin/collisions/coulomb.hpp>
+#include <ttkin/collisions/dougherty.hpp>
+
 #include "cases.hpp"
 
 namespace bench {

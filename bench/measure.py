@@ -4,6 +4,7 @@ import json
 import os
 import platform
 import re
+import shlex
 import subprocess
 import tempfile
 import time
@@ -14,12 +15,13 @@ from typing import Any
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 
-# By name: seconds, and whichever of flops, cells, bytes, error and share the benchmark counts.
+# By name: seconds, and whichever of these the benchmark counts.
 Results = dict[str, dict[str, float]]
+COUNTERS = ["flops", "cells", "bytes", "error", "share", "rounds", "halo_bytes", "sent_bytes", "messages", "reductions"]
 
 # Those that take seconds for one iteration are repeated less, and quick ones whose ratios are small, more.
-SLOW = "example_full|space/3/32|space/3/16|scaling/nv/4096|error/"
-CLOSE = "dgemm|kernel_|step/|threads/|scaling/n./128"
+SLOW = "example_full|space/3/32|space/3/16|scaling/nv/4096|scaling/both|error/"
+CLOSE = "dgemm|kernel_|step/|tube/|.*sylvester|scaling/n./128"
 
 
 def run_suite(build: Path, pattern: str, repeats: int) -> Results:
@@ -41,8 +43,7 @@ def run_suite(build: Path, pattern: str, repeats: int) -> Results:
             if row.get("error_occurred"):
                 raise RuntimeError(f"{row['name']}: {row['error_message']}")
             if row["run_type"] == "iteration":
-                counters = {key: row[key] for key in ["flops", "cells", "bytes", "error", "share", "rounds"]
-                            if key in row}
+                counters = {key: row[key] for key in COUNTERS if key in row}
                 add_repeat(results, re.sub(r"/(real_time|iterations:\d+|repeats:\d+)", "", row["run_name"]),
                            {"seconds": row["real_time"] * 1e-9, **counters})
     return results
@@ -55,26 +56,44 @@ def add_repeat(results: Results, name: str, figures: dict[str, float]) -> None:
     results[name] = {**figures, "seconds": mean, "repeats": repeats}
 
 
-def time_command(command: list[str]) -> float:
+def run_command(command: list[str]) -> dict[str, float]:
+    """Its wall time, and the peak memory of the largest of its processes."""
     as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"} if os.geteuid() == 0 else {}
     start = time.perf_counter()
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env={**os.environ, **as_root})
-    return time.perf_counter() - start
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env={**os.environ, **as_root})
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode != 0:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return {"seconds": time.perf_counter() - start,
+            "bytes": usage.ru_maxrss * (1 if platform.system() == "Darwin" else 1024)}
+
+
+def time_command(command: list[str]) -> float:
+    return run_command(command)["seconds"]
 
 
 def run_driver(build: Path, command: str, processes: int = 1) -> dict[str, Any]:
-    """Its summary, and the wall time of the whole command as `seconds`."""
-    driver, *flags = command.split()
+    """Its summary, with the `seconds` and `bytes` of the whole command."""
+    driver, *flags = shlex.split(command)
     launcher = ["mpirun", "--oversubscribe", "-n", str(processes)] if processes > 1 else []
     with tempfile.TemporaryDirectory() as folder:
-        seconds = time_command([*launcher, str(build / "examples" / driver), *flags, "--threads", "1", "--quiet",
-                                "--output", folder])
-        return {**json.loads((Path(folder) / "summary.json").read_bytes()), "seconds": seconds}
+        whole = run_command([*launcher, str(build / "examples" / driver), *flags, "--threads", "1", "--quiet",
+                             "--output", folder])
+        return {**json.loads((Path(folder) / "summary.json").read_bytes()), **whole}
+
+
+def weigh_processes(build: Path) -> Results:
+    """The same small run shows what a process takes for its libraries."""
+    command = "landau --dims 3 --nv 24 --rank 2 --eta 1 --t-end 0.005 --nx "
+    return {f"memory/{processes}": {"bytes": run_driver(build, command + "60", processes)["bytes"],
+                                    "idle_bytes": run_driver(build, command + "7", processes)["bytes"]}
+            for processes in range(1, 9)}
 
 
 def run_drivers(build: Path, repeats: int) -> Results:
     results: Results = {}
-    spread = {"1": "landau --eta 1 --t-end 0.03", "3": "landau --dims 3 --nx 12 --nv 64 --rank 5 --eta 1 --t-end 0.2"}
+    spread = {"1": "landau --eta 1 --t-end 0.03", "3": "landau --dims 3 --nx 16 --nv 64 --rank 5 --eta 1 --t-end 0.15"}
     for _ in range(4 * repeats):
         for dimensions, command in spread.items():
             for processes in [1, 2]:
@@ -105,7 +124,8 @@ def compile_command(build: Path, source: str) -> list[str]:
 
 def time_compiler(build: Path) -> Results:
     command = [*compile_command(build, "tutorial/first.cpp"), "-c", "-o", os.devnull]
-    return {"compile": {"seconds": min(time_command(command) for _ in range(2))}}
+    ways = {"from the headers alone": command, "with `ttkin::compiled`": [*command, "-DTTKIN_COMPILED"]}
+    return {f"compile/{name}": {"seconds": min(time_command(way) for _ in range(2))} for name, way in ways.items()}
 
 
 def time_flags(build: Path, repeats: int) -> Results:

@@ -55,63 +55,61 @@ void tensor_sylvester_ttkin(benchmark::State& state) {
   for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(equation().solve_tensor());
 }
 
-/// Bartels–Stewart.
+/// (L + shift) x = b in place. LAPACK overwrites the bands, so they are copied.
+template <class Scalar, class Routine>
+void lapack_shifted_solve(const Routine& gtsv, const ttkin::Tridiagonal<double>& l, Scalar shift, Scalar* b) {
+  static Eigen::Matrix<Scalar, Equation::n, 3> bands;
+  bands.col(0).head(Equation::n - 1) = l.lower.cast<Scalar>();
+  bands.col(1) = l.diagonal.cast<Scalar>().array() + shift;
+  bands.col(2).head(Equation::n - 1) = l.upper.cast<Scalar>();
+  const int one = 1;
+  int info = 0;
+  gtsv(&Equation::n, &one, &bands(0, 0), &bands(0, 1), &bands(0, 2), b, &Equation::n, &info);
+}
+
+/// L X + X B = R by the real Schur form of B, with one tridiagonal solve for each eigenvalue or complex pair.
+MatrixXd lapack_sylvester(const ttkin::Tridiagonal<double>& l, MatrixXd b, const MatrixXd& rhs) {
+  const MatrixXd u = lapack_schur(b);
+  MatrixXd x = rhs * u;
+  Eigen::VectorXcd pair(Equation::n);
+  for (Index j = 0, width = 0; j < b.cols(); j += width) {
+    width = j + 1 < b.cols() && b(j + 1, j) != 0 ? 2 : 1;
+    for (Index k = j; k < j + width; ++k) x.col(k).noalias() -= x.leftCols(j) * b.col(k).head(j);
+    if (width == 1) {
+      lapack_shifted_solve(dgtsv_, l, b(j, j), &x(0, j));
+      continue;
+    }
+    const double scale = std::sqrt(-b(j + 1, j) / b(j, j + 1));
+    pair.real() = x.col(j);
+    pair.imag() = scale * x.col(j + 1);
+    lapack_shifted_solve(zgtsv_, l, std::complex(b(j, j), scale * b(j, j + 1)), pair.data());
+    x.col(j) = pair.real();
+    x.col(j + 1) = pair.imag() / scale;
+  }
+  return x * u.transpose();
+}
+
 void matrix_sylvester_lapack(benchmark::State& state) {
   openblas_set_num_threads(1);
   const Equation& e = equation();
-  const MatrixXd dense = e.l.dense();
   MatrixXd x;
-  for ([[maybe_unused]] auto _ : state) {
-    MatrixXd a = dense;
-    MatrixXd b = e.h;
-    const MatrixXd u = lapack_schur(a);
-    const MatrixXd v = lapack_schur(b);
-    x = u.transpose() * e.matrix_rhs * v;
-    const int plus = 1;
-    double scale = 1;
-    int info = 0;
-    dtrsyl_("N", "N", &plus, &Equation::n, &Equation::r, a.data(), &Equation::n, b.data(), &Equation::r,
-            x.data(), &Equation::n, &scale, &info);
-    x = u * x * v.transpose() / scale;
-  }
+  for ([[maybe_unused]] auto _ : state) x = lapack_sylvester(e.l, e.h, e.matrix_rhs);
   require_agreement(state, x, e.solve_matrix());
 }
 
-/// With the r² fibres interleaved, the half-bandwidth is r². Only dgbsv is timed.
+/// The same, with the Kronecker sum of G and H as B.
 void tensor_sylvester_lapack(benchmark::State& state) {
   openblas_set_num_threads(1);
   const Equation& e = equation();
-  const int r = Equation::r;
-  const int band = r * r;
-  const int size = band * Equation::n;
-  const int height = 3 * band + 1;
-  MatrixXd bands = MatrixXd::Zero(height, size);
-  const auto entry = [&](int i, int j) -> double& { return bands(2 * band + i - j, j); };
-  for (int i = 0; i < size; ++i) {
-    const int k = i / band;
-    const int a = i % r;
-    const int b = i % band / r;
-    entry(i, i) += e.l.diagonal[k];
-    if (k > 0) entry(i, i - band) = e.l.lower[k - 1];
-    if (k + 1 < Equation::n) entry(i, i + band) = e.l.upper[k];
-    for (int c = 0; c < r; ++c) {
-      entry(i, i + c - a) += e.g(a, c);
-      entry(i, i + r * (c - b)) += e.h(b, c);
-    }
+  const Index r = Equation::r;
+  MatrixXd sum = MatrixXd::Zero(r * r, r * r);
+  for (Index b = 0; b < r; ++b) {
+    sum.block(r * b, r * b, r, r) += e.g.transpose();
+    for (Index c = 0; c < r; ++c) sum.block(r * c, r * b, r, r).diagonal().array() += e.h(b, c);
   }
-  std::vector<int> pivots(size);
-  MatrixXd factors;
   MatrixXd x;
-  for ([[maybe_unused]] auto _ : state) {
-    state.PauseTiming();
-    factors = bands;
-    x = e.tensor_rhs.transpose();
-    state.ResumeTiming();
-    const int one = 1;
-    int info = 0;
-    dgbsv_(&size, &band, &band, &one, factors.data(), &height, pivots.data(), x.data(), &size, &info);
-  }
-  require_agreement(state, x.transpose(), e.solve_tensor());
+  for ([[maybe_unused]] auto _ : state) x = lapack_sylvester(e.l, sum, e.tensor_rhs);
+  require_agreement(state, x, e.solve_tensor());
 }
 
 BENCHMARK(matrix_sylvester_ttkin);

@@ -23,3 +23,18 @@
 #include <ttkin/velocity/moments.hpp>
 #include <ttkin/velocity/restoration.hpp>
 #include <ttkin/version.hpp>
+
+/// @mainpage
+/// ttkin solves kinetic equations with stiff collisions, and keeps each cell's velocity distribution as a
+/// tensor train. Begin with ttkin::Simulation for one species, or ttkin::Plasma for several. ttkin::Stepper
+/// and ttkin::TensorTrain are the pieces for a solver of your own. The manual is in the project's folder
+/// `docs`.
+
+/// @namespace ttkin
+/// The whole library.
+
+/// @namespace ttkin::io
+/// Checkpoints and snapshots, which need NetCDF.
+
+/// @namespace ttkin::mpi
+/// Runs on several processes.

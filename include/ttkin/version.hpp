@@ -2,6 +2,7 @@
 
 namespace ttkin {
 
+/// The version of the library.
 inline constexpr const char* kVersion = "0.1.0";
 
 }  // namespace ttkin

@@ -165,3 +165,49 @@ TEST_CASE("A Plasma goes on from its checkpoint, and from a Simulation's", "[fil
   alone.advance_to(0.1);
   CHECK(all_values(one, 0) == all_values(alone));
 }
+
+TEST_CASE("A run starts from a checkpoint of another class, scalar and grids", "[files]") {
+  const ScratchFile file;
+  const auto wave = [](double x) { return Primitives{1 + 0.2 * std::sin(x), {0.3, -0.1, 0}, 1}; };
+  const auto options = options_for(Scheme::split2, {3, 3}, 1, 0.01);
+  Simulation<float> coarse(SpaceGrid::periodic(2 * kPi, 16), VelocityGrid::cube(6, 24), options);
+  coarse.set_maxwellian(wave);
+  coarse.advance_to(0.05);
+  io::write_checkpoint(file.path, coarse);
+
+  const Species finer{"gas", VelocityGrid({-7, 8, 40}, {-7, 7, 36}, {-6, 6, 32}), 1, 0, {4, 2}};
+  Plasma<double> fine(SpaceGrid::periodic(2 * kPi, 48), {finer}, plasma_options(Scheme::ars2, 0.01, {}));
+  io::Checkpoint(file.path).start(fine);
+  CHECK(fine.time() == 0.05);
+  CHECK(fine.steps() == 0);
+  CHECK_THAT(fine.totals(0).density, WithinRel(coarse.totals().density, 1e-6));
+  CHECK_THAT(fine.totals(0).energy, WithinRel(coarse.totals().energy, 1e-6));
+  const std::vector<Primitives> before = coarse.primitives();
+  const std::vector<Primitives> after = fine.primitives(0);
+  for (Index j = 0; j < 16; ++j) CHECK_THAT(after[3 * j + 1].density, WithinRel(before[j].density, 1e-6));
+
+  Simulation<double> narrow(SpaceGrid::periodic(2 * kPi, 16), VelocityGrid::cube(2, 24), options);
+  narrow.set_maxwellian(wave);
+  const double mass = narrow.totals().density;
+  CHECK_THROWS_AS(io::Checkpoint(file.path).start(narrow), InvalidInput);
+  CHECK(narrow.time() == 0);
+  CHECK(narrow.totals().density == mass);
+}
+
+TEST_CASE("A checkpoint that is written in several batches is whole", "[files]") {
+  const ScratchFile file;
+  const auto start = [] {
+    return Simulation<double>(SpaceGrid::periodic(2 * kPi, 1500), VelocityGrid::cube(6, 64),
+                              options_for(Scheme::split, {3, 3}, 1, 1e-4));
+  };
+  REQUIRE(1500 * 64 * 15 > detail::kBatchValues);
+  Simulation<double> first = start();
+  first.set_maxwellian([](double x) { return Primitives{2 + std::sin(x), {0.3 * std::cos(x), 0, 0}, 1}; });
+  io::write_checkpoint(file.path, first);
+  Simulation<double> second = start();
+  io::Checkpoint(file.path).restore(second);
+  const auto differs = [&](Index cell) {
+    return first.distribution(cell)(20, 30, 40) != second.distribution(cell)(20, 30, 40);
+  };
+  CHECK(std::none_of(first.local_cells().begin(), first.local_cells().end(), differs));
+}

@@ -28,7 +28,7 @@ class ProjectedBlocks {
 
   void solve_core1(Fibres<T>& k) { solve(0, k); }
   void fix_core1(const Fibres<T>& p1) { fix(0, p1); }
-  SmallView<T> turn_of_core3() const { return {}; }
+  SmallView<T> rotation_of_core3() const { return {}; }
   void solve_core2(Fibres<T>& k) { solve(1, k); }
   void fix_core2(const Fibres<T>& p2) { fix(1, p2); }
   void solve_core3(Fibres<T>& k) { solve(2, k); }

@@ -42,7 +42,7 @@ class FiveSubsteps {
 
   /// Substep 3, form III: a tensor Sylvester equation for C₂.
   void forward_on_core2(Fibres<T>& c2) {
-    explicit_.onto_core2(implicit_.turn_of_core3(), c2);
+    explicit_.onto_core2(implicit_.rotation_of_core3(), c2);
     implicit_.solve_core2(c2);
   }
 

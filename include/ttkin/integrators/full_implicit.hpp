@@ -19,22 +19,22 @@ class FullImplicitSolver {
 
     reshape(x_, j[1].size(), j[0].size(), j[2].size());
     x_.matrix() = k;
-    turn(second_.u().transposed(), third_.u());
+    rotate(second_.u().transposed(), third_.u());
     solver_.solve(x_);
-    turn(second_.u(), third_.u().transposed());
+    rotate(second_.u(), third_.u().transposed());
     k = x_.matrix();
   }
 
  private:
-  void turn(SmallView<T> left, SmallView<T> right) {
-    multiply_left(left, x_, half_turned_);
-    multiply_right(half_turned_, right, x_);
+  void rotate(SmallView<T> left, SmallView<T> right) {
+    multiply_left(left, x_, half_rotated_);
+    multiply_right(half_rotated_, right, x_);
   }
 
   Bands<T> first_;
   RealSchur<T> second_, third_;
   SchurSylvester<T> solver_;
-  Fibres<T> x_, half_turned_;
+  Fibres<T> x_, half_rotated_;
 };
 
 }  // namespace ttkin::detail

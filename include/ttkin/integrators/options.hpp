@@ -13,14 +13,16 @@ enum class Implicit {
   sdirk2           ///< an explicit sweep, then the L-stable two-stage SDIRK on each core alone
 };
 
+/// How a Stepper steps.
 struct StepOptions {
-  Implicit implicit = Implicit::projected;
+  Implicit implicit = Implicit::projected;  ///< how J is treated
   /// Above zero, the ranks follow this relative error of one step. At zero they never change.
   double rank_tolerance = 0;
   /// The cap on adaptive ranks.
   Ranks max_ranks{32, 32};
 };
 
+/// Its name.
 inline std::string to_string(Implicit implicit) {
   switch (implicit) {
     case Implicit::projected: return "projected";

@@ -9,7 +9,7 @@ namespace ttkin::detail {
 /// I + L₁ + L₂ + L₃, with L = −τJ, projected onto the bases of a left-to-right sweep: the paper's three
 /// Sylvester equations. The methods are called in the order written.
 ///
-/// A basis may be turned freely, so each is turned to the Schur vectors of its projected operator, and the
+/// A basis may be rotated freely, so each is rotated to the Schur vectors of its projected operator, and the
 /// middle core is never transformed to and fro. With τ = 0 the operator is I, and nothing is done.
 template <class T>
 class ProjectedOperator {
@@ -25,22 +25,22 @@ class ProjectedOperator {
     h1_.compute(two_sided_.view());
   }
 
-  /// (I + L₁) C + C H₁ᵀ = K. Overwrites K with C, up to a turn of its columns.
+  /// (I + L₁) C + C H₁ᵀ = K. Overwrites K with C, up to a rotation of its columns.
   void solve_core1(Fibres<T>& k) {
     if (!active_) return;
-    turn(k, h1_.u(), first_);
+    rotate(k, h1_.u(), first_);
     solve(0, no_matrix<T>(), h1_.w(), k);
   }
 
-  /// G₁ = P₁ᵀ L₁ P₁. Turns P₁ so that G₁ is in Schur form.
+  /// G₁ = P₁ᵀ L₁ P₁. Rotates P₁ so that G₁ is in Schur form.
   void fix_core1(Fibres<T>& p1) {
     if (!active_) return;
     project(l_[0], p1, first_, g1_);
-    turn(p1, g1_.u(), first_);
+    rotate(p1, g1_.u(), first_);
   }
 
-  /// The turn of Q₃ in which solve_core2() wants its right-hand side; empty for none.
-  SmallView<T> turn_of_core3() const { return active_ ? h3_.u() : SmallView<T>{}; }
+  /// The rotation of Q₃ in which solve_core2() wants its right-hand side; empty for none.
+  SmallView<T> rotation_of_core3() const { return active_ ? h3_.u() : SmallView<T>{}; }
 
   /// (G₁ + I + L₂ + H₃) C = K, each matrix along its own index. Overwrites K with C.
   void solve_core2(Fibres<T>& k) {
@@ -57,9 +57,9 @@ class ProjectedOperator {
   /// G₂ C + C (I + L₃)ᵀ = K. Overwrites K with C.
   void solve_core3(Fibres<T>& k) {
     if (!active_) return;
-    turn(k, g2_.u(), third_);
+    rotate(k, g2_.u(), third_);
     solve(2, g2_.w(), no_matrix<T>(), k);
-    turn(k, g2_.u().transposed(), third_);
+    rotate(k, g2_.u().transposed(), third_);
   }
 
  private:
@@ -71,7 +71,7 @@ class ProjectedOperator {
   }
 
   /// Multiplies an outer core's fibres by an orthogonal matrix, which at rank 1 is 1.
-  void turn(Fibres<T>& core, const SmallView<T>& u, Fibres<T>& spare) {
+  void rotate(Fibres<T>& core, const SmallView<T>& u, Fibres<T>& spare) {
     if (u.rows == 1) return;
     with_fixed_rank(rank_, [&](auto rank) {
       if (rank == 0) {

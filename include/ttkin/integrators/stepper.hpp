@@ -4,6 +4,7 @@
 
 namespace ttkin {
 
+/// What a step has met.
 struct StepReport {
   /// The cap on the ranks cut deeper than the tolerance.
   bool rank_capped = false;
@@ -14,6 +15,7 @@ struct StepReport {
 template <class T = double>
 class Stepper {
  public:
+  /// Throws InvalidInput for a tolerance or a cap that makes no sense.
   explicit Stepper(const StepOptions& options = {}) : options_(options) {
     detail::require_rank_tolerance(options.rank_tolerance);
     detail::require_ranks(options.max_ranks);

@@ -101,10 +101,12 @@ class BlockThomas {
 
 }  // namespace detail
 
-/// An n × n matrix of m × m blocks: lower[k] = A(k+1, k), diagonal[k] = A(k, k), upper[k] = A(k, k+1).
+/// An n × n matrix A of m × m blocks.
 template <class T>
 struct BlockTridiagonal {
-  std::vector<Matrix<T>> lower, diagonal, upper;
+  std::vector<Matrix<T>> lower;     ///< A(k+1, k)
+  std::vector<Matrix<T>> diagonal;  ///< A(k, k)
+  std::vector<Matrix<T>> upper;     ///< A(k, k+1)
 };
 
 /// Solves A X = R, where row k of the n × m arrays X and R belongs to block k. O(m³n). Rows are exchanged

@@ -4,6 +4,14 @@
 #include <ttkin/linalg/simd.hpp>
 #include <ttkin/linalg/small_matrix.hpp>
 
+// Linear combinations of a core's fibres: the product of a tall matrix with a small one,
+//
+//   out(:, j) = Σ_b in(:, b) m(b, j),      in and out of about rN rows, m of about r × r
+//
+// This is a third of a step's time. A general matrix product would first pack its operands, which at such
+// shapes costs as much as the arithmetic. Here a tile of the output stays in registers while the inputs go
+// by.
+
 namespace ttkin::detail {
 
 enum class Update { assign, add };

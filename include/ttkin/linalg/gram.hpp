@@ -4,6 +4,13 @@
 #include <ttkin/linalg/shuffles.hpp>
 #include <ttkin/linalg/small_matrix.hpp>
 
+// Dot products between the fibres of two cores: the small product of two tall matrices,
+//
+//   out(a, c) = Σ_k x(k, a) y(k, c),      x and y of about rN rows and r columns
+//
+// Every projection onto a basis is one of these. A tile of products is summed in vector registers, and the
+// lanes are added up only once, at the end, since that is the slow part.
+
 namespace ttkin::detail {
 
 /// What a tile of dot products starts from, and where it ends. Between calls it is kept as one vector for

@@ -3,6 +3,11 @@
 #include <ttkin/linalg/narrow_qr.hpp>
 #include <ttkin/linalg/triangular.hpp>
 
+// X = Q R for a core seen as a tall matrix X, of N or rN rows and r columns. Q replaces X, and R is r × r.
+//
+// Trains are usually rank-deficient, since they carry directions of no weight. Cholesky's and Gram and
+// Schmidt's QR would then break down or lose orthogonality, so this is Householder's.
+
 namespace ttkin::detail {
 
 /// x_c ← x_c − weights[c]·v for `Columns` columns, and in the same pass dots[c] = next · x_c. `next` may be

@@ -20,19 +20,23 @@ void require_size(const Tridiagonal<T>& a, Index n) {
 
 }  // namespace detail
 
-/// An n × n tridiagonal matrix A: lower[k] = A(k+1, k), diagonal[k] = A(k, k), upper[k] = A(k, k+1).
+/// An n × n tridiagonal matrix A.
 template <class T>
 struct Tridiagonal {
-  Vector<T> lower, diagonal, upper;
+  Vector<T> lower;     ///< A(k+1, k)
+  Vector<T> diagonal;  ///< A(k, k)
+  Vector<T> upper;     ///< A(k, k+1)
 
+  /// With bands of the right lengths, to be filled.
   static Tridiagonal zero(Index n) {
     detail::require(n >= 1, "a tridiagonal matrix has size ", n, "; give 1 or more");
     return {Vector<T>::Zero(n - 1), Vector<T>::Zero(n), Vector<T>::Zero(n - 1)};
   }
 
-  Index size() const { return diagonal.size(); }
-  Tridiagonal transposed() const { return {upper, diagonal, lower}; }
+  Index size() const { return diagonal.size(); }                       ///< n
+  Tridiagonal transposed() const { return {upper, diagonal, lower}; }  ///< Aᵀ
 
+  /// A X, for an X of n rows.
   Matrix<T> operator*(const Matrix<T>& x) const {
     detail::require_size(*this, x.rows());
     const Index inner = size() - 1;
@@ -42,6 +46,7 @@ struct Tridiagonal {
     return y;
   }
 
+  /// With all n² entries.
   Matrix<T> dense() const { return *this * Matrix<T>::Identity(size(), size()); }
 };
 

@@ -92,7 +92,9 @@ class Processes {
  public:
   Processes() : group_(std::make_shared<detail::Communicator>()) {}
 
+  /// The number of this process, from 0.
   int rank() const { return group_->rank(); }
+  /// How many there are.
   int size() const { return group_->size(); }
 
   /// True on all processes if `mine` is on any. Collective.

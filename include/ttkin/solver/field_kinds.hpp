@@ -12,6 +12,7 @@ enum class Field {
   maxwell   ///< E and B by Maxwell's equations, for a Plasma; 1, 2 or 3 dimensions
 };
 
+/// Its name in flags and files.
 inline std::string to_string(Field field) {
   switch (field) {
     case Field::none: return "none";

@@ -9,6 +9,7 @@
 #include <ttkin/solver/clock.hpp>
 #include <ttkin/solver/initial_state.hpp>
 #include <ttkin/solver/memory.hpp>
+#include <ttkin/solver/simulation.hpp>
 #include <ttkin/velocity/collisions.hpp>
 #include <ttkin/velocity/distributions.hpp>
 
@@ -31,6 +32,7 @@ namespace ttkin {
 template <class T = double>
 class FullTensorSimulation {
  public:
+  /// Throws InvalidInput for options that it does not have.
   FullTensorSimulation(const SpaceGrid& space, const VelocityGrid& velocity, SimulationOptions options)
       : space_(space), velocity_(velocity), options_(std::move(options)) {
     options_.rank = {1, 1};
@@ -40,12 +42,14 @@ class FullTensorSimulation {
     for (int d = 0; d < 3; ++d) v_[d] = velocity.axis(d).points();
   }
 
+  /// As Simulation::set_maxwellian().
   template <class Profile>
   void set_maxwellian(const Profile& profile) {
     set_distribution(
         [&](const Vector3& x) { return maxwellian<T>(velocity_, detail::evaluate_at(profile, x)); });
   }
 
+  /// As Simulation::set_distribution().
   template <class Profile>
   void set_distribution(const Profile& profile) {
     next_.resize(space_.cell_count());
@@ -78,20 +82,24 @@ class FullTensorSimulation {
     shortened ? clock_.jump_to(end_time) : clock_.tick(dt);
   }
 
+  /// Steps to `end_time`.
   void advance_to(double end_time) {
     detail::require(std::isfinite(end_time) && time() - end_time <= detail::Clock::kSlack * options_.dt,
                     "the end time is ", end_time, "; give a finite one from ", time(), " on");
     while (!clock_.has_reached(end_time)) step(end_time);
   }
 
+  /// Of the present state.
   double time() const { return clock_.time(); }
 
+  /// In each cell.
   std::vector<Primitives> primitives() const {
     std::vector<Primitives> all;
     for (const Cell& cell : cells()) all.push_back(cell.gas);
     return all;
   }
 
+  /// ½ ∫ |E|² dx
   double electric_energy() const {
     double sum = 0;
     for (const Cell& cell : cells()) sum += cell.field.squaredNorm();

@@ -17,11 +17,11 @@ namespace ttkin {
 struct SimulationOptions {
   /// The fixed ranks or, with a tolerance, their cap.
   Ranks rank{5, 5};
-  double eta = 0;
-  Scheme scheme = Scheme::split2;
-  Field field = Field::none;
-  Transport transport = Transport::limited;
-  Flux flux = Flux::chang_cooper;
+  double eta = 0;                            ///< the collision frequency η
+  Scheme scheme = Scheme::split2;            ///< in time
+  Field field = Field::none;                 ///< the particles' own
+  Transport transport = Transport::limited;  ///< the differences in x and v
+  Flux flux = Flux::chang_cooper;            ///< of the collisions
   /// Restores the moments after each imex step. The split schemes always do, unless Q is linear.
   bool conservative = false;
   /// Above zero, each cell's ranks follow this relative error of one step.

@@ -9,11 +9,13 @@
 
 namespace ttkin {
 
+/// One kind of particle in a Plasma.
 struct Species {
   /// Letters, digits, _, + and −. It names the species in files, messages and collisions.
   std::string name;
-  VelocityGrid velocity;
-  double mass = 1, charge = 0;
+  VelocityGrid velocity;  ///< where its f is sampled
+  double mass = 1;        ///< of one particle
+  double charge = 0;      ///< of one particle, with its sign
 
   /// The fixed ranks or, with a tolerance, their cap.
   Ranks rank{5, 5};
@@ -24,10 +26,13 @@ struct Species {
   std::function<Vector3(const LocalState&)> acceleration{};
   /// Each gives what is added at a position in a unit of time.
   std::vector<std::function<Gaussian(const Vector3& position, double time)>> sources{};
-  /// Its own boundaries on each axis, where they are not the grid's.
-  std::array<std::optional<Boundary>, 3> lower{}, upper{};
+  /// Its own boundary at the lower end of each axis, where that is not the grid's.
+  std::array<std::optional<Boundary>, 3> lower{};
+  /// The same at the upper end.
+  std::array<std::optional<Boundary>, 3> upper{};
 };
 
+/// The models of collisions.
 enum class CollisionOperator {
   dougherty,  ///< Fokker–Planck collisions, within a species or between two
   bgk,        ///< relaxation to the species' own Maxwellian
@@ -35,6 +40,7 @@ enum class CollisionOperator {
   coulomb     ///< Landau's operator, within a species or between two
 };
 
+/// Its name in flags and files.
 inline std::string to_string(CollisionOperator kind) {
   switch (kind) {
     case CollisionOperator::dougherty: return "dougherty";
@@ -45,10 +51,13 @@ inline std::string to_string(CollisionOperator kind) {
   return "unknown";
 }
 
+/// The collisions of one pair of species.
 struct Collisions {
-  /// Names of species; one name twice for a species with itself.
-  std::string first, second;
-  CollisionOperator kind = CollisionOperator::dougherty;
+  /// The name of a species.
+  std::string first;
+  /// That of its partner; the same name for a species with itself.
+  std::string second;
+  CollisionOperator kind = CollisionOperator::dougherty;  ///< the model
   /// The first's with the second. The second's follows, so that momentum is conserved. For coulomb it is the
   /// strength, q₁²q₂² ln Λ/(8πε₀²).
   double frequency = 1;
@@ -58,28 +67,35 @@ struct Collisions {
   double prandtl = 2. / 3;
 };
 
-/// SimulationOptions explains the fields that it has too.
+/// All of a Plasma that does not belong to one species.
 struct PlasmaOptions {
+  /// Pairs that are not listed do not collide.
   std::vector<Collisions> collisions{};
 
   /// Walls hold poisson to the potentials of the grid's boundaries, and are conductors for maxwell. A
   /// periodic box has a uniform background that makes it neutral.
   Field field = Field::none;
+  /// The permittivity of vacuum, in your units.
   double epsilon0 = 1;
-  std::function<Vector3(const Vector3&position, double time)> external_electric_field{},
-      external_magnetic_field{};
+  /// Acts beside the plasma's own E.
+  std::function<Vector3(const Vector3& position, double time)> external_electric_field{};
+  /// Acts beside the plasma's own B.
+  std::function<Vector3(const Vector3& position, double time)> external_magnetic_field{};
 
-  /// For maxwell. The starting E is added to that of Gauss's law.
+  /// For maxwell.
   double light_speed = 1;
-  std::function<Vector3(const Vector3&position)> starting_electric_field{}, starting_magnetic_field{};
+  /// For maxwell. It is added to the E of Gauss's law.
+  std::function<Vector3(const Vector3& position)> starting_electric_field{};
+  /// For maxwell.
+  std::function<Vector3(const Vector3& position)> starting_magnetic_field{};
 
-  Scheme scheme = Scheme::ars2;
-  Transport transport = Transport::weno5;
-  Flux flux = Flux::chang_cooper;
-  bool conservative = false;
-  double dt = 0;
-  double cfl = 0;
-  int threads = 0;
+  Scheme scheme = Scheme::ars2;            ///< in time
+  Transport transport = Transport::weno5;  ///< the differences in x and v
+  Flux flux = Flux::chang_cooper;          ///< of Dougherty's collisions
+  bool conservative = false;               ///< restores the moments with imex too
+  double dt = 0;                           ///< the time step or, with `cfl`, its cap; 0 for an automatic one
+  double cfl = 0;                          ///< above zero, the Courant number of each step
+  int threads = 0;                         ///< zero takes OpenMP's default
 };
 
 }  // namespace ttkin

@@ -10,6 +10,7 @@
 
 namespace ttkin {
 
+/// The time schemes.
 enum class Scheme {
   imex,    ///< the paper's five substeps; first order
   split,   ///< transport, collisions core by core, moment restoration; first order
@@ -57,6 +58,7 @@ inline double courant_limit(const StagePlan& plan, Transport transport) {
 
 }  // namespace detail
 
+/// Its name in flags and files.
 inline std::string to_string(Scheme scheme) {
   for (const detail::NamedScheme& entry : detail::kSchemes) {
     if (entry.scheme == scheme) return entry.name;

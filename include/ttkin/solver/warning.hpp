@@ -8,6 +8,7 @@ namespace ttkin {
 
 /// A reason to doubt a run that goes on. Each kind is given once.
 struct Warning {
+  /// The causes.
   enum class Kind {
     courant_number,
     coarse_velocity_grid,
@@ -22,9 +23,9 @@ struct Warning {
     speed_of_light     ///< the gas is not slow beside it
   };
 
-  Kind kind;
-  double time;
-  std::string message;
+  Kind kind;            ///< for programs
+  double time;          ///< when it first applied
+  std::string message;  ///< for people: the cause and the remedy
 };
 
 namespace detail {
@@ -44,6 +45,7 @@ inline constexpr std::array<std::pair<Warning::Kind, const char*>, 11> kWarningK
 
 }  // namespace detail
 
+/// Its name in flags and files.
 inline std::string to_string(Warning::Kind kind) {
   for (const auto& [known, name] : detail::kWarningKinds) {
     if (known == kind) return name;

@@ -9,13 +9,17 @@ namespace ttkin {
 /// What lies beyond one side of the domain.
 class Boundary {
  public:
+  /// Each has a function of its name, which makes such a boundary.
   enum class Kind { periodic, outflow, inflow, specular, diffuse, absorbing };
+  /// The gas that a side emits.
   using Variation = std::function<Primitives(const Vector3& position, double time)>;
+  /// The electric potential on a side.
   using Potential = std::function<double(const Vector3& position, double time)>;
 
   /// Periodic.
   Boundary() = default;
 
+  /// What leaves here comes in at the opposite side, which must be periodic too.
   static Boundary periodic() { return {}; }
 
   /// The last cell continues outwards.
@@ -51,15 +55,18 @@ class Boundary {
     charged.potential_ = std::move(potential);
     return charged;
   }
+  /// The same, for a constant.
   Boundary at_potential(double potential) const {
     return at_potential([potential](const Vector3&, double) { return potential; });
   }
 
+  /// What the side does to particles.
   Kind kind() const { return kind_; }
   /// The Maxwellian that an inflow emits, or that of a diffuse wall at density 1.
   const Primitives& gas() const { return gas_; }
-  /// Each is empty unless it was given.
+  /// Empty unless varying() gave one.
   const Variation& variation() const { return variation_; }
+  /// Empty unless at_potential() gave one.
   const Potential& potential() const { return potential_; }
 
  private:
@@ -71,6 +78,7 @@ class Boundary {
   Potential potential_;
 };
 
+/// Its name in flags and files.
 inline std::string to_string(Boundary::Kind kind) {
   switch (kind) {
     case Boundary::Kind::periodic: return "periodic";

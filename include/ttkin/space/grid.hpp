@@ -9,20 +9,27 @@ namespace ttkin {
 
 /// [min, max] cut into equal cells.
 struct SpaceAxis {
-  double min = 0, max = 1;
-  Index cells = 1;
-  Boundary lower{}, upper{};
+  double min = 0;    ///< the lower end
+  double max = 1;    ///< the upper end
+  Index cells = 1;   ///< their number
+  Boundary lower{};  ///< at min
+  Boundary upper{};  ///< at max
 
+  /// Δx
   double spacing() const { return (max - min) / static_cast<double>(cells); }
+  /// Of cell i, from 0.
   double centre(Index i) const { return min + (static_cast<double>(i) + 0.5) * spacing(); }
+  /// Then both boundaries are.
   bool is_periodic() const { return lower.kind() == Boundary::Kind::periodic; }
 };
 
 /// A box in 1, 2 or 3 dimensions. Cell (i, j, k) has the number i + n₁(j + n₂k).
 class SpaceGrid {
  public:
+  /// (i, j, k)
   using Coordinates = std::array<Index, 3>;
 
+  /// From 1, 2 or 3 axes.
   explicit SpaceGrid(const std::vector<SpaceAxis>& axes) : dimensions_(static_cast<int>(axes.size())) {
     detail::require(!axes.empty() && axes.size() <= 3, "space has ", axes.size(), " axes; give 1, 2 or 3");
     double count = 1;
@@ -32,8 +39,11 @@ class SpaceGrid {
     }
     detail::require(count < 0x1p31, "space has ", count, " cells, too many for memory; give fewer than 2^31");
   }
+  /// A line.
   explicit SpaceGrid(const SpaceAxis& x) : SpaceGrid(std::vector<SpaceAxis>{x}) {}
+  /// A rectangle.
   SpaceGrid(const SpaceAxis& x, const SpaceAxis& y) : SpaceGrid(std::vector<SpaceAxis>{x, y}) {}
+  /// A box.
   SpaceGrid(const SpaceAxis& x, const SpaceAxis& y, const SpaceAxis& z)
       : SpaceGrid(std::vector<SpaceAxis>{x, y, z}) {}
 
@@ -43,6 +53,7 @@ class SpaceGrid {
     return SpaceGrid(std::vector<SpaceAxis>(dimensions, {0, length, cells}));
   }
 
+  /// 1, 2 or 3.
   int dimensions() const { return dimensions_; }
 
   /// An axis beyond dimensions() is one periodic cell of length 1.
@@ -50,13 +61,16 @@ class SpaceGrid {
     detail::require(d >= 0 && d < 3, "axis is ", d, "; give 0, 1 or 2");
     return axes_[d];
   }
+  /// In the whole box.
   Index cell_count() const { return axes_[0].cells * axes_[1].cells * axes_[2].cells; }
+  /// Δx Δy Δz
   double cell_volume() const { return axes_[0].spacing() * axes_[1].spacing() * axes_[2].spacing(); }
 
-  /// This and the next two do not check their argument.
+  /// A cell's number. This and the next two do not check their argument.
   Index cell(const Coordinates& at) const {
     return at[0] + axes_[0].cells * (at[1] + axes_[1].cells * at[2]);
   }
+  /// The inverse of cell().
   Coordinates coordinates(Index cell) const {
     const Index row = cell / axes_[0].cells;
     return {cell % axes_[0].cells, row % axes_[1].cells, row / axes_[1].cells};

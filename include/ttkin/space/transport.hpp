@@ -7,6 +7,7 @@
 
 namespace ttkin {
 
+/// The differences for the transport in x and the force in v.
 enum class Transport {
   upwind2,  ///< the paper's second-order upwinding, in x and v
   limited,  ///< the same, with slopes in x limited at shocks
@@ -40,6 +41,7 @@ inline const TransportKind& kind_of(Transport transport) {
 
 }  // namespace detail
 
+/// Its name in flags and files.
 inline std::string to_string(Transport transport) {
   for (const detail::TransportKind& kind : detail::kTransports) {
     if (kind.transport == transport) return kind.name;

@@ -31,6 +31,7 @@ T norm(TensorTrain<T> f) {
   return Matrix<T>(f.core(0).matrix()).stableNorm();
 }
 
+/// Scales one core, so the ranks stay.
 template <class T>
 TensorTrain<T> operator*(detail::Given<T> factor, TensorTrain<T> f) {
   detail::require_shape(f);
@@ -61,6 +62,7 @@ TensorTrain<T> operator+(const TensorTrain<T>& f, const TensorTrain<T>& g) {
   return sum;
 }
 
+/// Exact, so the ranks add up, as in a sum.
 template <class T>
 TensorTrain<T> operator-(const TensorTrain<T>& f, const TensorTrain<T>& g) {
   return f + T(-1) * g;

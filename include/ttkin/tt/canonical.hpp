@@ -3,6 +3,14 @@
 #include <ttkin/linalg/thin_qr.hpp>
 #include <ttkin/tt/tensor_train.hpp>
 
+// The canonical forms of a train. With P left-orthonormal, Q right-orthonormal and C a general core, the
+// centre,
+//
+//   C──Q──Q      P──C──Q      P──P──C
+//
+// are the same array. A QR of the centre moves it on by one core, in O(r³N). The orthonormal cores are then a
+// basis, so the norm of f is that of C, and a projection onto them is a plain contraction.
+
 namespace ttkin {
 namespace detail {
 
@@ -69,12 +77,14 @@ enum class Form {
   V     ///< P P C
 };
 
+/// A train in one of the five forms.
 template <class T>
 struct CanonicalForm {
-  std::array<Core<T>, 3> cores;
-  Matrix<T> bond;  ///< S in forms II and IV, else empty
+  std::array<Core<T>, 3> cores;  ///< from left to right
+  Matrix<T> bond;                ///< S in forms II and IV, else empty
 };
 
+/// The same array in the given form.
 template <class T>
 CanonicalForm<T> canonical_form(TensorTrain<T> f, Form form) {
   const int centre = static_cast<int>(form) / 2;

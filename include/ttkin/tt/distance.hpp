@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/tt/tail_overlap.hpp>
+#include <ttkin/tt/right_overlap.hpp>
 #include <ttkin/tt/tensor_train.hpp>
 
 namespace ttkin::detail {
@@ -13,18 +13,18 @@ class TrainMetric {
 
   /// From ‖f − g‖² = ‖f‖² + ‖g‖² − 2⟨f, g⟩, so it is good to √ε ‖f‖ only, and never less than that.
   double distance(const TensorTrain<T>& f, const TensorTrain<T>& g) {
-    tails_.compute({&f.core(1), &f.core(2)}, {&g.core(1), &g.core(2)}, kernels_);
+    overlap_.compute({&f.core(1), &f.core(2)}, {&g.core(1), &g.core(2)}, kernels_);
     gram_right(f.core(0), g.core(0), heads_);
     const double inner = heads_.matrix()
                              .template cast<double>()
-                             .cwiseProduct(tails_.both.matrix().template cast<double>())
+                             .cwiseProduct(overlap_.both.matrix().template cast<double>())
                              .sum();
     const double squares = std::pow(norm(f), 2) + std::pow(norm(g), 2);
     return std::sqrt(std::max(squares - 2 * inner, squares * std::numeric_limits<T>::epsilon()));
   }
 
  private:
-  TailOverlap<T> tails_;
+  RightOverlap<T> overlap_;
   SmallMatrix<T> heads_;
   FusedKernels<T> kernels_;
 };

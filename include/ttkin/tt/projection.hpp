@@ -22,7 +22,7 @@ class SumProjector {
     with_fixed_rank(rank_, [&](auto rank) {
       for (Index i = 0, first = 0; i < terms.size(); first += sandwiches_[i++].core->right()) {
         const Term<T>& term = terms[i];
-        const TailOverlap<T>& overlap = overlap_with(term, basis);
+        const RightOverlap<T>& overlap = overlap_with(term, basis);
         const bool reversed = term.position.offset < 0;
         thirds_.template set_columns<rank>(first,
                                            reversed ? overlap.third.transposed() : overlap.third.view());
@@ -44,17 +44,17 @@ class SumProjector {
     });
   }
 
-  /// out = Σ   A──B──C       with Q₃ turned by the orthogonal `turn`, if that has rows
+  /// out = Σ   A──B──C       with Q₃ rotated by the orthogonal `rotation`, if that has rows
   ///           │  │  │
   ///           P₁─ ──Q₃
-  void onto_core2(const SmallView<T>& turn, Fibres<T>& out) {
+  void onto_core2(const SmallView<T>& rotation, Fibres<T>& out) {
     with_fixed_rank(rank_, [&](auto rank) {
-      if (turn.rows > 1) {
-        turn_.resize(turn.rows, turn.rows);
-        turn_.template set_columns<rank>(0, turn.transposed());
-        turned_.template set_product<rank>(turn_, thirds_.view());
+      if (rotation.rows > 1) {
+        rotation_.resize(rotation.rows, rotation.rows);
+        rotation_.template set_columns<rank>(0, rotation.transposed());
+        rotated_.template set_product<rank>(rotation_, thirds_.view());
       }
-      kernels_.template sum<rank>(sandwiches_, (turn.rows > 1 ? turned_ : thirds_).transposed(),
+      kernels_.template sum<rank>(sandwiches_, (rotation.rows > 1 ? rotated_ : thirds_).transposed(),
                                   keeps_middles_ ? &middles_ : nullptr, out);
     });
   }
@@ -109,10 +109,11 @@ class SumProjector {
     thirds_.resize(basis.ranks().r2, width);
   }
 
-  /// Of the basis's tail Q with the term's, or the other way round if the term's train is stepped earlier.
-  const TailOverlap<T>& overlap_with(const Term<T>& term, const TensorTrain<T>& basis) {
-    const Tail<T> q{&basis.core(1), &basis.core(2)};
-    const Tail<T> tail{&term.core(1), &term.core(2)};
+  /// Of the basis's right cores Q with the term's, or the other way round if the term's train is stepped
+  /// earlier.
+  const RightOverlap<T>& overlap_with(const Term<T>& term, const TensorTrain<T>& basis) {
+    const RightCores<T> q{&basis.core(1), &basis.core(2)};
+    const RightCores<T> right{&term.core(1), &term.core(2)};
     const bool is_basis = term.source == &basis;  // then each core that the term keeps is orthonormal
     if (is_basis && term.keeps(1) && term.keeps(2)) {
       if (identity_.third.rows() != q.third->left()) identity_.third.set_identity(q.third->left());
@@ -121,13 +122,13 @@ class SumProjector {
     }
     if (is_basis && term.keeps(2)) {
       overlap_.third.set_identity(q.third->left());
-      gram_left(*q.second, *tail.second, overlap_.both);
+      gram_left(*q.second, *right.second, overlap_.both);
     } else if (term.position.offset < 0) {
-      return terms_->overlaps().take({term.position.number, terms_->number_of(basis)}, tail, q, kernels_);
+      return terms_->overlaps().take({term.position.number, terms_->number_of(basis)}, right, q, kernels_);
     } else if (term.position.offset > 0) {
-      return terms_->overlaps().leave({terms_->number_of(basis), term.position.number}, q, tail, kernels_);
+      return terms_->overlaps().leave({terms_->number_of(basis), term.position.number}, q, right, kernels_);
     } else {
-      overlap_.compute(q, tail, kernels_);
+      overlap_.compute(q, right, kernels_);
     }
     return overlap_;
   }
@@ -136,14 +137,14 @@ class SumProjector {
   Index rank_ = 0;                      // of all bonds of the basis and the terms, if they have the same
   std::vector<SmallMatrix<T>> firsts_;  // each term's P₁ᵀA
   // These have the terms side by side.
-  SmallMatrix<T> thirds_, turned_;  // Q₃ᵀC, and that in the turned basis
-  Fibres<T> middles_;               // (P₁ᵀA) B
-  SmallMatrix<T> boths_;            // (P₁P₂)ᵀ(AB)
+  SmallMatrix<T> thirds_, rotated_;  // Q₃ᵀC, and that in the rotated basis
+  Fibres<T> middles_;                // (P₁ᵀA) B
+  SmallMatrix<T> boths_;             // (P₁P₂)ᵀ(AB)
   /// Products (P₁ᵀA) B that would crowd the second-level cache are quicker to compute again than to keep.
   bool keeps_middles_ = true;
   std::vector<typename FusedKernels<T>::Sandwich> sandwiches_;
-  TailOverlap<T> overlap_, identity_;
-  SmallMatrix<T> turn_, one_term_;
+  RightOverlap<T> overlap_, identity_;
+  SmallMatrix<T> rotation_, one_term_;
   FusedKernels<T> kernels_;
 };
 

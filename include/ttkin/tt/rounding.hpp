@@ -4,6 +4,10 @@
 
 #include <limits>
 
+// Rounding lowers a train's ranks. In a canonical form, f = P S Q across a bond, with orthonormal P and Q and
+// an r × r matrix S. So dropping S's smallest singular values is the best cut of that bond, and their norm is
+// its error. It costs O(r³N).
+
 namespace ttkin {
 
 /// How far rounded() may cut a train.

@@ -12,7 +12,8 @@ using Sizes = std::array<Index, 3>;
 
 /// The two bond dimensions of a train.
 struct Ranks {
-  Index r1 = 1, r2 = 1;
+  Index r1 = 1;  ///< between the first core and the second
+  Index r2 = 1;  ///< between the second and the third
 
   friend bool operator==(Ranks a, Ranks b) { return a.r1 == b.r1 && a.r2 == b.r2; }
   friend bool operator!=(Ranks a, Ranks b) { return !(a == b); }
@@ -86,6 +87,7 @@ class Core : public detail::Fibres<T> {
 
   /// The indices are not checked.
   T& operator()(Index a, Index k, Index b) { return fibre(*this, a + this->left() * b)[k]; }
+  /// The same, for reading.
   T operator()(Index a, Index k, Index b) const { return fibre(*this, a + this->left() * b)[k]; }
 };
 
@@ -105,14 +107,18 @@ class TensorTrain {
       : cores_{Core<T>(1, sizes[0], ranks.r1), Core<T>(ranks.r1, sizes[1], ranks.r2),
                Core<T>(ranks.r2, sizes[2], 1)} {}
 
+  /// Of the shapes 1 × N₁ × r₁, r₁ × N₂ × r₂ and r₂ × N₃ × 1.
   TensorTrain(Core<T> first, Core<T> second, Core<T> third)
       : cores_{std::move(first), std::move(second), std::move(third)} {
     detail::require_shape(*this);
   }
 
+  /// N₁, N₂ and N₃.
   Sizes sizes() const { return {cores_[0].size(), cores_[1].size(), cores_[2].size()}; }
+  /// Those that are stored, whether or not f needs them.
   Ranks ranks() const { return {cores_[1].left(), cores_[1].right()}; }
 
+  /// Of axis 0, 1 or 2.
   const Core<T>& core(int axis) const {
     detail::require_axis(axis);
     return cores_[axis];
@@ -128,6 +134,7 @@ class TensorTrain {
   /// The one core that is not orthonormal (0 in form I, 1 in III, 2 in V), or −1 if none is known to be.
   int centre() const { return centre_; }
 
+  /// One value, in O(r²).
   T operator()(Index i, Index j, Index k) const {
     const Sizes n = sizes();
     detail::require(i >= 0 && i < n[0] && j >= 0 && j < n[1] && k >= 0 && k < n[2], "entry (", i, ",", j, ",",

@@ -1,10 +1,15 @@
 #pragma once
 
-#include <ttkin/tt/tail_overlap.hpp>
+#include <ttkin/tt/right_overlap.hpp>
 #include <ttkin/tt/tensor_train.hpp>
 
 #include <memory>
 #include <vector>
+
+// A stage's right-hand side, K = Σ_t weight_t · (train t, with an operator on one core or two).
+//
+// Added up, K would have the sum of the terms' ranks, and cost the cube of that. As a list, each term is
+// projected alone at its own rank, and terms that differ in one core only are merged there.
 
 namespace ttkin::detail {
 
@@ -66,7 +71,7 @@ class TermList {
         return {term->replacement, Update::add};
     }
     Term<T>& term = append(f, axis, axis);
-    term.position = axis == 0 ? position : RowPosition{};  // a replaced tail is no neighbour's
+    term.position = axis == 0 ? position : RowPosition{};  // replaced right cores are no neighbour's
     return {term.replacement, Update::assign};
   }
 

@@ -18,6 +18,7 @@ auto& term_list(Sum& sum) {
 template <class T = double>
 class TermSum {
  public:
+  /// Drops all terms.
   void clear() { list_.clear(); }
 
   /// Adds factor · f.

@@ -6,6 +6,13 @@
 
 #include <string>
 
+// The Fokker–Planck operator ∇·(T∇f + (v − u) f) as J₁ + J₂ + J₃, one N × N tridiagonal matrix for each axis:
+//
+//   (J f)_k = F_{k−½} − F_{k+½},      F_{k+½} = up_{k+½} f_k − down_{k+½} f_{k+1}
+//
+// No flux F leaves the box, so mass is kept. up/down is the ratio of the Maxwellian's two values, so that the
+// sampled Maxwellian is an exact equilibrium, as the stiff limit needs.
+
 namespace ttkin {
 
 /// The weights of the Fokker–Planck flux between neighbouring velocities. Both vanish on the Maxwellian.
@@ -14,6 +21,7 @@ enum class Flux {
   chang_cooper  ///< Scharfetter–Gummel weights, which grow like |v − u| / Δv
 };
 
+/// Its name in flags and files.
 inline std::string to_string(Flux flux) {
   switch (flux) {
     case Flux::central: return "central";
@@ -102,6 +110,7 @@ void set_fokker_planck(const VelocityGrid& grid, const Primitives& maxwellian, F
   }
 }
 
+/// The same operators, in new memory.
 template <class T = double>
 AxisOperators<T> fokker_planck(const VelocityGrid& grid, const Primitives& maxwellian,
                                Flux flux = Flux::chang_cooper) {

@@ -8,10 +8,11 @@ namespace ttkin {
 
 /// A Maxwellian with a temperature of its own along each axis.
 struct Gaussian {
-  double density = 1;
-  Vector3 velocity = Vector3::Zero();
-  Vector3 temperature = Vector3::Ones();
+  double density = 1;                     ///< n
+  Vector3 velocity = Vector3::Zero();     ///< the bulk velocity
+  Vector3 temperature = Vector3::Ones();  ///< along v₁, v₂ and v₃
 
+  /// With the same temperature along each axis.
   static Gaussian of(const Primitives& gas) {
     return {gas.density, gas.velocity, Vector3::Constant(gas.temperature)};
   }

@@ -19,11 +19,11 @@ inline double gyration_rate(const VelocityGrid& grid, const Vector3& omega) {
   return 4 * rate / 3;
 }
 
-/// The exact moments of −(v × turn)·∇ᵥf, where turn = Δt Ω. A magnetic field does no work.
-inline void add_gyration_moments(const Moments& of_f, const Vector3& turn, Moments& sum) {
+/// The exact moments of −(v × angle)·∇ᵥf, where angle = Δt Ω. A magnetic field does no work.
+inline void add_gyration_moments(const Moments& of_f, const Vector3& angle, Moments& sum) {
   for (int d = 0; d < 3; ++d) {
     sum.momentum[d] +=
-        of_f.momentum[(d + 1) % 3] * turn[(d + 2) % 3] - of_f.momentum[(d + 2) % 3] * turn[(d + 1) % 3];
+        of_f.momentum[(d + 1) % 3] * angle[(d + 2) % 3] - of_f.momentum[(d + 2) % 3] * angle[(d + 1) % 3];
   }
 }
 
@@ -31,17 +31,17 @@ inline void add_gyration_moments(const Moments& of_f, const Vector3& turn, Momen
 ///
 ///   −Δt (v × Ω)·∇ᵥf = −Δt Σ_i (v_j Ω_k − v_k Ω_j) ∂f/∂v_i,      (i, j, k) in cyclic order
 ///
-/// Each product acts on two cores. An upwind difference is a central one plus a damping times the wind's
-/// speed, and that speed is not separable. One speed for the whole box stands in for it, so the damping acts
+/// Each product acts on two cores. An upwind difference is a central one plus a damping times the size of the
+/// acceleration, and that is not separable. One value for the whole box stands in for it, so the damping acts
 /// on one core, and there are six products in place of twelve. The order is the upwind stencil's.
 template <class T>
 class Gyration {
  public:
-  /// The order is 2, 3 or 5. The damping has a sixth of the fastest wind, about a thermal speed, and so does
-  /// to a Maxwellian what upwinding would. Forward Euler needs all of it to be stable.
+  /// The order is 2, 3 or 5. The damping has a sixth of the largest |v × Ω|/|Ω|, about a thermal speed, and
+  /// so does to a Maxwellian what upwinding would. Forward Euler needs all of it to be stable.
   Gyration(const VelocityGrid& grid, int order, bool forward_euler)
       : grid_(grid), quadrature_(grid), order_(order), share_of_speed_(forward_euler ? 1 : 1. / 6) {
-    // Δv ∂f/∂v from f at k − 3 … k + 3, for a wind up the axis
+    // Δv ∂f/∂v from f at k − 3 … k + 3, for a force up the axis
     const Stencil upwind = order == 5   ? Stencil{-2. / 60, 15. / 60, -1, 20. / 60, 30. / 60, -3. / 60, 0}
                            : order == 3 ? Stencil{0, 1. / 6, -1, 0.5, 1. / 3, 0, 0}
                                         : Stencil{0, 0.5, -2, 1.5, 0, 0, 0};

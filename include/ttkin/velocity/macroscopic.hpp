@@ -8,24 +8,25 @@ namespace ttkin {
 /// A position, velocity or force. Macroscopic quantities are double, whatever the trains' scalar.
 using Vector3 = Eigen::Vector3d;
 
+/// The state of a gas, which also names its Maxwellian.
 struct Primitives {
-  double density = 1;
-  Vector3 velocity = Vector3::Zero();
-  double temperature = 1;
+  double density = 1;                  ///< n = ∫f
+  Vector3 velocity = Vector3::Zero();  ///< the bulk velocity u
+  double temperature = 1;              ///< T
 };
 
 /// What the options' functions are told of a cell.
 struct LocalState {
-  Vector3 position = Vector3::Zero();
-  double time = 0;
-  Primitives gas;
+  Vector3 position = Vector3::Zero();  ///< of the cell's centre
+  double time = 0;                     ///< of the stage in hand
+  Primitives gas;                      ///< in the cell
 };
 
 /// The integrals of f times 1, v and |v|²/2.
 struct Moments {
-  double density = 0;
-  Vector3 momentum = Vector3::Zero();
-  double energy = 0;
+  double density = 0;                  ///< n
+  Vector3 momentum = Vector3::Zero();  ///< n u
+  double energy = 0;                   ///< n (|u|² + 3T)/2
 
   /// Zeros if there is no mass.
   Primitives primitives() const {
@@ -34,11 +35,13 @@ struct Moments {
     return {density, velocity, (2 * energy / density - velocity.squaredNorm()) / 3};
   }
 
+  /// The inverse of primitives().
   static Moments of(const Primitives& p) {
     return {p.density, p.density * p.velocity,
             p.density * (p.velocity.squaredNorm() + 3 * p.temperature) / 2};
   }
 
+  /// Adds entry by entry. There is also `+`, and a factor from the left.
   Moments& operator+=(const Moments& other) {
     density += other.density;
     momentum += other.momentum;

@@ -4,6 +4,7 @@
 
 namespace ttkin {
 
+/// The density, momentum and energy of f, by the midpoint rule.
 template <class T>
 Moments moments(const TensorTrain<T>& f, const VelocityGrid& grid) {
   detail::require_shape(f, grid.sizes());
@@ -27,6 +28,7 @@ Moments moments(const TermSum<T>& sum, const VelocityGrid& grid) {
   return total;
 }
 
+/// The pressure tensor and the heat flux. An f without mass is refused.
 template <class T>
 HigherMoments higher_moments(const TensorTrain<T>& f, const VelocityGrid& grid) {
   const Primitives gas = moments(f, grid).primitives();

@@ -5,6 +5,13 @@
 #include <ttkin/velocity/grid.hpp>
 #include <ttkin/velocity/macroscopic.hpp>
 
+// Moments of a train without its N³ values. A weight that is a product over the axes passes into the cores:
+//
+//   Σ_ijk p(i) q(j) s(k) f(i, j, k) = (Σ_i p(i) A(i)) (Σ_j q(j) B(j)) (Σ_k s(k) C(k))
+//
+// which is a row of r₁ numbers, an r₁ × r₂ matrix and a column of r₂. One pass over each core serves all
+// moments.
+
 namespace ttkin::detail {
 
 /// For each core, every fibre's sums against a few weights: tables[d](weight, fibre).

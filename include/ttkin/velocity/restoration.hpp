@@ -6,6 +6,13 @@
 #include <limits>
 #include <optional>
 
+// Moment restoration. A projection onto low rank does not conserve mass, momentum or energy, so f is
+// corrected:
+//
+//   f ← f exp(α + β·v + γ|v|²),      with the five numbers such that Σ (1, v, |v|²/2) f Δv³ is as wanted
+//
+// Adding a correction would raise the ranks and could make f negative. This factor does neither.
+
 namespace ttkin {
 namespace detail {
 
@@ -166,6 +173,7 @@ class ExponentialTilt {
 template <class T = double>
 class MomentRestorer {
  public:
+  /// For trains on this grid.
   explicit MomentRestorer(const VelocityGrid& grid) : sizes_(grid.sizes()), tilt_(grid) {}
 
   /// Leaves f in form I. Throws NumericalError, with f unchanged, if no such factor is found.

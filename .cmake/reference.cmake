@@ -1,0 +1,21 @@
+# The target `reference` builds the pages of the public interface, where Doxygen is found.
+
+find_package(Doxygen QUIET)
+if(NOT DOXYGEN_FOUND)
+  return()
+endif()
+
+set(DOXYGEN_HTML_OUTPUT reference)
+set(DOXYGEN_STRIP_FROM_PATH ${PROJECT_SOURCE_DIR}/include)
+set(DOXYGEN_STRIP_FROM_INC_PATH ${PROJECT_SOURCE_DIR}/include)
+set(DOXYGEN_EXCLUDE_SYMBOLS ttkin::detail ttkin::detail::* *::detail TTKIN_*)
+set(DOXYGEN_EXCLUDE_PATTERNS */compiled/* *_definitions.hpp)
+set(DOXYGEN_JAVADOC_AUTOBRIEF YES)
+set(DOXYGEN_DISTRIBUTE_GROUP_DOC YES)
+set(DOXYGEN_SORT_MEMBER_DOCS NO)
+set(DOXYGEN_HIDE_FRIEND_COMPOUNDS YES)
+set(DOXYGEN_SHOW_FILES NO)
+set(DOXYGEN_HAVE_DOT NO)
+set(DOXYGEN_QUIET YES)
+set(DOXYGEN_WARN_AS_ERROR FAIL_ON_WARNINGS)
+doxygen_add_docs(reference include COMMENT "Writing ${PROJECT_BINARY_DIR}/reference/index.html")

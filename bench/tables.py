@@ -1,0 +1,189 @@
+"""The tables of docs/performance.md, from the measured figures."""
+
+import math
+from collections.abc import Iterator
+
+import charts
+from measure import Results
+
+# A title, the header, and the rows.
+Table = tuple[str, str, list[str]]
+
+# The network that the model of a cluster assumes, for each process.
+LATENCY = 2e-6
+BYTES_A_SECOND = 1e9
+
+
+def named(results: Results, prefix: str) -> list[str]:
+    def order(name: str) -> list[str]:
+        return [part.zfill(9) if part.isdigit() else part for part in name.split("/")]
+
+    return sorted((name for name in results if name.startswith(prefix)), key=order)
+
+
+def per_cell(figures: dict[str, float]) -> float:
+    return 1e6 * figures["seconds"] / figures.get("cells", 1)
+
+
+def tube(r: Results) -> Table:
+    names = sorted(named(r, "tube/"), key=lambda name: r[name]["seconds"])
+    flags = "--scheme {} --transport {} --nx {} --nv {} --vmax {} --rank {} --cfl {}"
+    return ("Time to a given error", "flags | ms | error",
+            [f"`{flags.format(*name.split('/')[1:])}` | {1e3 * r[name]['seconds']:.0f} | {r[name]['error']:.1e}"
+             for name in names])
+
+
+def small_problems(r: Results) -> Table:
+    return ("Small problems, in µs a cell", "points an axis | rank 1 | rank 2 | rank 3",
+            [" | ".join([str(n), *(f"{per_cell(r[f'shape/{n}/{rank}/{rank}/warm']):.1f}" for rank in (1, 2, 3))])
+             for n in (24, 48, 128)])
+
+
+def rates(r: Results) -> Table:
+    peak = r["dgemm"]["flops"] / r["dgemm"]["seconds"]
+    rows = []
+    for name in named(r, "kernel_") + named(r, "step/"):
+        rate = r[name]["flops"] / r[name]["seconds"]
+        count = r[name]["flops"] / r[name].get("cells", 1)
+        speed = f"{count / 1e3:,.0f} | {rate / 1e9:.1f} | {rate / peak:.0%}" if count else " | | "
+        rows.append(f"{name.replace('kernel_', '')} | {per_cell(r[name]):.3g} | {speed}")
+    return (f"Kernels (N, r) and steps, beside dgemm at {peak / 1e9:.1f} Gflop/s",
+            "what | µs a cell | kflop | Gflop/s | of dgemm", rows)
+
+
+def methods(r: Results) -> Table:
+    cases = sorted({name.split("/")[1] for name in named(r, "method/")})
+    return ("Cost of equal simulated time, over that of split2 with limited", "case | ars2, weno5 | ars3, weno5",
+            [" | ".join([case, *(f"{1 + r[f'method/{case}/{scheme}']['share']:.2f}" for scheme in ("ars2", "ars3"))])
+             for case in cases])
+
+
+def plasmas(r: Results) -> Table:
+    cases = sorted({name.split("/")[1] for name in named(r, "plasma/")})
+    kinds = ("none", "aligned", "oblique", "maxwell")
+    return ("A step of a Plasma of one species, over that of a Simulation",
+            "case | no B | B along an axis | oblique B | that by Maxwell's equations",
+            [" | ".join([case, *(f"{1 + r[f'plasma/{case}/{kind}']['share']:.2f}" for kind in kinds)])
+             for case in cases])
+
+
+def coulomb(r: Results) -> Table:
+    fftw, dougherty = r["coulomb/fftw"]["seconds"], r["coulomb/dougherty"]["seconds"]
+    rows = [f"one evaluation on 64³ by FFTW | | {1e3 * fftw:.3g} | |"]
+    for name in named(r, "coulomb/points/") + named(r, "coulomb/tau/"):
+        _, kind, value = name.split("/")
+        what = f"two beams, N = {value}" if kind == "points" else f"near equilibrium, τ = {value}"
+        each = r[name]["seconds"] / r[name]["rounds"]
+        ratios = f"{fftw / each:.0f} | {r[name]['seconds'] / dougherty:.0f}" if kind == "tau" or value == "64" else "|"
+        rows.append(f"{what} | {r[name]['rounds']:.0f} | {1e3 * each:.3g} | {ratios}")
+    return ("Coulomb collisions at rank 5",
+            "stage | iterations | ms for each | FFTW over that | the stage over Dougherty's", rows)
+
+
+def rivals(r: Results) -> Table:
+    pairs = [("matrix Sylvester, N = 512, r = 5", "matrix_sylvester_ttkin", "dgees, gtsv", "matrix_sylvester_lapack"),
+             ("tensor Sylvester, N = 512, r = 5", "tensor_sylvester_ttkin", "dgees, gtsv", "tensor_sylvester_lapack"),
+             ("real Schur form, r = 5", "schur_ttkin/5", "Eigen", "schur_eigen/5"),
+             ("real Schur form, r = 8", "schur_ttkin/8", "Eigen", "schur_eigen/8")]
+    return ("Solvers", "equation | ttkin, µs | beside | its µs | ratio",
+            [f"{what} | {per_cell(r[own]):.3g} | {rival} | {per_cell(r[other]):,.1f} | "
+             f"{r[other]['seconds'] / r[own]['seconds']:,.1f}" for what, own, rival, other in pairs])
+
+
+def example(r: Results) -> Table:
+    low, full = r["example_low_rank"], r["example_full_tensor"]
+    return ("The paper's second example", "scheme | seconds | MB",
+            [f"{what} | {run['seconds']:.3g} | {run['bytes'] / 1e6:.3g}"
+             for what, run in [("full tensor", full), ("rank (5,5)", low)]])
+
+
+def growth(r: Results) -> Table:
+    rows = []
+    for axis in ["nv", "nx", "both"]:
+        first = r[f"scaling/{'nx' if axis == 'both' else axis}/128"]
+        rows += [f"{name[8:]} | {1e3 * r[name]['seconds']:.3g} | {r[name]['seconds'] / first['seconds']:.1f} | "
+                 f"{r[name]['bytes'] / 1e6:.3g} | {r[name]['bytes'] / max(first['bytes'], 1):.1f}"
+                 for name in named(r, f"scaling/{axis}/")]
+    return "Growth with the grids", "grid | ms a step | against 128 | MB | against 128", rows
+
+
+def dimensions(r: Results) -> Table:
+    return ("Spatial dimensions, at 64³ velocities and rank 5", "dimensions/cells an axis | µs a cell | MB",
+            [f"{name[6:]} | {per_cell(r[name]):.3g} | {r[name]['bytes'] / 1e6:,.0f}" for name in named(r, "space/")]
+            + [f"Poisson's equation alone, 3/32 | {per_cell(r['poisson/32']):.2g} | "])
+
+
+def parallel(r: Results) -> Table:
+    rows = [f"threads, {what} | {1 / (1 + r[f'threads/{name}']['share']):.2f} | "
+            for name, what in {"fixed": "fixed rank", "adaptive": "uneven ranks"}.items()]
+    cases = {"processes/1": "processes, 128 cells", "processes/3": "processes, 16³ cells",
+             "unrelated": "two unrelated runs, for comparison"}
+    for name, what in cases.items():
+        one, two = r[f"{name}/1"], r[f"{name}/2"]
+        sent = f"{two['bytes'] / 1e6:.2g}" if name.startswith("processes") else ""
+        rows.append(f"{what} | {one['seconds'] / two['seconds']:.2f} | {sent}")
+    return "Two cores", "on | speed-up | MB that a process sends in a step", rows
+
+
+def memory(r: Results) -> Table:
+    runs = [r[f"memory/{processes}"] for processes in range(1, 9)]
+    return ("Memory of the largest process", " | ".join(["processes", *map(str, range(1, 9))]),
+            [" | ".join(["MB", *(f"{(run['bytes'] - run['idle_bytes']) / 1e6:.0f}" for run in runs)])])
+
+
+def cluster(r: Results) -> Table:
+    """No message is taken to overlap with work, and a reduction is a tree there and back."""
+    rows = []
+    for name in named(r, "cluster/"):
+        (m, processes), step = map(int, name.split("/")[1:]), r[name]
+        alone = step["seconds"] / (2 + step["share"])
+        waits = step["messages"] + 2 * math.log2(processes) * step["reductions"]
+        network = LATENCY * waits + step["sent_bytes"] / BYTES_A_SECOND
+        rows.append(f"{m}³ | {processes:,} | {step['bytes'] / 1e6:,.0f} | {1e3 * alone:.0f} | {step['share']:.0%} | "
+                    f"{step['halo_bytes'] / 1e6:.0f} | {(step['sent_bytes'] - step['halo_bytes']) / 1e6:.2g} | "
+                    f"{step['messages']:.0f} | {alone / (alone * (1 + step['share']) + network):.0%}")
+    return ("One process of a cluster", "block | processes | MB held | ms a step alone | added work | MB sent, halo | "
+            "MB sent, Poisson | messages | modelled efficiency", rows)
+
+
+def overheads(r: Results) -> Table:
+    rows = []
+    for name in named(r, "output/"):
+        share, start = r[name]["share"], r[f"start/{name[7:].split()[0]}"]["seconds"] / r[name]["seconds"]
+        rows.append(f"`{name[7:]}`: diagnostics and output, over the steps | {share - start:.1%}; "
+                    f"with the set-up, {share:.1%}")
+    rows += [f"a case file over the same problem in C++, {name[10:]} | {r[name]['share']:.1%}"
+             for name in named(r, "case_file/")]
+    rows += [f"{name[12:]}: moment restoration, over imex | {r[name]['share']:.1%}"
+             for name in named(r, "restoration/")]
+    rows += [f"{name[11:]}: watching that fixed rank | {r[name]['share']:.1%}" for name in named(r, "rank_watch/")]
+    if named(r, "shape/"):
+        model = charts.CostModel(r)
+        rows += [f"cost model in µs a cell | {model}",
+                 f"measured over modelled, {len(model.ratios)} shapes | "
+                 f"{model.ratios.min():.2f} to {model.ratios.max():.2f}"]
+    return "Overheads and smoothness", "what | figure", rows
+
+
+def flags(r: Results) -> Table:
+    best = r["flags/-march=native"]["seconds"]
+    return ("Instruction sets", "flag | time of `own_solver`",
+            [f"{name[6:]} | {r[name]['seconds'] / best:.1f}" for name in r if name.startswith("flags/")])
+
+
+def compiling(r: Results) -> Table:
+    return ("Compile time", "the README's program at -O2 | seconds",
+            [f"{name[8:]} | {r[name]['seconds']:.1f}" for name in named(r, "compile/")])
+
+
+def tables(results: Results) -> Iterator[str]:
+    for make in [tube, example, growth, dimensions, small_problems, methods, plasmas, coulomb, overheads, parallel,
+                 memory, cluster, flags, compiling, rates, rivals]:
+        try:
+            title, header, rows = make(results)
+        except KeyError:  # --filter left its benchmarks out
+            continue
+        if not rows:
+            continue
+        rule = "|".join(" --- " for _ in header.split("|")).strip()
+        yield f"### {title}\n\n" + "".join(f"| {line} |\n" for line in [header, rule, *rows])
