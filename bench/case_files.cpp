@@ -46,7 +46,9 @@ driver::PlasmaSetup from_case_file(bool is_driven) {
                              {"transport", "weno5"},
                              {"flux", "chang-cooper"},
                              {"rank", "3"},
-                             {"threads", "1"}});
+                             {"threads", "1"},
+                             {"dt"},
+                             {"cfl"}});
   return driver::plasma_setup(driver::read_plasma_case(text, "case.toml", {}), settings);
 }
 

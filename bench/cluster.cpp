@@ -57,7 +57,7 @@ ttkin::Plasma<double> block_of(Index m, const Coordinates& blocks, const ttkin::
   ttkin::Plasma<double> run(ttkin::SpaceGrid(axis(0), axis(1), axis(2)),
                             {{"e", velocity, 1, -1, c.options.rank}}, options, processes);
   run.set_distribution([&](std::size_t, const ttkin::Vector3& x) { return c.initial(velocity, x); });
-  run.step();
+  for (int level = 0; level < 2; ++level) run.step();  // each copy of the cells allocates its halo once
   return run;
 }
 
@@ -86,7 +86,7 @@ void time_block(benchmark::State& state, Index m, const Coordinates& blocks) {
          {Coordinates{4, 4, 4}, Coordinates{10, 10, 10}, Coordinates{20, 20, 25}}) {
       const std::string name = ttkin::detail::text("cluster/", m, "/", Echo(blocks).size());
       benchmark::RegisterBenchmark(name.c_str(), time_block, m, blocks)
-          ->Iterations(4096 / (m * m))
+          ->Iterations(8192 / (m * m))
           ->Repetitions(1);
     }
   }

@@ -132,16 +132,18 @@ def memory(r: Results) -> Table:
 
 
 def cluster(r: Results) -> Table:
-    """No message is taken to overlap with work, and a reduction is a tree there and back."""
+    """A reduction is a tree there and back. The halo travels while the inner cells are stepped, or else after."""
     rows = []
     for name in named(r, "cluster/"):
         (m, processes), step = map(int, name.split("/")[1:]), r[name]
         alone = step["seconds"] / (2 + step["share"])
         waits = step["messages"] + 2 * math.log2(processes) * step["reductions"]
         network = LATENCY * waits + step["sent_bytes"] / BYTES_A_SECOND
+        hidden = min(step["halo_bytes"] / BYTES_A_SECOND, alone * (1 - 4 / m) ** 3)
+        worst, best = (alone / (alone * (1 + step["share"]) + network - saved) for saved in (0, hidden))
         rows.append(f"{m}³ | {processes:,} | {step['bytes'] / 1e6:,.0f} | {1e3 * alone:.0f} | {step['share']:.0%} | "
                     f"{step['halo_bytes'] / 1e6:.0f} | {(step['sent_bytes'] - step['halo_bytes']) / 1e6:.2g} | "
-                    f"{step['messages']:.0f} | {alone / (alone * (1 + step['share']) + network):.0%}")
+                    f"{step['messages']:.0f} | {worst:.0%} to {best:.0%}")
     return ("One process of a cluster", "block | processes | MB held | ms a step alone | added work | MB sent, halo | "
             "MB sent, Poisson | messages | modelled efficiency", rows)
 

@@ -43,6 +43,7 @@ driver::Case build(driver::Settings& settings) {
   driver::Case plasma = driver::perturbed_plasma(
       settings, dimensions, [](const ttkin::VelocityAxis& v) { return ttkin::gaussian(v, 0, 1); });
   plasma.report = report_damping;
+  plasma.writes_phase_space = dimensions > 1;
   return plasma;
 }
 

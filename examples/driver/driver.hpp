@@ -45,6 +45,7 @@ struct Case {
   /// Runs on the first process alone, so it may read only the tables and that process's cells.
   std::function<void(const Simulation&, Report&)> report{};
   std::vector<Series> series{};
+  bool writes_phase_space = false;  ///< phase.csv, at the end
 };
 
 struct Driver {

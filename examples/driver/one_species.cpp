@@ -25,7 +25,10 @@ Model model_of(const Case& problem, const ttkin::Processes& processes) {
         {series.name, series.name, series.columns, [gas, row = series.row] { return csv_line(row(*gas)); }});
   }
   model.start = [gas, initial = problem.initial] { gas->set_distribution(initial); };
-  model.tabulate = [gas](Report& report) { report.tables["moments"] = moments_table(*gas, 0); };
+  model.tabulate = [gas, with_phase = problem.writes_phase_space](Report& report) {
+    report.tables["moments"] = moments_table(*gas, 0);
+    if (with_phase) report.tables["phase"] = phase_table(*gas);
+  };
   model.uses_up_rank = [gas](const Report& report) {
     return uses_up_rank(*gas, 0, report.tables.at("history"));
   };

@@ -25,7 +25,7 @@ FileNames species_in(const std::string& case_file) {
 }  // namespace
 
 FileNames closing_files(const std::string& case_file) {
-  FileNames files{"summary.json", "moments.csv", "exact.csv", "marginal.csv"};
+  FileNames files{"summary.json", "moments.csv", "exact.csv", "marginal.csv", "phase.csv"};
   for (const std::string& name : species_in(case_file))
     files.insert({"moments_" + name + ".csv", "fields.csv"});
   return files;

@@ -131,6 +131,29 @@ Table fields_table(const Run& run) {
   });
 }
 
+Table phase_table(const Simulation& run) {
+  const auto& engine = ttkin::detail::engine_of(run);
+  const ttkin::VelocityGrid& grid = run.velocity();
+  const ttkin::SpaceAxis& x = run.space().axis(0);
+  const Index n = grid.axis(0).size;
+  const auto write = [&](Index slot, double* out) {
+    if (run.local_cells()[slot] >= x.cells) return;
+    const Train& f = engine.state().level.species[0][slot].f;
+    for (Index i = 0; i < n; ++i) {
+      for (Index k = 0; k < grid.axis(2).size; ++k)
+        out[i] += f(i, grid.axis(1).size / 2, k) * grid.axis(2).spacing();
+    }
+  };
+  Table table{{"x", "v1", "f"}, Eigen::MatrixXd(run.processes().rank() == 0 ? x.cells * n : 0, 3)};
+  const auto take = [&](Index first, Index count, const double* values) {
+    for (Index row = first * n; row < std::min(first + count, x.cells) * n; ++row)
+      table.rows.row(row) << x.centre(row / n), grid.axis(0).point(row % n), *values++;
+  };
+  stream_rows_to_first(engine.problem().partition, own_rows(engine, n, write), n,
+                       ttkin::detail::kBatchValues / n, take);
+  return table;
+}
+
 bool uses_up_rank(const Run& run, std::size_t species, const Table& history) {
   const ttkin::detail::SpeciesSetup& kind = ttkin::detail::engine_of(run).problem().species[species];
   // Rank 1 is always in use, which tells nothing.

@@ -23,6 +23,10 @@ std::vector<double> history_row(double time, const ttkin::Moments& total, double
 Table moments_table(const Run& run, std::size_t species);
 Table fields_table(const Run& run);
 
+/// f over x and v₁ in the first row of cells, at the middle v₂ and integrated over v₃. On the first process
+/// alone. Collective.
+Table phase_table(const Simulation& run);
+
 /// Whether a species' effective rank has reached a fixed rank that its grid would let grow.
 bool uses_up_rank(const Run& run, std::size_t species, const Table& history);
 

@@ -43,6 +43,8 @@ def _over_phase_space(run: Run) -> Iterator[tuple[str, Figure]]:
     # The mean over y and z hides the structure of the drivers' cases in more dimensions.
     if run.snapshots and "y" not in run.snapshots.last.axes:
         yield "phase", phase.phase_plots(run, run.snapshots)
+    elif table := run.table("phase"):
+        yield "phase", phase.phase_slice(run, table)
 
 
 def draw_run(run: Run) -> Iterator[Path]:

@@ -29,6 +29,24 @@ def marginal(run: Run, table: Table) -> Figure:
     return figure
 
 
+def phase_slice(run: Run, table: Table) -> Figure:
+    """phase.csv, and what is left of it without its mean over x."""
+    x, v1 = np.unique(table["x"]), np.unique(table["v1"])
+    if len(x) * len(v1) != len(table["f"]):
+        raise UnusableRun(f"{run.folder / 'phase.csv'} does not have one row for each x and v1")
+    f = table["f"].reshape(len(x), len(v1)).T
+    wave = f - f.mean(axis=1, keepdims=True)
+    size = abs(wave).max() or 1.0
+    figure, panels = new_figure(f"{run.title}, t = {run.time:g}: the first row of cells, at $v_2 ≈ 0$", 2)
+    shown: list[tuple[Array, str, dict[str, object]]] = [
+        (f, r"$\int f\,dv_3$", {}), (wave, "less its mean over $x$", {"cmap": "RdBu_r", "vmin": -size, "vmax": size})]
+    for axes, (values, title, colours) in zip(panels, shown):
+        axes.grid(False)
+        axes.set(xlabel="$x$", ylabel="$v_1$", title=title)
+        figure.colorbar(axes.pcolormesh(x, v1, values, shading="nearest", **colours), ax=axes)
+    return figure
+
+
 def _shown(snapshots: Snapshots) -> tuple[Array, str, dict[str, object]]:
     """A faint wave would be invisible on its Maxwellian, so then the mean over x is taken off."""
     f = snapshots.marginal

@@ -13,3 +13,7 @@ endif()
 # Both include every header, so a definition that is not inline fails to link.
 add_executable(two_units main.cpp other.cpp)
 target_link_libraries(two_units PRIVATE ttkin::ttkin ttkin::io ttkin::mpi)
+
+# Two species from the headers alone.
+add_executable(ion_wave ${ttkin_SOURCE_DIR}/examples/tutorial/ion_wave.cpp)
+target_link_libraries(ion_wave PRIVATE ttkin::ttkin)

@@ -1,10 +1,14 @@
 """The drivers are taken from $TTKIN_BUILD/examples, by default from build/examples."""
 
+import sys
+
 import pytest
 
 pytest.register_assert_rewrite("harness")
 
-from harness import DRIVERS, Runner  # noqa: E402
+from harness import DRIVERS, ROOT, Runner  # noqa: E402
+
+sys.path.append(str(ROOT / "examples"))
 
 
 @pytest.fixture

@@ -1,16 +1,13 @@
 """examples/checkpoint.py, against formulas and the drivers' own moments."""
 
-import sys
+import re
 
 import numpy as np
 import pytest
 
 from cases import BOX, command, needs_simulate, replaced, shipped
+from checkpoint import Checkpoint
 from harness import DATA, GAS, ROOT, TINY
-
-sys.path.append(str(ROOT / "examples"))
-
-from checkpoint import Checkpoint  # noqa: E402
 
 KEEP = "--checkpoint-every 1000"
 
@@ -79,3 +76,13 @@ def test_bad_arguments_and_files(run):
                 call()
     with pytest.raises(ValueError, match="no ttkin checkpoint"):
         Checkpoint(result.folder / "snapshots.nc")
+
+
+@needs_simulate
+def test_the_manuals_lines_run(run, monkeypatch):
+    (snippet,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "restarts.md").read_text(), re.DOTALL)
+    result = run(command(run, shipped("ion_acoustic"), "--t-end 0.1 --checkpoint-every 100"), "wave")
+    monkeypatch.chdir(run.home)
+    names = {}
+    exec(snippet, names)
+    assert names["density"] == pytest.approx(result.table("moments_ions")["density"][5], rel=1e-12)

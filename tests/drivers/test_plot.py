@@ -35,7 +35,7 @@ def pictures(done):
     (f"{TINY['shock_tube']} --boundary specular --t-end 0.4", 0, {"profiles"}),
     (TINY["couette"], 0, {"profiles", "shear"}),
     (TINY["vortex"], 0, {"maps"}),
-    (f"{PLASMA} --dims 3 --nx 3 --t-end 0.5", 0, {"maps", "electric_energy"}),
+    (f"{PLASMA} --dims 3 --nx 3 --t-end 0.5", 0, {"maps", "phase", "electric_energy"}),
     (UNSTABLE, 1, {"profiles"})])
 def test_each_run_gets_its_pictures(run, case, status, names):
     done = plot(run(case, status=status).folder)

@@ -6,6 +6,7 @@ from pytest import approx
 
 from cases import (BOUNDED, BOX, FULL_SIZE, SHIPPED, command, figure, needs_simulate, read_walls, replaced, shipped,
                    sized)
+from plotting.fits import damped_wave
 
 pytestmark = needs_simulate
 
@@ -16,25 +17,6 @@ def simulate(run, text, flags=""):
     return result
 
 
-def wave_of(result, start):
-    """The field's frequency and damping rate, from the best fit of exp(-2γt) (a + b cos(2ωt + c)) to its energy."""
-    history = result.table("history")
-    t, energy = (history[key][history["t"] > start] for key in ("t", "electric_energy"))
-
-    def misfit(wave):
-        waves = np.stack([t**0, np.cos(2 * wave[0] * t), np.sin(2 * wave[0] * t)], axis=1)
-        level = energy * np.exp(2 * wave[1] * t)
-        return np.linalg.lstsq(waves, level / level.mean(), rcond=None)[1][0]
-
-    span = t[-1] - t[0]
-    half = len(t) // 2
-    damping = np.log(energy[:half].mean() / energy[half:].mean()) / span
-    best = min(((frequency, damping) for frequency in np.arange(3, 60, 0.25) / span), key=misfit)
-    for step in 0.7 ** np.arange(40) / span:
-        best = min(((best[0] + i * step, best[1] + j * step) for i in (-1, 0, 1) for j in (-1, 0, 1)), key=misfit)
-    return best
-
-
 @pytest.mark.parametrize("name", sorted(path.stem for path in SHIPPED.glob("*.toml")))
 def test_a_shipped_case_starts_without_warnings(run, name):
     assert "# Expected:" in shipped(name)
@@ -42,7 +24,7 @@ def test_a_shipped_case_starts_without_warnings(run, name):
 
 
 def test_landau_damping(run):
-    frequency, damping = wave_of(simulate(run, shipped("landau")), 8)
+    frequency, damping = damped_wave(simulate(run, shipped("landau")).table("history"), 8)
     assert figure("Landau frequency", frequency) == approx(1.4157, rel=0.002)
     assert figure("Landau damping", damping) == approx(0.1534, rel=0.01)
 
@@ -65,7 +47,7 @@ def test_two_species_relax(run):
 def test_ion_acoustic_wave(run, ratio, exact):
     text = shipped("ion_acoustic", ratio=ratio)
     result = simulate(run, sized(replaced(text, "cells = 16", "cells = 12"), text))
-    frequency, damping = wave_of(result, 12 * np.sqrt(ratio))
+    frequency, damping = damped_wave(result.table("history"), 12 * np.sqrt(ratio))
     assert figure(f"ion-acoustic frequency, mass ratio {ratio}", frequency) == approx(exact[0], rel=0.01)
     assert figure(f"ion-acoustic damping, mass ratio {ratio}", damping) == approx(exact[1], rel=0.05)
 

@@ -1,16 +1,11 @@
 """--start-from: a new run from a stored state."""
 
-import sys
-
 import numpy as np
 import pytest
 
 from cases import BOUNDED, BOX, command, needs_simulate, replaced, shipped
-from harness import DATA, GAS, PLASMA, ROOT, TINY, contents
-
-sys.path.append(str(ROOT / "examples"))
-
-from checkpoint import Checkpoint  # noqa: E402
+from checkpoint import Checkpoint
+from harness import DATA, GAS, PLASMA, TINY, contents
 
 KEEP = "--checkpoint-every 1000"
 

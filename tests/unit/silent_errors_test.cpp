@@ -32,6 +32,21 @@ TEST_CASE("Diffusion that reaches the edge of the box draws a warning, along any
   CHECK(warning_kinds(run) == std::vector{Warning::Kind::small_velocity_box});
 }
 
+TEST_CASE("Beams that the box holds draw no warning, though their Maxwellian would not fit", "[silent]") {
+  const int axis = GENERATE(0, 1, 2);
+  const auto warnings = [&](double vmax, double eta) {
+    const auto grid = VelocityGrid::cube(vmax, 48);
+    const Vector3 u = 5 * Vector3::Unit(axis);
+    Simulation<double> run(SpaceGrid::periodic(1, 1), grid, options_for(Scheme::split, {2, 2}, eta, 0.01));
+    run.set_distribution([&](double) { return maxwellian(grid, {1, u, 1}) + maxwellian(grid, {1, -u, 1}); });
+    run.step();
+    return warning_kinds(run);
+  };
+  CHECK(warnings(11, 0).empty());
+  CHECK(warnings(8, 0) == std::vector{Warning::Kind::small_velocity_box});
+  CHECK(warnings(11, 1) == std::vector{Warning::Kind::small_velocity_box});
+}
+
 TEST_CASE("With a background, eta_factor is given the background", "[silent]") {
   SimulationOptions options = options_for(GENERATE(Scheme::imex, Scheme::split2), {3, 3}, 1.5, 0.02);
   options.background = Primitives{3, {0.1, 0, 0}, 0.5};

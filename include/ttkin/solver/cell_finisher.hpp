@@ -55,7 +55,8 @@ class CellFinisher {
     if (!mass_error) mass_error = rescue(fill, cell);
     if (fill == Fill::thin) return 0;
     findings.note(Findings::rounding, gauge_.quadrature().rounding_of_temperature(cell.gas));
-    if (method_.is_linear) findings.note(Findings::edge_height, edge_height(cell));
+    // Diffusion leaves f any shape, so its temperature does not tell whether the box holds it.
+    if (method_.is_linear) findings.note(Findings::edge_height, gauge_.edge_height(cell));
     return std::abs(*mass_error);
   }
 
@@ -118,19 +119,6 @@ class CellFinisher {
             : 0;
     if (negative < 1e-3) throw NumericalError(what);
     fail<NegativeDistribution>(what, ", since ", negative, " of f is negative");
-  }
-
-  /// The marginals at the edge of the velocity box, relative to their peaks. Diffusion leaves f any shape, so
-  /// its temperature does not tell.
-  double edge_height(const Cell<T>& cell) {
-    double height = 0;
-    for (int d = 0; d < 3; ++d) {
-      find_marginals(cell.f, cell.sums, d, weights_, marginals_[d]);
-      const auto mass = marginals_[d].matrix().col(kMass);
-      if (mass.size() > 2)
-        height = std::max<double>(height, std::max(mass[0], mass[mass.size() - 1]) / mass.maxCoeff());
-    }
-    return height;
   }
 
   const Method& method_;

@@ -34,11 +34,11 @@ struct Findings {
 
   void note(Kind kind, double value) { worst[kind] = std::max(worst[kind], value); }
 
-  void note_gaussian(const VelocityGrid& grid, const Gaussian& gas) {
+  void note_gaussian(const VelocityGrid& grid, const Gaussian& gas, bool is_known_to_fit = false) {
     if (gas.density == 0) return;
     const Vector3 thermal = gas.temperature.cwiseSqrt();
     for (int d = 0; d < 3; ++d) note(coarseness, grid.axis(d).spacing() / thermal[d]);
-    note(tightness, tightness_of(grid, gas.velocity, thermal));
+    if (!is_known_to_fit) note(tightness, tightness_of(grid, gas.velocity, thermal));
     note(reach, gas.velocity.norm() + 3 * thermal.maxCoeff());
   }
 

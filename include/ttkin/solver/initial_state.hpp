@@ -61,7 +61,9 @@ void start_cell(TensorTrain<T> f, const SpeciesSetup& kind, const Method& method
           cell.gas.temperature, kGiveSoundF);
   Gaussian spread = Gaussian::of(cell.gas);
   if (!kind.name.empty()) spread.temperature = gauge.quadrature().variances(cell.sums).cwiseMax(0);
-  findings.note_gaussian(kind.velocity, spread);
+  // Beams reach less far than a Gaussian of their spread. One that ends 4.5 thermal speeds out has this
+  // height there.
+  findings.note_gaussian(kind.velocity, spread, gauge.edge_height(cell) < 4e-5);
 }
 
 /// Starts a run at t = 0.

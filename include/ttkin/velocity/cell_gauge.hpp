@@ -24,10 +24,23 @@ class CellGauge {
     }
   }
 
+  /// The marginals of a measured cell at the edge of the velocity box, relative to their peaks.
+  double edge_height(const Cell<T>& cell) {
+    double height = 0;
+    for (int d = 0; d < 3; ++d) {
+      find_marginals(cell.f, cell.sums, d, weights_, marginals_[d]);
+      const auto mass = marginals_[d].matrix().col(kMass);
+      if (mass.size() > 2)
+        height = std::max<double>(height, std::max(mass[0], mass[mass.size() - 1]) / mass.maxCoeff());
+    }
+    return height;
+  }
+
  private:
   Quadrature<T> quadrature_;
   MarginalAxes axes_;
   SmallMatrix<T> weights_;
+  std::array<Fibres<T>, 3> marginals_;
 };
 
 }  // namespace ttkin::detail
