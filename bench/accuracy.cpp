@@ -58,7 +58,7 @@ Case with_steps(ttkin::Scheme scheme, Index steps) {
 }
 
 void error(benchmark::State& state, ttkin::Scheme scheme) {
-  static const Profile limit = run_to_end(with_steps(ttkin::Scheme::split2, 1280));
+  static const Profile limit = run_to_end(with_steps(ttkin::Scheme::ars3, 1280));
   state.counters["error"] =
       difference(limit, time_run<Simulation>(state, with_steps(scheme, state.range(0))));
 }
@@ -68,6 +68,8 @@ BENCHMARK(example_full_tensor)->Iterations(1)->Repetitions(1);
 BENCHMARK_CAPTURE(error, imex, ttkin::Scheme::imex)->Arg(40)->Arg(80)->Arg(160)->Arg(320);
 BENCHMARK_CAPTURE(error, split, ttkin::Scheme::split)->Arg(40)->Arg(80)->Arg(160)->Arg(320);
 BENCHMARK_CAPTURE(error, split2, ttkin::Scheme::split2)->Arg(40)->Arg(80)->Arg(160);
+BENCHMARK_CAPTURE(error, ars2, ttkin::Scheme::ars2)->Arg(40)->Arg(80)->Arg(160);
+BENCHMARK_CAPTURE(error, ars3, ttkin::Scheme::ars3)->Arg(40)->Arg(80)->Arg(160);
 
 }  // namespace
 }  // namespace bench

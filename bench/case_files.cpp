@@ -90,8 +90,8 @@ void case_file(benchmark::State& state, bool is_driven) {
     state.SkipWithError("the case file and the program solve different problems");
 }
 
-BENCHMARK_CAPTURE(case_file, steady, false)->Iterations(400)->Repetitions(1);
-BENCHMARK_CAPTURE(case_file, driven, true)->Iterations(400)->Repetitions(1);
+BENCHMARK_CAPTURE(case_file, steady, false)->Iterations(1500)->Repetitions(1);
+BENCHMARK_CAPTURE(case_file, driven, true)->Iterations(1500)->Repetitions(1);
 
 }  // namespace
 }  // namespace bench

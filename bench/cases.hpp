@@ -20,10 +20,10 @@ struct Case {
   int dimensions = 1;
   std::function<ttkin::TensorTrain<double>(const ttkin::VelocityGrid&, const ttkin::Vector3&)> initial{};
 
-  template <class Solver = Simulation>
-  Solver start() const {
+  template <class Solver = Simulation, class... Processes>
+  Solver start(const Processes&... processes) const {
     const auto velocity = ttkin::VelocityGrid::cube(vmax, nv);
-    Solver solver(ttkin::SpaceGrid::periodic(length, nx, dimensions), velocity, options);
+    Solver solver(ttkin::SpaceGrid::periodic(length, nx, dimensions), velocity, options, processes...);
     solver.set_distribution([&](const ttkin::Vector3& x) { return initial(velocity, x); });
     return solver;
   }
@@ -61,6 +61,16 @@ inline Case plasma(double amplitude, double kappa, double speed, double eta, Ind
 
 inline Case landau() { return plasma(0.001, 0.5, 0, 1, 5); }
 inline Case two_stream() { return plasma(0.005, 0.2, 2.4, 0.03, 8); }
+
+/// Landau's case on 64³ velocities, with Poisson's equation.
+inline Case plasma_box(int dimensions, Index nx) {
+  Case c = landau();
+  c.dimensions = dimensions;
+  c.nx = nx;
+  c.nv = 64;
+  c.options.field = ttkin::Field::poisson;
+  return c;
+}
 
 template <class Change>
 Case changed(Case c, const Change& change) {

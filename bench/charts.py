@@ -55,7 +55,7 @@ def draw(results: Results, path: Path) -> None:
     growth.set_xscale("log", base=2)
     growth.set(xlabel="points", ylabel="seconds a step")
 
-    for scheme in ["imex", "split", "split2"]:
+    for scheme in ["imex", "split", "split2", "ars2", "ars3"]:
         prefix = f"error/{scheme}/"
         errors.loglog(_series(results, prefix, "seconds")[1], _series(results, prefix, "error")[1], "o-", label=scheme)
     errors.set_xscale("log", base=2)

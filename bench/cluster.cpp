@@ -43,8 +43,8 @@ class Echo final : public ttkin::detail::Communicator {
 /// Landau's case with the paper's scheme, on m³ cells for each process. The echo makes the field wrong, so ε₀
 /// is large enough for it to move nothing.
 ttkin::Plasma<double> block_of(Index m, const Coordinates& blocks, const ttkin::Processes& processes) {
-  const Case c = landau();
-  const auto velocity = ttkin::VelocityGrid::cube(c.vmax, 64);
+  const Case c = plasma_box(3, m);
+  const auto velocity = ttkin::VelocityGrid::cube(c.vmax, c.nv);
   ttkin::PlasmaOptions options{{{"e", "e", ttkin::CollisionOperator::dougherty, 1}}, ttkin::Field::poisson};
   options.epsilon0 = 1e12;
   options.scheme = c.options.scheme;

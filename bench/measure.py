@@ -8,20 +8,24 @@ import shlex
 import subprocess
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 CHECKOUT = Path(__file__).resolve().parent.parent
+ENVIRONMENT = {**os.environ, "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 
 # By name: seconds, and whichever of these the benchmark counts.
 Results = dict[str, dict[str, float]]
 COUNTERS = ["flops", "cells", "bytes", "error", "share", "rounds", "halo_bytes", "sent_bytes", "messages", "reductions"]
 
 # Those that take seconds for one iteration are repeated less, and quick ones whose ratios are small, more.
-SLOW = "example_full|space/3/32|space/3/16|scaling/nv/4096|scaling/both|error/"
-CLOSE = "dgemm|kernel_|step/|tube/|.*sylvester|scaling/n./128"
+SLOW = "example_full|space/3/32|space/3/16|error/"
+CLOSE = "dgemm|kernel_|step/|tube/|.*sylvester"
+
+
+def processor_has(feature: str) -> bool:
+    return platform.system() == "Linux" and f" {feature}" in Path("/proc/cpuinfo").read_text()
 
 
 def run_suite(build: Path, pattern: str, repeats: int) -> Results:
@@ -29,6 +33,8 @@ def run_suite(build: Path, pattern: str, repeats: int) -> Results:
     suite = build / "bench" / "benchmarks"
     listed = subprocess.run([suite, "--benchmark_list_tests", f"--benchmark_filter={pattern}"], check=True,
                             capture_output=True, text=True).stdout.split()
+    # OpenBLAS falls back on slow kernels for a processor that is newer than it.
+    blas = {"OPENBLAS_NUM_THREADS": "1", **({"OPENBLAS_CORETYPE": "SkylakeX"} if processor_has("avx512vl") else {})}
     results: Results = {}
     for kind, count in [(CLOSE, 8 * repeats), (SLOW, min(repeats, 2)), (".", repeats)]:
         names = [name for name in listed if re.match(kind, name)]
@@ -38,29 +44,28 @@ def run_suite(build: Path, pattern: str, repeats: int) -> Results:
         output = subprocess.run(
             [suite, f"--benchmark_filter=^({'|'.join(names)})$", f"--benchmark_repetitions={count}",
              "--benchmark_min_time=0.03", "--benchmark_enable_random_interleaving", "--benchmark_format=json"],
-            check=True, stdout=subprocess.PIPE, env={**os.environ, "OPENBLAS_NUM_THREADS": "1"}).stdout
+            check=True, stdout=subprocess.PIPE, env={**os.environ, **blas}).stdout
         for row in json.loads(output)["benchmarks"]:
             if row.get("error_occurred"):
                 raise RuntimeError(f"{row['name']}: {row['error_message']}")
             if row["run_type"] == "iteration":
                 counters = {key: row[key] for key in COUNTERS if key in row}
-                add_repeat(results, re.sub(r"/(real_time|iterations:\d+|repeats:\d+)", "", row["run_name"]),
+                add_repeat(results, re.sub(r"/(real_time|manual_time|iterations:\d+|repeats:\d+)", "", row["run_name"]),
                            {"seconds": row["real_time"] * 1e-9, **counters})
     return results
 
 
 def add_repeat(results: Results, name: str, figures: dict[str, float]) -> None:
-    earlier = results.get(name, {"seconds": 0, "repeats": 0})
+    earlier = results.get(name, {"repeats": 0})
     repeats = earlier["repeats"] + 1
-    mean = earlier["seconds"] + (figures["seconds"] - earlier["seconds"]) / repeats
-    results[name] = {**figures, "seconds": mean, "repeats": repeats}
+    means = {key: earlier.get(key, 0) + (value - earlier.get(key, 0)) / repeats for key, value in figures.items()}
+    results[name] = {**means, "repeats": repeats}
 
 
 def run_command(command: list[str]) -> dict[str, float]:
     """Its wall time, and the peak memory of the largest of its processes."""
-    as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"} if os.geteuid() == 0 else {}
     start = time.perf_counter()
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env={**os.environ, **as_root})
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, env=ENVIRONMENT)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode != 0:
@@ -91,20 +96,14 @@ def weigh_processes(build: Path) -> Results:
             for processes in range(1, 9)}
 
 
-def run_drivers(build: Path, repeats: int) -> Results:
+def time_processes(build: Path) -> Results:
+    lines = subprocess.run(["mpirun", "--oversubscribe", "-n", "2", build / "bench" / "two_processes"], check=True,
+                           stdout=subprocess.PIPE, text=True, env=ENVIRONMENT).stdout.splitlines()
+    return {f"processes/{case['cells']}": case for case in map(json.loads, lines)}
+
+
+def time_output(build: Path, repeats: int) -> Results:
     results: Results = {}
-    spread = {"1": "landau --eta 1 --t-end 0.03", "3": "landau --dims 3 --nx 16 --nv 64 --rank 5 --eta 1 --t-end 0.15"}
-    for _ in range(4 * repeats):
-        for dimensions, command in spread.items():
-            for processes in [1, 2]:
-                run = run_driver(build, command, processes)
-                add_repeat(results, f"processes/{dimensions}/{processes}",
-                           {"seconds": run["seconds_stepping"] / run["steps"], "cells": run["cells"],
-                            "bytes": run.get("halo_bytes_sent", 0) / run["steps"]})
-        with ThreadPoolExecutor(2) as pool:  # what the machine gives when nothing is shared
-            runs = list(pool.map(run_driver, [build] * 2, [spread["1"]] * 2))
-        add_repeat(results, "unrelated/2", {"seconds": 1 / sum(run["steps"] / run["seconds_stepping"] for run in runs)})
-    results["unrelated/1"] = results["processes/1/1"]
     # Loading the program's libraries is no output, and does not grow with the run.
     loading = median(time_command([str(build / "examples" / "landau"), "--version"]) for _ in range(4 * repeats))
     for command in ["inhomogeneous", "landau --eta 1 --t-end 0.2"]:
@@ -131,7 +130,7 @@ def time_compiler(build: Path) -> Results:
 def time_flags(build: Path, repeats: int) -> Results:
     """own_solver, built for each of the instruction sets that this processor has."""
     choices = ["-march=native", "none"]
-    if platform.system() == "Linux" and " avx512f" in Path("/proc/cpuinfo").read_text():
+    if processor_has("avx512f"):
         choices.insert(1, "-march=haswell")
     results: Results = {}
     with tempfile.TemporaryDirectory() as folder:

@@ -28,7 +28,8 @@ def main() -> None:
     print("Measuring; the whole suite takes some minutes, and wants an idle machine.", file=sys.stderr)
     results = measure.run_suite(given.build, given.filter or ".", given.repeats)
     if not given.filter:
-        results |= measure.run_drivers(given.build, given.repeats) | measure.time_compiler(given.build)
+        results |= measure.time_processes(given.build) | measure.time_output(given.build, given.repeats)
+        results |= measure.time_compiler(given.build)
         results |= measure.time_flags(given.build, given.repeats) | measure.weigh_processes(given.build)
         charts.draw(results, given.output / "performance.png")
     (given.output / "figures.json").write_text(json.dumps(results, indent=1))

@@ -57,21 +57,38 @@ void add_shapes() {
   for (const Index r : {1, 5, 8}) add_shape(128, {r, r}, true);
 }
 
+/// Counts as `share` what a step costs beyond one on the paper's grid. They take turns, and the small run
+/// first gets its cells back into the cache.
+void time_growth(benchmark::State& state, Index nx, Index nv) {
+  const Case large = changed(landau(), [=](Case& c) { c.nx = nx, c.nv = nv, c.options.dt /= 10; });
+  Simulation small = changed(large, [](Case& c) { c.nx = c.nv = 128; }).start();
+  const double before = heap_bytes();
+  Simulation run = large.start();
+  for (int i = 0; i < 2; ++i) run.step();
+  state.counters["bytes"] = heap_bytes() - before;
+  std::array<double, 2> spent{};
+  for ([[maybe_unused]] auto _ : state) {
+    for (int i = 0; i < 2; ++i) small.step();
+    for (int i = 0; i < 8; ++i) spent[0] += seconds_of_step(small) / 8;
+    const double seconds = seconds_of_step(run);
+    state.SetIterationTime(seconds);
+    spent[1] += seconds;
+  }
+  state.counters["share"] = spent[1] / spent[0] - 1;
+}
+
 void add_scaling() {
-  for (const Index n : {128, 256, 512, 1280, 4096}) {
-    add("scaling/nv/" + std::to_string(n), changed(landau(), [=](Case& c) { c.nv = n; }));
-  }
-  for (const Index n : {128, 256, 512, 1280}) {
-    add("scaling/nx/" + std::to_string(n), changed(landau(), [=](Case& c) { c.nx = n, c.options.dt /= 10; }));
-  }
-  add("scaling/both/1280", changed(landau(), [](Case& c) { c.nx = c.nv = 1280, c.options.dt /= 10; }));
+  const auto add_growth = [](const std::string& name, Index nx, Index nv) {
+    benchmark::RegisterBenchmark(name.c_str(), time_growth, nx, nv)
+        ->UseManualTime()
+        ->Iterations(25)
+        ->Repetitions(1);
+  };
+  for (const Index n : {128, 256, 512, 1280, 4096}) add_growth("scaling/nv/" + std::to_string(n), 128, n);
+  for (const Index n : {256, 512, 1280}) add_growth("scaling/nx/" + std::to_string(n), n, 128);
+  add_growth("scaling/both/1280", 1280, 1280);
   for (const auto& [dimensions, n] : {std::pair{1, 64}, {2, 32}, {3, 8}, {3, 16}, {3, 32}}) {
-    Case c = landau();
-    c.dimensions = dimensions;
-    c.nx = n;
-    c.nv = 64;
-    c.options.field = ttkin::Field::poisson;
-    add(ttkin::detail::text("space/", dimensions, "/", n), c, 1);
+    add(ttkin::detail::text("space/", dimensions, "/", n), plasma_box(dimensions, n), 1);
   }
 }
 

@@ -98,13 +98,14 @@ def example(r: Results) -> Table:
 
 
 def growth(r: Results) -> Table:
+    least = max(r["scaling/nv/128"]["bytes"], 1)
     rows = []
-    for axis in ["nv", "nx", "both"]:
-        first = r[f"scaling/{'nx' if axis == 'both' else axis}/128"]
-        rows += [f"{name[8:]} | {1e3 * r[name]['seconds']:.3g} | {r[name]['seconds'] / first['seconds']:.1f} | "
-                 f"{r[name]['bytes'] / 1e6:.3g} | {r[name]['bytes'] / max(first['bytes'], 1):.1f}"
-                 for name in named(r, f"scaling/{axis}/")]
-    return "Growth with the grids", "grid | ms a step | against 128 | MB | against 128", rows
+    for name in named(r, "scaling/nv/") + named(r, "scaling/nx/") + named(r, "scaling/both/"):
+        (_, axis, size), run = name.split("/"), r[name]
+        rows.append(f"{128 if axis == 'nv' else size} | {128 if axis == 'nx' else size} | {1e3 * run['seconds']:.3g} | "
+                    f"{1 + run['share']:.1f} | {run['bytes'] / 1e6:.3g} | {run['bytes'] / least:.1f}")
+    return ("Growth with the grids",
+            "cells | points an axis | ms a step | against the first | MB | against the first", rows)
 
 
 def dimensions(r: Results) -> Table:
@@ -114,15 +115,11 @@ def dimensions(r: Results) -> Table:
 
 
 def parallel(r: Results) -> Table:
-    rows = [f"threads, {what} | {1 / (1 + r[f'threads/{name}']['share']):.2f} | "
+    rows = [f"threads, {what} | {1 / (1 + r[f'threads/{name}']['share']):.2f} | | "
             for name, what in {"fixed": "fixed rank", "adaptive": "uneven ranks"}.items()]
-    cases = {"processes/1": "processes, 128 cells", "processes/3": "processes, 16³ cells",
-             "unrelated": "two unrelated runs, for comparison"}
-    for name, what in cases.items():
-        one, two = r[f"{name}/1"], r[f"{name}/2"]
-        sent = f"{two['bytes'] / 1e6:.2g}" if name.startswith("processes") else ""
-        rows.append(f"{what} | {one['seconds'] / two['seconds']:.2f} | {sent}")
-    return "Two cores", "on | speed-up | MB that a process sends in a step", rows
+    rows += [f"processes, {r[name]['cells']:,} cells | {r[name]['gain']:.2f} | {r[name]['unrelated']:.2f} | "
+             f"{r[name]['bytes'] / 1e6:.2g}" for name in named(r, "processes/")]
+    return "Two cores", "on | speed-up | that of two unrelated runs | MB that a process sends in a step", rows
 
 
 def memory(r: Results) -> Table:

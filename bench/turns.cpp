@@ -74,8 +74,8 @@ void add_threads() {
     return ttkin::maxwellian(grid, {1, {0, 0.3 * bump, 0}, 0.7 + 0.3 * bump});
   };
   const auto on_two = [](Case& c) { c.options.threads = 2; };
-  add_turns("threads/fixed", landau(), changed(landau(), on_two), 400);
-  add_turns("threads/adaptive", uneven, changed(uneven, on_two));
+  add_turns("threads/fixed", landau(), changed(landau(), on_two), 1500);
+  add_turns("threads/adaptive", uneven, changed(uneven, on_two), 300);
 }
 
 /// The case's gas as one species of a Plasma.

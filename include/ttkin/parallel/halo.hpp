@@ -30,13 +30,17 @@ class HaloExchange {
     communicator(partition_.processes()).begin_exchange(outgoing_, incoming_);
   }
 
-  template <class TrainAt>
-  void end(const TrainAt& train) {
+  /// Calls arrived(slot, i) for each train while it is still in the cache.
+  template <class TrainAt, class Arrived>
+  void end(const TrainAt& train, const Arrived& arrived) {
     communicator(partition_.processes()).end_exchange();
     for (std::size_t peer = 0; peer < incoming_.size(); ++peer) {
       const char* in = incoming_[peer].bytes.data();
       for (const Index slot : partition_.borders()[peer].received) {
-        for (std::size_t i = 0; i < sizes_.size(); ++i) in = unpack(in, sizes_[i], train(slot, i));
+        for (std::size_t i = 0; i < sizes_.size(); ++i) {
+          in = unpack(in, sizes_[i], train(slot, i));
+          arrived(slot, i);
+        }
       }
     }
   }

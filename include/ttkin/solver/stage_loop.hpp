@@ -129,8 +129,8 @@ class StageLoop {
     if (needs_halo) halo_.begin(train);
     const Failure inside = advance(stage, problem_.partition.interior());
     if (needs_halo) {
-      halo_.end(train);
-      measure_halo(newest);
+      const FlushSubnormals flush;  // as on the process that measured these cells first
+      halo_.end(train, [&](Index slot, std::size_t s) { steppers_[0]->measure(s, newest.species[s][slot]); });
     }
     const Failure on_rim = advance(stage, problem_.partition.rim());
     return inside.index < on_rim.index ? inside : on_rim;
@@ -145,15 +145,6 @@ class StageLoop {
     });
     if (failure.error) failure.index = slots[failure.index];
     return failure;
-  }
-
-  void measure_halo(Level<T>& level) {
-    const FlushSubnormals flush;  // as on the process that measured these cells first
-    for (std::size_t s = 0; s < level.species.size(); ++s) {
-      for (Index slot = problem_.partition.owned(); slot < problem_.partition.slots(); ++slot) {
-        steppers_[0]->measure(s, level.species[s][slot]);
-      }
-    }
   }
 
   const Problem& problem_;
