@@ -88,9 +88,9 @@ def test_any_number_of_processes_gives_the_same_bits(run):
 
 
 def test_a_released_checkpoint_starts_a_run(run):
-    after = run(f"inhomogeneous --start-from {DATA}/checkpoint_v1.nc --nx 10 --t-end 0.4")
+    after = run(f"landau --start-from {DATA}/checkpoint_v1.nc --nx 10 --nv 24 --t-end 0.4")
     with Checkpoint(DATA / "checkpoint_v1.nc") as stored:
-        mass = np.mean([stored.distribution(j).marginal() for j in range(stored.cells[0])])
+        mass = 4 * np.pi * np.mean([stored.distribution(j).marginal() for j in range(stored.cells[0])])
         assert after.table("history")[0].tolist()[:2] == pytest.approx((stored.time, mass), rel=1e-12)
 
 

@@ -47,6 +47,23 @@ TEST_CASE("Beams that the box holds draw no warning, though their Maxwellian wou
   CHECK(warnings(11, 1) == std::vector{Warning::Kind::small_velocity_box});
 }
 
+TEST_CASE("Beams that a force drives draw a warning only once they near the edge", "[silent]") {
+  const int axis = GENERATE(0, 1, 2);
+  const Vector3 along = GENERATE(-1., 1.) * Vector3::Unit(axis);
+  const auto grid = VelocityGrid::cube(14, 96);
+  SimulationOptions options = options_for(Scheme::ars2, {2, 2}, 0, 0.05);
+  options.transport = Transport::weno5;
+  options.force = [&](const LocalState&) { return Vector3(along); };
+  Simulation<double> run(SpaceGrid::periodic(10, 1), grid, options);
+  run.set_distribution([&](double) {
+    return maxwellian(grid, {1, 7 * along, 1}) + maxwellian(grid, {1, -7 * along, 1});
+  });
+  run.advance_to(2);  // the edge is now 2.9 thermal speeds of the whole gas away
+  CHECK(run.warnings().empty());
+  run.advance_to(4);
+  CHECK(warning_kinds(run) == std::vector{Warning::Kind::small_velocity_box});
+}
+
 TEST_CASE("With a background, eta_factor is given the background", "[silent]") {
   SimulationOptions options = options_for(GENERATE(Scheme::imex, Scheme::split2), {3, 3}, 1.5, 0.02);
   options.background = Primitives{3, {0.1, 0, 0}, 0.5};

@@ -36,6 +36,8 @@ class CellFinisher {
 
   Vector3 variances(const Cell<T>& cell) const { return gauge_.quadrature().variances(cell.sums); }
 
+  double edge_height(const Cell<T>& cell) { return gauge_.edge_height(cell); }
+
   /// Also brings f to form I.
   void measure(Cell<T>& cell) {
     mover_.move_centre(cell.f, 0);
@@ -56,7 +58,7 @@ class CellFinisher {
     if (fill == Fill::thin) return 0;
     findings.note(Findings::rounding, gauge_.quadrature().rounding_of_temperature(cell.gas));
     // Diffusion leaves f any shape, so its temperature does not tell whether the box holds it.
-    if (method_.is_linear) findings.note(Findings::edge_height, gauge_.edge_height(cell));
+    if (method_.is_linear) findings.note(Findings::edge_height, edge_height(cell));
     return std::abs(*mass_error);
   }
 

@@ -47,11 +47,14 @@ struct Findings {
   }
 
   /// A force may push f out of the box. Without collisions f can be beams, which reach less far than a
-  /// Maxwellian of their temperature, so only an edge within three thermal speeds counts.
-  void note_driven_gas(const VelocityGrid& grid, const Vector3& velocity, const Vector3& thermal) {
+  /// Maxwellian of their temperature. So only an edge within three thermal speeds counts, and only if f is
+  /// there: `height_at_edge()` is called for such cells alone.
+  template <class Height>
+  void note_driven_gas(const VelocityGrid& grid, const Vector3& velocity, const Vector3& thermal,
+                       const Height& height_at_edge) {
     const double value = tightness_of(grid, velocity, thermal);
     note(reach, velocity.norm() + 3 * thermal.maxCoeff());
-    if (value > 1. / 3) note(tightness, value);
+    if (value > 1. / 3 && height_at_edge() > 1e-4) note(tightness, value);
   }
 
   static double tightness_of(const VelocityGrid& grid, const Vector3& velocity, const Vector3& thermal) {

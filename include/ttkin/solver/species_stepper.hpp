@@ -75,7 +75,8 @@ class SpeciesStepper {
       // A named species may have a grid that fits each axis' own spread.
       const Vector3 variances =
           kind_.name.empty() ? Vector3::Constant(cell.gas.temperature) : finisher_.variances(cell);
-      findings_.note_driven_gas(kind_.velocity, cell.gas.velocity, variances.cwiseMax(0).cwiseSqrt());
+      findings_.note_driven_gas(kind_.velocity, cell.gas.velocity, variances.cwiseMax(0).cwiseSqrt(),
+                                [&] { return finisher_.edge_height(cell); });
     }
     findings_.note(Findings::mass_error, weight_of_mass_error(stage) * mass_error);
     if (watch_.is_due(stage)) watch_.note(stage, species_, slot, equation_.report, findings_);
