@@ -21,8 +21,12 @@ def test_quoted_code_is_in_a_compiled_file(page):
         assert any(" ".join(block.split()) in source for source in sources), block
 
 
-def test_links_lead_to_files():  # "[](" begins a lambda, not a link
-    links = [(page, link) for page in PAGES for link in re.findall(r"[^[]\]\((?!http)([^)#]+)", page.read_text())]
+def prose(page):  # in code, "](" belongs to a lambda
+    return re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
+
+
+def test_links_lead_to_files():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\((?!http)([^)#]+)", prose(page))]
     assert links
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
 
