@@ -54,7 +54,8 @@ struct Findings {
                        const Height& height_at_edge) {
     const double value = tightness_of(grid, velocity, thermal);
     note(reach, velocity.norm() + 3 * thermal.maxCoeff());
-    if (value > 1. / 3 && height_at_edge() > 1e-4) note(tightness, value);
+    constexpr double negligible = 1e-4;  // a Gaussian's height at 4.3 thermal speeds
+    if (value > 1. / 3 && height_at_edge() > negligible) note(tightness, value);
   }
 
   static double tightness_of(const VelocityGrid& grid, const Vector3& velocity, const Vector3& thermal) {
