@@ -1,13 +1,15 @@
-"""The runs whose results by the released drivers are kept in tests/data/release, and how results are read."""
+"""The runs whose results by the released drivers are kept in tests/data/release*, and how results are read."""
 
+import csv
 import json
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import xarray
 
 STORE = Path(__file__).resolve().parents[1] / "data" / "release"
+SECOND_STORE = STORE.with_name("release2")
+CASES = Path(__file__).resolve().with_name("cases")
 
 # Every run is stable, and its step is given or resolves the plasma frequency, so no later bound should move it.
 # The ranks are 1, 2 or ample: in between, rounding picks a spare direction, and the truncation error depends on it.
@@ -77,8 +79,40 @@ x,density,u1,u2,temperature
 1.9,0.8,0.2,0.0,1.0
 """
 
+# The second release's `simulate`, on the files of CASES.
+# name: (the end time of the stored files, that of the unbroken run, the edit of the case for --start-from)
+SIMULATIONS = {
+    "sheath": (0.055, 0.1, ("cells = 6", "cells = 9")),
+    "ampere": (0.3, 0.6, ("cells = 6", "cells = 12")),
+    "maxwell": (0.1, 0.2, ("cells = 16", "cells = 24")),
+    "coulomb": (0.05, 0.1, ("points = 20", "points = 24")),
+    "channel": (0.022, 0.05, ("max = 2.5, points = 12", "max = 3, points = 16")),
+    "ampere_source": (0.1, 0.2, ("cells = 6", "cells = 8")),
+    "maxwell_walls": (0.1, 0.2, ("cells = 8", "cells = 16")),
+}
+# That release broke Gauss's law in these. Their files must go on, but their results are not kept.
+CORRECTED = {"ampere_source", "maxwell_walls"}
+# It also broke that law where it carried a stepped field over to other cells.
+CORRECTED_STARTS = CORRECTED | {"ampere", "maxwell"}
+
+
+def edited_case(name: str) -> str:
+    text = (CASES / f"{name}.toml").read_text()
+    old, new = SIMULATIONS[name][2]
+    assert old in text
+    return text.replace(old, new)
+
+
 # They tell of the build, the files' places or the wording, not of the result.
-UNCOMPARED = {"version", "seconds_stepping", "warnings", "output", "overwrite", "config", "restart", "profile"}
+UNCOMPARED = {"version", "seconds_stepping", "warnings", "output", "overwrite", "config", "restart", "profile",
+              "start_from", "case", "gauss_error"}
+
+
+def read_table(path: Path) -> dict[str, list[Any]]:
+    with path.open() as file:
+        names, *rows = csv.reader(file)
+    return {name: [row[i] if name in ("side", "species") else float(row[i]) for row in rows]
+            for i, name in enumerate(names)}
 
 
 def read_results(folder: Path) -> dict[str, Any]:
@@ -86,8 +120,7 @@ def read_results(folder: Path) -> dict[str, Any]:
     summary = json.loads((folder / "summary.json").read_text())
     results = {"summary": {key: value for key, value in summary.items() if key not in UNCOMPARED}}
     for path in sorted(set(folder.glob("*.csv")) - {folder / "profile.csv"}):
-        table: Any = np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
-        results[path.stem] = {name: table[name].tolist() for name in table.dtype.names or ()}
+        results[path.stem] = read_table(path)
     if (folder / "snapshots.nc").exists():
         snapshots = xarray.load_dataset(folder / "snapshots.nc")
         results["snapshots"] = {f"{name}{data.dims}": data.values.ravel().tolist()

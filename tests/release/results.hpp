@@ -17,11 +17,12 @@
 /// Named lists of numbers, which are printed one to a line or compared with such a print.
 class Results {
  public:
-  /// Takes numbers and Eigen matrices. Each may be off by `tolerance` times the larger of 1 and its size.
+  /// Takes numbers, Eigen matrices and lists of Primitives. Each quantity may be off by `tolerance` times its
+  /// own largest value. A list has three quantities: density, velocity and temperature.
   template <class... Values>
   void add_within(double tolerance, const std::string& name, const Values&... values) {
-    Entry entry{tolerance, {}};
-    (append(entry.numbers, values), ...);
+    Entry entry{tolerance};
+    (entry.append(values), ...);
     if (!entries_.emplace(name, entry).second) throw std::logic_error("two results are named " + name);
   }
 
@@ -29,6 +30,8 @@ class Results {
   void add(const std::string& name, const Values&... values) {
     add_within(1e-10, name, values...);
   }
+
+  bool has(const std::string& name) const { return entries_.count(name) > 0; }
 
   void print() const {
     for (const auto& [name, entry] : entries_) std::cout << line(name, entry.numbers) << '\n';
@@ -57,27 +60,54 @@ class Results {
   }
 
  private:
+  /// What rounding leaves of a zero, in these programs' units.
+  static constexpr double kRounding = 1e-12;
+
   struct Entry {
     double tolerance;
-    std::vector<double> numbers;
+    std::vector<double> numbers{};
+    std::vector<std::size_t> quantities{};  // of each number
+    std::size_t quantity_count = 0;
+
+    void push(double number, std::size_t part = 0) {
+      numbers.push_back(number);
+      quantities.push_back(quantity_count + part);
+    }
+
+    template <class Value>
+    void append(const Value& value) {
+      if constexpr (std::is_arithmetic_v<Value>) {
+        push(static_cast<double>(value));
+      } else {
+        for (Eigen::Index j = 0; j < value.cols(); ++j) {
+          for (Eigen::Index i = 0; i < value.rows(); ++i) push(value(i, j));
+        }
+      }
+      ++quantity_count;
+    }
+
+    template <class Gas>
+    void append(const std::vector<Gas>& cells) {
+      for (const auto& [density, velocity, temperature] : cells) {
+        push(density, 0);
+        for (int d = 0; d < 3; ++d) push(velocity[d], 1);
+        push(temperature, 2);
+      }
+      quantity_count += 3;
+    }
 
     bool is_near(const std::vector<double>& stored) const {
-      return std::equal(
-          numbers.begin(), numbers.end(), stored.begin(), stored.end(),
-          [&](double a, double b) { return std::abs(a - b) <= tolerance * std::max(1.0, std::abs(b)); });
+      if (stored.size() != numbers.size()) return false;
+      std::vector<double> sizes(quantity_count);
+      for (std::size_t i = 0; i < stored.size(); ++i)
+        sizes[quantities[i]] = std::max(sizes[quantities[i]], std::abs(stored[i]));
+      for (std::size_t i = 0; i < stored.size(); ++i) {
+        const double bound = std::max(tolerance * sizes[quantities[i]], kRounding);
+        if (!(std::abs(numbers[i] - stored[i]) <= bound)) return false;
+      }
+      return true;
     }
   };
-
-  template <class Value>
-  static void append(std::vector<double>& numbers, const Value& value) {
-    if constexpr (std::is_arithmetic_v<Value>) {
-      numbers.push_back(static_cast<double>(value));
-    } else {
-      for (Eigen::Index j = 0; j < value.cols(); ++j) {
-        for (Eigen::Index i = 0; i < value.rows(); ++i) numbers.push_back(value(i, j));
-      }
-    }
-  }
 
   static std::string line(const std::string& name, const std::vector<double>& numbers) {
     std::ostringstream text;
