@@ -2,7 +2,7 @@
 // each.
 
 #include "cases.hpp"
-#include "driver/simulate/plasma_setup.hpp"
+#include "driver/running/plasma/plasma_setup.hpp"
 
 namespace bench {
 namespace {

@@ -8,8 +8,9 @@ endif()
 # The readers of users' files, which have tests of their own.
 add_library(
   ttkin_input STATIC
-  driver/input/case_file.cpp driver/input/case_writer.cpp driver/input/encoding.cpp driver/input/profile_header.cpp
-  driver/input/profile_spacing.cpp driver/input/profile_table.cpp driver/input/text_file.cpp)
+  driver/reading/toml/case_file.cpp driver/reading/toml/case_writer.cpp driver/reading/text/encoding.cpp
+  driver/reading/profile/profile_header.cpp driver/reading/profile/profile_spacing.cpp
+  driver/reading/profile/profile_table.cpp driver/reading/text/text_file.cpp)
 set_target_properties(ttkin_input PROPERTIES UNITY_BUILD ON)
 target_include_directories(ttkin_input PUBLIC .)
 target_link_libraries(ttkin_input PUBLIC ttkin_development PRIVATE tomlplusplus::tomlplusplus)
@@ -19,9 +20,10 @@ find_package(muparser CONFIG QUIET)
 if(TARGET muparser::muparser)
   add_library(
     ttkin_cases STATIC
-    driver/simulate/case_tree.cpp driver/simulate/case_value.cpp driver/simulate/formula.cpp
-    driver/simulate/formula_tokens.cpp driver/simulate/plasma_case.cpp driver/simulate/read_collisions.cpp
-    driver/simulate/read_constants.cpp driver/simulate/read_space.cpp driver/simulate/read_species.cpp)
+    driver/reading/toml/case_tree.cpp driver/reading/plasma/case_value.cpp driver/reading/formula/formula.cpp
+    driver/reading/formula/formula_tokens.cpp driver/reading/plasma/plasma_case.cpp
+    driver/reading/plasma/read_collisions.cpp driver/reading/plasma/read_constants.cpp
+    driver/reading/plasma/read_space.cpp driver/reading/plasma/read_species.cpp)
   set_target_properties(ttkin_cases PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(ttkin_cases PUBLIC ttkin_input PRIVATE muparser::muparser tomlplusplus::tomlplusplus)
 else()
@@ -31,17 +33,19 @@ endif()
 # What all drivers share.
 add_library(
   ttkin_driver STATIC
-  driver/run.cpp driver/command_line.cpp driver/folder.cpp driver/launch.cpp driver/one_species.cpp
-  driver/recorder.cpp driver/result_files.cpp driver/settings.cpp driver/shared_flags.cpp driver/summary.cpp driver/tables.cpp)
+  driver/running/run.cpp driver/reading/flags/command_line.cpp driver/results/folder.cpp driver/running/launch.cpp
+  driver/running/one_species.cpp driver/results/recorder.cpp driver/results/result_files.cpp
+  driver/reading/flags/settings.cpp driver/reading/flags/shared_flags.cpp driver/results/summary.cpp
+  driver/results/tables.cpp)
 target_link_libraries(ttkin_driver PUBLIC ttkin_input ttkin_solver PRIVATE CLI11::CLI11)
 # Parsing Eigen is most of a small file's compile time.
 set_target_properties(ttkin_driver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(TARGET ttkin::io)
-  target_sources(ttkin_driver PRIVATE driver/netcdf_files.cpp)
-  set_source_files_properties(driver/netcdf_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  target_sources(ttkin_driver PRIVATE driver/results/netcdf_files.cpp)
+  set_source_files_properties(driver/results/netcdf_files.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_link_libraries(ttkin_driver PRIVATE ttkin::io)
 else()
-  target_sources(ttkin_driver PRIVATE driver/no_netcdf.cpp)
+  target_sources(ttkin_driver PRIVATE driver/results/no_netcdf.cpp)
   message(STATUS "The drivers will have no snapshots or checkpoints: NetCDF (libnetcdf-dev) was not found.")
 endif()
 if(TARGET ttkin::mpi)
@@ -60,8 +64,8 @@ if(TARGET ttkin_cases)
   # From a case to a Plasma. The benchmarks use it too.
   add_library(
     ttkin_simulate STATIC
-    driver/simulate/case_checks.cpp driver/simulate/case_samples.cpp driver/simulate/plasma_model.cpp
-    driver/simulate/plasma_setup.cpp driver/simulate/value_checks.cpp)
+    driver/running/plasma/case_checks.cpp driver/running/plasma/case_samples.cpp driver/running/plasma/plasma_model.cpp
+    driver/running/plasma/plasma_setup.cpp driver/running/plasma/value_checks.cpp)
   set_target_properties(ttkin_simulate PROPERTIES UNITY_BUILD ON)
   target_link_libraries(ttkin_simulate PUBLIC ttkin_driver ttkin_cases)
   add_executable(simulate simulate.cpp)

@@ -1,6 +1,6 @@
 // Shear flow between two diffuse walls at temperature 1, which slide along y in opposite directions.
 
-#include "driver/analysis.hpp"
+#include "driver/problems/analysis.hpp"
 
 namespace {
 

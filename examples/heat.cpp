@@ -1,6 +1,6 @@
 // The paper's remark: the same integrator on ∂ₜf = η ∇·(a∇f), from two Gaussians.
 
-#include "driver/analysis.hpp"
+#include "driver/problems/analysis.hpp"
 
 namespace {
 

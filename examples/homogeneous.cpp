@@ -1,6 +1,6 @@
 // The paper's first example: a Gaussian relaxes to a fixed Maxwellian, with an exact solution.
 
-#include "driver/analysis.hpp"
+#include "driver/problems/analysis.hpp"
 
 namespace {
 

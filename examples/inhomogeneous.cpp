@@ -1,7 +1,7 @@
 // The paper's second example, or any periodic profile from a table.
 
 #include "driver/driver.hpp"
-#include "driver/input/profile_table.hpp"
+#include "driver/reading/profile/profile_table.hpp"
 
 namespace {
 

@@ -1,7 +1,7 @@
 // Linear Landau damping, in one, two or three dimensions.
 
-#include "driver/analysis.hpp"
-#include "driver/plasma.hpp"
+#include "driver/problems/analysis.hpp"
+#include "driver/problems/perturbed_plasma.hpp"
 
 namespace {
 

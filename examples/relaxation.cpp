@@ -2,7 +2,7 @@
 
 #include <Eigen/Geometry>
 
-#include "driver/analysis.hpp"
+#include "driver/problems/analysis.hpp"
 
 namespace {
 

@@ -1,8 +1,8 @@
 // A jump at x = 0.5, against the exact solution of Euler's equations.
 
 #include "driver/driver.hpp"
-#include "driver/exact_euler.hpp"
-#include "driver/tube_end.hpp"
+#include "driver/problems/exact_euler.hpp"
+#include "driver/problems/tube_end.hpp"
 
 namespace {
 

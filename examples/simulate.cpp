@@ -1,7 +1,7 @@
 // Any species, fields, walls and collisions, from a case file. See docs/cases.md, and examples/cases/.
 
-#include "driver/program.hpp"
-#include "driver/simulate/plasma_model.hpp"
+#include "driver/running/plasma/plasma_model.hpp"
+#include "driver/running/program.hpp"
 
 namespace {
 

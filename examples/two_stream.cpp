@@ -1,7 +1,7 @@
 // The two-stream instability: beams at ±2.4.
 
-#include "driver/netcdf_files.hpp"
-#include "driver/plasma.hpp"
+#include "driver/problems/perturbed_plasma.hpp"
+#include "driver/results/netcdf_files.hpp"
 
 namespace {
 

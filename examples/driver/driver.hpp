@@ -7,7 +7,7 @@
 
 #include <ttkin/ttkin.hpp>
 
-#include "driver/settings.hpp"
+#include "driver/reading/flags/settings.hpp"
 
 // A driver states its flags and its problem. run() does the rest: files, restarts, signals, MPI.
 

@@ -1,11 +1,11 @@
-#include "driver/input/case_file.hpp"
+#include "driver/reading/toml/case_file.hpp"
 
 #include <array>
 #include <cmath>
 #include <cstring>
 #include <random>
 
-#include "driver/input/text_file.hpp"
+#include "driver/reading/text/text_file.hpp"
 #include "input/encode.hpp"
 #include "support/catch.hpp"
 

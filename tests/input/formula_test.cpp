@@ -1,4 +1,4 @@
-#include "driver/simulate/formula.hpp"
+#include "driver/reading/formula/formula.hpp"
 
 #include <array>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <locale>
 #include <thread>
 
-#include "driver/simulate/limits.hpp"
+#include "driver/reading/text/limits.hpp"
 #include "support/catch.hpp"
 
 using namespace driver;

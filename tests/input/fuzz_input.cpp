@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "driver/input/case_file.hpp"
-#include "driver/input/profile_table.hpp"
-#include "driver/input/text_file.hpp"
+#include "driver/reading/profile/profile_table.hpp"
+#include "driver/reading/text/text_file.hpp"
+#include "driver/reading/toml/case_file.hpp"
 #include "input/plasma_cases.hpp"
 
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "driver/simulate/plasma_case.hpp"
+#include "driver/reading/plasma/plasma_case.hpp"
 
 inline driver::PlasmaCase plasma_of(std::string_view bytes, const std::string& file = "c.toml") {
   return driver::read_plasma_case(bytes, file, {"t-end", "dt", "rank", "scheme", "output", "quiet"});

@@ -1,10 +1,10 @@
-#include "driver/input/profile_table.hpp"
+#include "driver/reading/profile/profile_table.hpp"
 
 #include <algorithm>
 #include <cstdio>
 #include <random>
 
-#include "driver/input/text_file.hpp"
+#include "driver/reading/text/text_file.hpp"
 #include "input/encode.hpp"
 #include "support/catch.hpp"
 

@@ -1,4 +1,4 @@
-#include "driver/input/text_file.hpp"
+#include "driver/reading/text/text_file.hpp"
 
 #include <cmath>
 #include <cstring>

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <functional>
+
+#include "driver/reading/plasma/plasma_case.hpp"
+#include "driver/reading/text/names.hpp"
+#include "driver/reading/toml/case_tree.hpp"
+
+namespace driver::reading {
+
+/// The case as far as it has been read, and what the rest depends on.
+struct Reading {
+  PlasmaCase plasma;
+  Names flag_names;
+  std::string variables;  ///< the axes that exist, and t
+};
+
+enum class Range { any, non_negative, positive };
+
+class Value;
+
+/// A key of a table, in the manual's spelling. `read` is called even if the key is absent.
+struct Key {
+  std::string name;
+  std::function<void(const Value&)> read;
+};
+
+/// What a key holds, or its absence. Each way to read it refuses other types, and notes the result in the
+/// case's meaning. Without a fallback, the key is required.
+class Value {
+ public:
+  using Fallback = std::optional<double>;
+
+  /// The top level.
+  Value(Reading& reading, Node& root) : reading_(&reading), node_(&root), line_(root.line) {}
+
+  bool is_given() const { return node_ != nullptr; }
+  bool is(Node::Kind kind) const { return node_ && node_->kind == kind; }
+  const Node& node() const { return *node_; }
+  Place place() const { return {reading_->plasma.file, line_}; }
+  int line() const { return line_; }
+  const std::string& name() const { return name_; }
+  FormulaOrigin origin(const std::string& variables) const;
+
+  /// Says what the value is, or that it is missing, and then the remedy.
+  [[noreturn]] void refuse(const std::string& remedy) const;
+
+  /// Refuses unknown keys, then reads the known ones in the order given. An absent table is an empty one.
+  void read_table(const std::vector<Key>& keys) const;
+
+  /// A key of this table, which is absent if this is no table.
+  Value operator[](const std::string& key) const;
+
+  /// The entries of a list. Any other value is a list of one.
+  std::vector<Value> items() const;
+
+  /// The same value, to be noted in the case's meaning as `key` of `table`.
+  Value as_part_of(const Value& table, const std::string& key) const;
+
+  /// The same key, as if it had been left out.
+  Value as_absent() const;
+
+  std::string text() const;
+  Located<double> constant(Fallback fallback = {}, Range range = Range::any) const;
+  Located<long> count() const;
+
+  /// It may use the axes, t and the `more` variables.
+  Formula formula(Fallback fallback = {}, Range range = Range::any, const std::string& more = "") const;
+
+  /// A list of three formulas, or zeros.
+  FormulaVector vector() const;
+
+  /// A list of three, or one value for all.
+  std::array<Value, 3> per_axis() const;
+
+  /// `names` are in the order of the enumeration.
+  template <class Enum>
+  Located<Enum> choice(const Names& names, std::optional<Enum> fallback = {}) const {
+    const std::size_t index = !node_ && fallback ? static_cast<std::size_t>(*fallback) : index_in(names);
+    note(names[index]);
+    return {static_cast<Enum>(index), line_};
+  }
+
+ private:
+  std::size_t index_in(const Names& names) const;
+  Formula read_formula(Fallback fallback, Range range, const std::string& variables) const;
+  Value item(std::size_t index) const;
+  void note(const std::string& meaning) const { reading_->plasma.meaning[path_] = meaning; }
+
+  Reading* reading_;
+  Node* node_;
+  int line_;
+  std::string name_;        // for messages
+  std::string table_name_;  // the same
+  std::string path_;
+};
+
+}  // namespace driver::reading

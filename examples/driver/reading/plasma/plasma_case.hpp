@@ -1,0 +1,116 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "driver/reading/formula/formula.hpp"
+#include "driver/reading/toml/case_file.hpp"
+
+// A case file of `simulate` as plain, checked data; docs/cases.md describes the format.
+// What was left out has its default, and the line of its table. A constant formula has been checked against
+// its range. One that varies has not: check its values, and call its refuse().
+
+namespace driver {
+
+template <class Value>
+struct Located {
+  Value value{};
+  int line = 0;
+};
+
+using FormulaVector = std::array<Formula, 3>;
+
+struct CaseBoundary {
+  enum class Kind { outflow, specular, absorbing, diffuse, inflow };
+  int line = 0;
+  Located<Kind> kind;
+  Formula density;         ///< of an inflow
+  FormulaVector velocity;  ///< of an inflow or a diffuse wall
+  Formula temperature;     ///< the same
+  Formula potential;       ///< zero in a species' own boundary: take the axis's
+};
+
+struct CaseSides {
+  CaseBoundary lower, upper;
+};
+
+struct CaseAxis {
+  int line = 0;
+  Located<double> min, max;
+  Located<long> cells;
+  std::optional<CaseSides> sides;  ///< none if periodic
+};
+
+struct CaseField {
+  enum class Solver { none, poisson, ampere, maxwell };
+  int line = 0;
+  Located<Solver> solver;
+  Located<double> epsilon0, light_speed;
+  FormulaVector external_e, external_b;
+  FormulaVector starting_e, starting_b;  ///< zero unless the solver is maxwell
+};
+
+struct CaseGrid {
+  int line = 0;
+  std::array<Located<double>, 3> min, max;
+  std::array<Located<long>, 3> points;
+};
+
+struct CaseMaxwellian {
+  int line = 0;
+  Formula density;
+  FormulaVector velocity;
+  FormulaVector temperature;  ///< one value is there three times
+};
+
+struct CaseSpecies {
+  int line = 0;
+  Located<std::string> name;
+  Located<double> mass, charge;
+  FormulaVector acceleration;
+  std::optional<Located<std::array<long, 2>>> rank;
+  CaseGrid grid;
+  std::vector<CaseMaxwellian> maxwellians;  ///< empty only with a source or an inflow
+  std::vector<CaseMaxwellian> sources;
+  std::array<std::optional<CaseSides>, 3> sides;  ///< its own, or else the axis's; none if periodic or absent
+};
+
+struct CaseCollision {
+  enum class Operator { dougherty, bgk, shakhov, coulomb };
+  int line = 0;
+  Located<std::array<std::size_t, 2>> between;  ///< indices of species
+  Located<Operator> model;
+  Formula frequency;  ///< or, of Coulomb collisions, the strength
+  Located<double> prandtl;
+};
+
+struct PlasmaCase {
+  std::string file;
+  std::vector<CaseEntry> flags;  ///< in the file's order, with formulas evaluated
+  FormulaConstants constants;
+  std::vector<CaseAxis> axes;  ///< none for one homogeneous cell
+  CaseField field;
+  std::vector<CaseSpecies> species;
+  std::vector<CaseCollision> collisions;
+  std::string tables;                          ///< all but the flags, as standard TOML
+  std::map<std::string, std::string> meaning;  ///< each value of the tables, by its path
+};
+
+/// `file` is for messages, and `flag_names` are the keys allowed at the top level. Throws
+/// ttkin::InvalidInput.
+PlasmaCase read_plasma_case(std::string_view bytes, const std::string& file,
+                            const std::vector<std::string>& flag_names);
+
+/// Standard UTF-8 TOML that reads back with the same tables, and with these flags in place of the case's.
+inline std::string format_plasma_case(const PlasmaCase& plasma, const std::vector<CaseEntry>& flags) {
+  return format_case_file(flags) + plasma.tables;
+}
+
+/// The path of a value in which the tables differ, as species[2].mass, or nothing. Spelling, the order of
+/// keys, written-out defaults and constants that no table uses make no difference.
+std::optional<std::string> table_difference(const PlasmaCase& a, const PlasmaCase& b);
+
+inline bool have_same_tables(const PlasmaCase& a, const PlasmaCase& b) { return !table_difference(a, b); }
+
+}  // namespace driver

@@ -1,0 +1,92 @@
+#include <cmath>
+
+#include "driver/reading/plasma/case_tables.hpp"
+
+namespace driver::reading {
+namespace {
+
+CaseBoundary read_boundary(const Value& side, std::size_t axis, SidesOf owner) {
+  using Kind = CaseBoundary::Kind;
+  const Names kinds{"outflow", "specular", "absorbing", "diffuse", "inflow"};
+  CaseBoundary b;
+  b.line = side.line();
+  // A word is short for a table with only its kind.
+  const bool is_table = side.is(Node::Kind::table);
+  const Value kind = is_table ? side["kind"] : side.as_part_of(side, "kind");
+  if (kind.is(Node::Kind::text) && lower_case(kind.node().text) == "periodic") {
+    kind.refuse("for a periodic axis, leave out lower and upper");
+  }
+  (is_table ? side : side.as_absent())
+      .read_table({{"kind", [&](const Value&) { b.kind = kind.choice<Kind>(kinds); }},
+                   {"density", [&](const Value& v) { b.density = v.formula(1, Range::non_negative); }},
+                   {"velocity", [&](const Value& v) { b.velocity = v.vector(); }},
+                   {"temperature", [&](const Value& v) { b.temperature = v.formula(1, Range::positive); }},
+                   {"potential", [&](const Value& v) { b.potential = v.formula(0); }}});
+
+  if (b.kind.value != Kind::inflow && side["density"].is_given()) {
+    side["density"].refuse("only an inflow has a density, so remove it");
+  }
+  for (const char* key : {"velocity", "temperature"}) {
+    if (b.kind.value == Kind::inflow || b.kind.value == Kind::diffuse || !side[key].is_given()) continue;
+    side[key].refuse("only a diffuse wall or an inflow has one, so remove it");
+  }
+  const Formula& across = b.velocity[axis];
+  if (b.kind.value == Kind::diffuse && across.is_constant() && across({}) != 0) {
+    across.refuse(across({}), {}, "a wall moves only along itself, so give 0");
+  }
+  if (owner == SidesOf::species && side["potential"].is_given()) {
+    side["potential"].refuse("all species feel the same potential, so move it to the boundary in [space]");
+  }
+  return b;
+}
+
+CaseAxis read_axis(const Value& table, std::size_t index, const std::string& file) {
+  CaseAxis axis;
+  axis.line = table.line();
+  table.read_table({{"min", [&](const Value& v) { axis.min = v.constant(0); }},
+                    {"max", [&](const Value& v) { axis.max = v.constant(); }},
+                    {"cells", [&](const Value& v) { axis.cells = v.count(); }},
+                    {"lower", read_elsewhere},
+                    {"upper", read_elsewhere}});
+  require_interval(axis.min, axis.max, file);
+  axis.sides = read_sides(table["lower"], table["upper"], index, SidesOf::space);
+  if (axis.sides && axis.cells.value < 2) table["cells"].refuse("give 2 or more on an axis with boundaries");
+  return axis;
+}
+
+}  // namespace
+
+void require_interval(const Located<double>& min, const Located<double>& max, const std::string& file) {
+  if (min.value < max.value && std::isfinite(max.value - min.value)) return;
+  Place{file, max.line}.refuse("min is ", format_number(min.value), " and max is ", format_number(max.value),
+                               "; give a max above min, a finite distance away");
+}
+
+std::optional<CaseSides> read_sides(const Value& lower, const Value& upper, std::size_t axis, SidesOf owner) {
+  if (!lower.is_given() && !upper.is_given()) return std::nullopt;
+  if (!upper.is_given()) lower.refuse("there is no upper, so give both boundaries or neither");
+  if (!lower.is_given()) upper.refuse("there is no lower, so give both boundaries or neither");
+  return CaseSides{read_boundary(lower, axis, owner), read_boundary(upper, axis, owner)};
+}
+
+void read_space(const Value& table, Reading& reading) {
+  const Names names{"x", "y", "z"};
+  table.read_table({{"x", read_elsewhere}, {"y", read_elsewhere}, {"z", read_elsewhere}});
+  // First, because a boundary of x may vary along y.
+  for (std::size_t d = 0; d < names.size(); ++d) {
+    const Value axis = table[names[d]];
+    if (!axis.is_given()) continue;
+    if (reading.variables.size() < d) {
+      axis.place().refuse("[space] has ", names[d], " without ", names[reading.variables.size()],
+                          "; give the axes in the order x, y, z");
+    }
+    reading.variables += names[d];
+  }
+  const std::size_t dimensions = reading.variables.size();
+  reading.variables += "t";
+  for (std::size_t d = 0; d < dimensions; ++d) {
+    reading.plasma.axes.push_back(read_axis(table[names[d]], d, reading.plasma.file));
+  }
+}
+
+}  // namespace driver::reading

@@ -1,0 +1,127 @@
+#include "driver/reading/plasma/case_tables.hpp"
+
+namespace driver::reading {
+namespace {
+
+/// It becomes part of the names of files and NetCDF variables.
+Located<std::string> read_species_name(const Value& value, const std::vector<CaseSpecies>& earlier) {
+  const std::string name = value.text();
+  const auto is_safe = [](char c) { return is_name_character(c) || c == '+' || c == '-'; };
+  if (name.empty() || name.size() > max_name_length || !is_name_character(name[0]) ||
+      !std::all_of(name.begin(), name.end(), is_safe)) {
+    value.refuse(
+        ttkin::detail::text("it goes into file names, so use 1 to ", max_name_length,
+                            " of the letters a to z, digits and _, and after the first also + and -"));
+  }
+  for (const CaseSpecies& other : earlier) {
+    if (lower_case(other.name.value) != lower_case(name)) continue;
+    value.refuse(ttkin::detail::text("line ", other.name.line, " already has ", excerpt(other.name.value),
+                                     ", so give a name that differs by more than letter case"));
+  }
+  return {name, value.line()};
+}
+
+std::optional<Located<std::array<long, 2>>> read_rank(const Value& value) {
+  if (!value.is_given()) return std::nullopt;
+  const std::vector<Value> ranks = value.items();
+  if (ranks.empty() || ranks.size() > 2) value.refuse("give one rank, or a list of two");
+  return Located<std::array<long, 2>>{
+      {ranks.front().as_part_of(value, "1").count().value, ranks.back().as_part_of(value, "2").count().value},
+      value.line()};
+}
+
+CaseGrid read_grid(const Value& table, const std::string& file) {
+  if (!table.is_given()) table.refuse("give its velocities, as in grid = { max = 6, points = 64 }");
+  table.read_table({{"min", read_elsewhere}, {"max", read_elsewhere}, {"points", read_elsewhere}});
+  CaseGrid grid;
+  grid.line = table.line();
+  for (std::size_t d = 0; d < 3; ++d) {
+    grid.max[d] = table["max"].per_axis()[d].constant();
+    grid.min[d] = table["min"].per_axis()[d].constant(-grid.max[d].value);
+    grid.points[d] = table["points"].per_axis()[d].count();
+    require_interval(grid.min[d], grid.max[d], file);
+  }
+  return grid;
+}
+
+FormulaVector read_temperatures(const Value& value) {
+  FormulaVector temperatures;
+  for (std::size_t d = 0; d < 3; ++d) temperatures[d] = value.per_axis()[d].formula(1, Range::positive);
+  return temperatures;
+}
+
+std::vector<CaseMaxwellian> read_maxwellians(const Value& list) {
+  std::vector<CaseMaxwellian> all;
+  for (const Value& table : list.items()) {
+    CaseMaxwellian& m = all.emplace_back();
+    m.line = table.line();
+    table.read_table({{"density", [&](const Value& v) { m.density = v.formula(1, Range::non_negative); }},
+                      {"velocity", [&](const Value& v) { m.velocity = v.vector(); }},
+                      {"temperature", [&](const Value& v) { m.temperature = read_temperatures(v); }}});
+  }
+  return all;
+}
+
+/// The boundaries that hold for a species on one axis: its own, or else those of [space].
+std::optional<CaseSides> read_own_sides(const Value& species, std::size_t d,
+                                        const std::vector<CaseAxis>& axes) {
+  const Value table = species[std::string(1, variable_letters[d])];
+  table.read_table({{"lower", read_elsewhere}, {"upper", read_elsewhere}});
+  const bool is_short = d == 0 && (species["lower"].is_given() || species["upper"].is_given());
+  if (is_short && table.is_given())
+    table.refuse("the species' lower and upper are for x too, so keep one form");
+  const auto side = [&](const char* key) { return (is_short ? species : table)[key].as_part_of(table, key); };
+  const Value lower = side("lower"), upper = side("upper");
+  const std::optional<CaseSides> shared = d < axes.size() ? axes[d].sides : std::nullopt;
+  if (!shared && (lower.is_given() || upper.is_given())) {
+    (lower.is_given() ? lower : upper)
+        .refuse(d < axes.size() ? table.name() + " is periodic, so first give it lower and upper in [space]"
+                                : "[space] has no " + table.name() + ", so add that axis or remove this");
+  }
+  const std::optional<CaseSides> own = read_sides(lower, upper, d, SidesOf::species);
+  return own ? own : shared;
+}
+
+bool has_inflow(const std::optional<CaseSides>& sides) {
+  constexpr auto inflow = CaseBoundary::Kind::inflow;
+  return sides && (sides->lower.kind.value == inflow || sides->upper.kind.value == inflow);
+}
+
+CaseSpecies read_one_species(const Value& table, const PlasmaCase& plasma) {
+  CaseSpecies s;
+  s.line = table.line();
+  table.read_table({{"name", [&](const Value& v) { s.name = read_species_name(v, plasma.species); }},
+                    {"mass", [&](const Value& v) { s.mass = v.constant(1, Range::positive); }},
+                    {"charge", [&](const Value& v) { s.charge = v.constant(0); }},
+                    {"acceleration", [&](const Value& v) { s.acceleration = v.vector(); }},
+                    {"rank", [&](const Value& v) { s.rank = read_rank(v); }},
+                    {"grid", [&](const Value& v) { s.grid = read_grid(v, plasma.file); }},
+                    {"maxwellian", [&](const Value& v) { s.maxwellians = read_maxwellians(v); }},
+                    {"source", [&](const Value& v) { s.sources = read_maxwellians(v); }},
+                    {"x", read_elsewhere},
+                    {"y", read_elsewhere},
+                    {"z", read_elsewhere},
+                    {"lower", read_elsewhere},
+                    {"upper", read_elsewhere}});
+  for (std::size_t d = 0; d < 3; ++d) s.sides[d] = read_own_sides(table, d, plasma.axes);
+  if (s.maxwellians.empty() && s.sources.empty() &&
+      std::none_of(s.sides.begin(), s.sides.end(), has_inflow)) {
+    table.place().refuse("the species ", excerpt(s.name.value),
+                         " would stay empty; give it a maxwellian, a source or an inflow");
+  }
+  return s;
+}
+
+}  // namespace
+
+void read_species(const Value& list, PlasmaCase& plasma) {
+  for (const Value& table : list.items()) {
+    if (plasma.species.size() == max_species) {
+      table.place().refuse("there are more species than the limit of ", max_species, "; remove some");
+    }
+    plasma.species.push_back(read_one_species(table, plasma));
+  }
+  if (plasma.species.empty()) list.refuse("add a [[species]] table with a name, a grid and a maxwellian");
+}
+
+}  // namespace driver::reading

@@ -1,0 +1,154 @@
+#include "driver/results/folder.hpp"
+
+#include <sys/file.h>
+
+#include <fstream>
+
+#include <ttkin/io/replacement.hpp>
+
+#include "driver/reading/flags/command_line.hpp"
+#include "driver/reading/profile/profile_table.hpp"
+#include "driver/reading/text/text_file.hpp"
+#include "driver/results/result_files.hpp"
+
+namespace driver {
+namespace {
+
+namespace fs = std::filesystem;
+using ttkin::detail::require;
+
+/// Those of the files that the folder has, but for the checkpoint that the run starts from.
+std::vector<fs::path> results_in(const fs::path& folder, const FileNames& names, const fs::path& checkpoint) {
+  std::vector<fs::path> found;
+  std::error_code error;
+  for (const std::string& name : names) {
+    const fs::path path = folder / name;
+    if (fs::exists(path, error) && !fs::equivalent(path, checkpoint, error)) found.push_back(path);
+  }
+  return found;
+}
+
+void remove_each(const fs::path& folder, const FileNames& names, const std::string& suffix = "") {
+  std::error_code absent;
+  for (const std::string& name : names) fs::remove(folder / (name + suffix), absent);
+}
+
+/// Those that a killed run has left.
+void remove_drafts(const fs::path& folder, const FileNames& names) {
+  remove_each(folder, names, ".part");
+  remove_each(folder, {"snapshots.nc.old", "profile.csv"}, ".part");
+}
+
+/// Empty if there is none that can be read.
+std::string case_in(const fs::path& folder) try {
+  std::error_code absent;
+  const fs::path path = folder / "case.toml";
+  return fs::is_regular_file(path, absent) ? read_bytes(path, 16 * max_case_file_bytes) : "";
+} catch (const ttkin::InvalidInput&) {
+  return "";
+}
+
+void require_writable(const fs::path& folder, const std::error_code& error) {
+  require(!error, "the output folder ", folder.string(), " cannot be written: ", error.message(),
+          "; give another with --output");
+}
+
+/// results/NAME, then results/NAME-2 and so on. Creating it is what claims it, also against a run beside this
+/// one.
+fs::path new_folder(const std::string& driver) {
+  std::error_code error;
+  fs::create_directories("results", error);
+  for (int number = 1;; ++number) {
+    fs::path folder = fs::path("results") / (number == 1 ? driver : driver + "-" + std::to_string(number));
+    require_writable(folder, error);
+    if (!fs::exists(folder, error) && fs::create_directory(folder, error)) return folder;
+  }
+}
+
+void write(const fs::path& path, const std::string& text, std::ios::openmode mode) {
+  std::ofstream file(path, mode | std::ios::binary);
+  file << text;
+  file.close();
+  if (!file) ttkin::detail::fail_to_write(path);
+}
+
+fs::path choose_folder(const std::string& driver, const Settings& settings) {
+  if (settings.has("output")) return settings.text("output");
+  if (!settings.has("restart")) return new_folder(driver);
+  const fs::path checkpoint = settings.text("restart");
+  return checkpoint.has_parent_path() ? checkpoint.parent_path() : ".";
+}
+
+}  // namespace
+
+FolderLock::~FolderLock() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
+
+void FolderLock::take(const fs::path& folder) {
+  descriptor_ = ::open(folder.c_str(), O_RDONLY | O_CLOEXEC);
+  require(::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK, "the folder ",
+          folder.string(), " is in use by another run; wait for its end, or give another --output");
+}
+
+fs::path claim_folder(const Program& program, const Settings& settings, const std::string& own_case,
+                      const std::string& stored_case, FolderLock& lock) {
+  fs::path folder = choose_folder(program.name, settings);
+  std::error_code error;
+  fs::create_directories(folder, error);
+  require_writable(folder, error);
+  lock.take(folder);
+  const ttkin::detail::Replacement probe(folder / "case.toml");
+  if (!std::ofstream(probe.draft())) require_writable(folder, {errno, std::generic_category()});
+
+  const auto require_overwrite = [&](const std::string& what) {
+    require(settings.is_on("overwrite"), "the folder ", folder.string(), " holds ", what,
+            "; give --overwrite, or another --output");
+  };
+  for (const auto& [name, bytes] : settings.attachments()) {
+    if (differs_from(folder / (name + ".csv"), bytes)) require_overwrite("another " + name + ".csv");
+  }
+  const fs::path checkpoint = settings.text("restart");
+  const bool continues = !checkpoint.empty() &&
+                         fs::equivalent(fs::absolute(checkpoint).parent_path(), folder, error) &&
+                         is_same_case(program, folder / "case.toml", stored_case);
+  FileNames names = result_files(own_case);
+  names.merge(result_files(case_in(folder)));
+  if (!continues) {
+    for (const fs::path& path : results_in(folder, names, checkpoint)) {
+      require_overwrite("another run's results");
+      fs::remove(path, error);
+    }
+  }
+  remove_drafts(folder, names);
+  return folder;
+}
+
+void remove_closing_files(const fs::path& folder, const std::string& own_case) {
+  remove_each(folder, closing_files(own_case));
+}
+
+bool differs_from(const fs::path& path, const std::string& bytes) {
+  std::error_code absent;
+  if (!fs::is_regular_file(path, absent)) return false;
+  return fs::file_size(path) != bytes.size() || read_bytes(path, max_profile_bytes) != bytes;
+}
+
+void replace_file(const fs::path& path, const std::string& text) {
+  const ttkin::detail::Replacement replacement(path);
+  write(replacement.draft(), text, std::ios::trunc);
+  replacement.commit(/*durable=*/false);
+}
+
+void append_to_file(const fs::path& path, const std::string& text) {
+  std::error_code error;
+  const std::uintmax_t size = fs::file_size(path, error);
+  try {
+    write(path, text, std::ios::app);
+  } catch (const ttkin::OutputError&) {
+    if (!error) fs::resize_file(path, size, error);
+    throw;
+  }
+}
+
+}  // namespace driver

@@ -1,0 +1,48 @@
+#include "driver/results/netcdf_files.hpp"
+
+#include <ttkin/io/checkpoint.hpp>
+#include <ttkin/io/snapshots.hpp>
+
+#include "driver/results/summary.hpp"
+
+namespace driver {
+namespace {
+
+ttkin::io::Attributes attributes(const std::string& driver, const Settings& settings) {
+  ttkin::io::Attributes all{{"driver", driver}};
+  for (const CaseEntry& entry : settings.entries()) {
+    const auto list = is_text_flag(entry.key) ? std::nullopt : parse_list(entry.value);
+    all[as_key(entry.key)] = list ? ttkin::io::Attribute(*list) : entry.value;
+  }
+  return all;
+}
+
+}  // namespace
+
+bool has_netcdf() { return true; }
+
+StoredRun open_checkpoint(const std::filesystem::path& path, const ttkin::Processes& processes) {
+  const auto checkpoint = std::make_shared<ttkin::io::Checkpoint>(path, processes);
+  return {checkpoint->time(), [checkpoint](const std::string& name) { return checkpoint->note(name); },
+          [checkpoint](Run& simulation) {
+            checkpoint->restore(simulation, ttkin::io::Resume::before_shortened_step);
+          },
+          [checkpoint](Run& simulation) { checkpoint->start(simulation); }};
+}
+
+void write_checkpoint(const std::filesystem::path& path, const std::string& driver, const Settings& settings,
+                      const Run& simulation, const Notes& notes) {
+  ttkin::io::write_checkpoint(path, simulation, {attributes(driver, settings), notes});
+}
+
+std::function<void(const Run&)> start_snapshots(const std::filesystem::path& path, const std::string& driver,
+                                                const Settings& settings, const Run& simulation) {
+  ttkin::io::SnapshotOptions options;
+  options.attributes = attributes(driver, settings);
+  options.resume = settings.has("restart");
+  options.drop_present = true;  // the recorder takes it again if an unbroken run would have it
+  const auto writer = std::make_shared<ttkin::io::SnapshotWriter>(path, simulation, options);
+  return [writer](const Run& later) { writer->append(later); };
+}
+
+}  // namespace driver

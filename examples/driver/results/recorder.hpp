@@ -1,0 +1,63 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "driver/results/folder.hpp"
+#include "driver/results/netcdf_files.hpp"
+#include "driver/results/summary.hpp"
+
+namespace driver {
+
+/// Keeps a run's folder up to date. Every method is collective.
+class Recorder {
+ public:
+  /// Claims the folder, and records the state that the run starts from.
+  Recorder(const Program& program, const Settings& settings, const Model& model,
+           const std::optional<StoredRun>& stored);
+
+  const std::filesystem::path& folder() const { return folder_; }
+  /// The driver's, after finish() and on the first process.
+  const std::vector<std::string>& remarks() const { return remarks_; }
+  bool keeps_checkpoints() const { return checkpoint_every_ > 0; }
+
+  void after_step(double seconds_stepping);
+  void write_checkpoint(double seconds_stepping);
+
+  /// Writes the last rows and the closing files, as many as can be written. The driver's figures and any
+  /// error go into the outcome.
+  void finish(Outcome& outcome);
+
+ private:
+  struct Log {
+    Sheet sheet;
+    /// The rows that a longer run would have too: all but the extra one at the end.
+    std::string regular;
+    std::string closing;
+  };
+
+  std::string case_file() const;
+  void add_rows(bool regular);
+  void write_tables(Outcome& outcome);
+  void take_regular_snapshot();
+  /// How many multiples of --snapshot-every have passed.
+  double snapshot_number() const;
+
+  std::string driver_;
+  const Settings& settings_;
+  const Model& model_;
+  const Run& simulation_;
+  long history_every_, checkpoint_every_;
+  double snapshot_every_;
+
+  std::filesystem::path folder_;
+  FolderLock lock_;
+  std::vector<Log> logs_;
+  std::vector<std::string> remarks_;
+  std::function<void(const Run&)> take_snapshot_;
+  double last_snapshot_number_ = 0;
+  /// Of the regular ones, which a longer run would have too.
+  std::int64_t last_row_step_ = -1, last_snapshot_step_ = -1;
+};
+
+}  // namespace driver

@@ -1,0 +1,46 @@
+#include "driver/running/plasma/case_samples.hpp"
+
+namespace driver {
+namespace {
+
+double not_negative(const Formula& formula, const Variables& at) {
+  const double value = formula(at);
+  if (value < 0) formula.refuse(value, at, "give a formula that is nowhere negative");
+  return value;
+}
+
+double temperature_of(const Formula& formula, double density, const Variables& at) {
+  const double value = formula(at);
+  if (value <= 0 && density > 0)
+    formula.refuse(value, at, "give a formula that is above zero wherever there is gas");
+  return std::max(value, 0.0);
+}
+
+}  // namespace
+
+ttkin::Vector3 sample(const FormulaVector& vector, const Variables& at) {
+  return {vector[0](at), vector[1](at), vector[2](at)};
+}
+
+ttkin::Gaussian sample(const CaseMaxwellian& maxwellian, const Variables& at) {
+  ttkin::Gaussian gas{not_negative(maxwellian.density, at), sample(maxwellian.velocity, at)};
+  for (int d = 0; d < 3; ++d) gas.temperature[d] = temperature_of(maxwellian.temperature[d], gas.density, at);
+  return gas;
+}
+
+ttkin::Primitives sample(const CaseBoundary& side, int axis, const Variables& at) {
+  const double density = not_negative(side.density, at);
+  const ttkin::Vector3 velocity = sample(side.velocity, at);
+  if (side.kind.value == CaseBoundary::Kind::diffuse && velocity[axis] != 0)
+    side.velocity[axis].refuse(velocity[axis], at, "a wall moves only along itself, so give 0");
+  return {density, velocity, temperature_of(side.temperature, density, at)};
+}
+
+double sample_frequency(const CaseCollision& collision, const ttkin::LocalState& here) {
+  Variables at = variables_at(here.position, here.time);
+  at.n = here.gas.density;
+  at.T = here.gas.temperature;
+  return not_negative(collision.frequency, at);
+}
+
+}  // namespace driver

@@ -1,0 +1,177 @@
+#include "driver/running/plasma/plasma_setup.hpp"
+
+#include "driver/reading/text/text_file.hpp"
+#include "driver/running/plasma/case_samples.hpp"
+
+namespace driver {
+namespace {
+
+constexpr double default_rank_tolerance = 1e-6;
+constexpr ttkin::Index default_rank_cap = 24;
+/// One cell has no transport to bound its step.
+constexpr double least_homogeneous_steps = 200;
+
+bool vanishes(const FormulaVector& vector) { return std::all_of(vector.begin(), vector.end(), is_zero); }
+
+ttkin::Boundary emitter_of(const CaseBoundary& side, int axis) {
+  const auto varies = [](const Formula& formula) { return !formula.is_constant(); };
+  const bool varying = varies(side.density) || varies(side.temperature) ||
+                       std::any_of(side.velocity.begin(), side.velocity.end(), varies);
+  const ttkin::Primitives gas = varying ? ttkin::Primitives{} : sample(side, axis, {});
+  ttkin::Boundary fixed = side.kind.value == CaseBoundary::Kind::inflow
+                              ? ttkin::Boundary::inflow(gas)
+                              : ttkin::Boundary::diffuse(gas.temperature, gas.velocity);
+  if (!varying) return fixed;
+  return fixed.varying(
+      [side, axis](const ttkin::Vector3& x, double t) { return sample(side, axis, variables_at(x, t)); });
+}
+
+ttkin::Boundary boundary_of(const CaseBoundary& side, int axis) {
+  switch (side.kind.value) {
+    case CaseBoundary::Kind::outflow: return ttkin::Boundary::outflow();
+    case CaseBoundary::Kind::specular: return ttkin::Boundary::specular();
+    case CaseBoundary::Kind::absorbing: return ttkin::Boundary::absorbing();
+    default: return emitter_of(side, axis);
+  }
+}
+
+ttkin::Boundary wall_of(const CaseBoundary& side, int axis) {
+  ttkin::Boundary wall = boundary_of(side, axis);
+  if (is_zero(side.potential)) return wall;
+  if (side.potential.is_constant()) return wall.at_potential(side.potential({}));
+  return wall.at_potential([potential = side.potential](const ttkin::Vector3& x, double t) {
+    return potential(variables_at(x, t));
+  });
+}
+
+ttkin::SpaceGrid space_of(const PlasmaCase& plasma) {
+  if (plasma.axes.empty()) return ttkin::SpaceGrid::periodic(1, 1);
+  std::vector<ttkin::SpaceAxis> axes;
+  for (const CaseAxis& given : plasma.axes) {
+    const auto d = static_cast<int>(axes.size());
+    axes.push_back({given.min.value, given.max.value, given.cells.value});
+    if (!given.sides) continue;
+    axes.back().lower = wall_of(given.sides->lower, d);
+    axes.back().upper = wall_of(given.sides->upper, d);
+  }
+  try {
+    return ttkin::SpaceGrid(axes);
+  } catch (const ttkin::InvalidInput& error) {
+    Place{plasma.file, plasma.axes.back().line}.refuse(error.what());
+  }
+}
+
+void choose_ranks(const CaseSpecies& given, const Settings& settings, ttkin::Species& kind) {
+  const bool has_rank = given.rank || settings.has("rank");
+  const auto cap = [&](int d) { return std::min(default_rank_cap, kind.velocity.axis(d).size); };
+  kind.rank = settings.has("rank") ? ranks(settings) : ttkin::Ranks{cap(0), cap(2)};
+  if (given.rank) kind.rank = {given.rank->value[0], given.rank->value[1]};
+  kind.rank_tolerance = has_rank ? 0 : default_rank_tolerance;
+  if (!settings.has("rank-tol")) return;
+  kind.rank_tolerance = settings.non_negative("rank-tol");
+  if (kind.rank_tolerance >= 1)
+    settings.refuse("rank-tol", "it is a relative error, so give one below 1, such as 1e-6");
+  if (kind.rank_tolerance == 0 && !has_rank)
+    settings.refuse("rank-tol", "that fixes the ranks, and " + kind.name +
+                                    " has none; give a rank, or a tolerance above zero");
+}
+
+ttkin::Species species_of(const CaseSpecies& given, const Settings& settings) {
+  const auto axis = [&grid = given.grid](int d) {
+    return ttkin::VelocityAxis{grid.min[d].value, grid.max[d].value, grid.points[d].value};
+  };
+  ttkin::Species kind{given.name.value, {axis(0), axis(1), axis(2)}, given.mass.value, given.charge.value};
+  choose_ranks(given, settings, kind);
+  if (!vanishes(given.acceleration)) {
+    kind.acceleration = [a = given.acceleration](const ttkin::LocalState& here) {
+      return sample(a, variables_at(here.position, here.time));
+    };
+  }
+  for (const CaseMaxwellian& source : given.sources) {
+    if (is_zero(source.density)) continue;
+    kind.sources.emplace_back(
+        [source](const ttkin::Vector3& x, double t) { return sample(source, variables_at(x, t)); });
+  }
+  for (int d = 0; d < 3; ++d) {
+    const std::optional<CaseSides>& sides = given.sides[d];
+    if (!sides) continue;
+    kind.lower[d] = boundary_of(sides->lower, d);
+    kind.upper[d] = boundary_of(sides->upper, d);
+  }
+  return kind;
+}
+
+ttkin::CollisionOperator operator_of(CaseCollision::Operator model) {
+  switch (model) {
+    case CaseCollision::Operator::bgk: return ttkin::CollisionOperator::bgk;
+    case CaseCollision::Operator::shakhov: return ttkin::CollisionOperator::shakhov;
+    case CaseCollision::Operator::coulomb: return ttkin::CollisionOperator::coulomb;
+    case CaseCollision::Operator::dougherty: break;
+  }
+  return ttkin::CollisionOperator::dougherty;
+}
+
+ttkin::Collisions collisions_of(const CaseCollision& given, const std::vector<CaseSpecies>& species) {
+  const auto name = [&](int i) { return species[given.between.value[i]].name.value; };
+  ttkin::Collisions pair{name(0), name(1), operator_of(given.model.value)};
+  pair.prandtl = given.prandtl.value;
+  if (given.frequency.is_constant()) {
+    pair.frequency = given.frequency({});
+  } else {
+    pair.frequency_factor = [given](const ttkin::LocalState& here) { return sample_frequency(given, here); };
+  }
+  return pair;
+}
+
+void set_field(const CaseField& field, ttkin::PlasmaOptions& options) {
+  switch (field.solver.value) {
+    case CaseField::Solver::none: options.field = ttkin::Field::none; break;
+    case CaseField::Solver::poisson: options.field = ttkin::Field::poisson; break;
+    case CaseField::Solver::ampere: options.field = ttkin::Field::ampere; break;
+    case CaseField::Solver::maxwell: options.field = ttkin::Field::maxwell; break;
+  }
+  options.epsilon0 = field.epsilon0.value;
+  options.light_speed = field.light_speed.value;
+  const auto set = [](auto& function, const FormulaVector& given) {
+    if (vanishes(given)) return;
+    function = [given](const ttkin::Vector3& x, double t = 0) { return sample(given, variables_at(x, t)); };
+  };
+  set(options.external_electric_field, field.external_e);
+  set(options.external_magnetic_field, field.external_b);
+  set(options.starting_electric_field, field.starting_e);
+  set(options.starting_magnetic_field, field.starting_b);
+}
+
+void set_stepping(Settings& settings, bool is_one_cell, ttkin::PlasmaOptions& options) {
+  const double end = settings.non_negative("t-end");
+  const ttkin::SimulationOptions stepping = stepping_options(settings);
+  if (is_one_cell) settings.suggest("dt", (end > 0 ? end : 1) / least_homogeneous_steps);
+  options.scheme = stepping.scheme;
+  options.transport = stepping.transport;
+  options.flux = stepping.flux;
+  options.conservative = stepping.conservative;
+  options.dt = settings.has("dt") ? settings.positive("dt") : 0;
+  options.cfl = stepping.cfl;
+  options.threads = stepping.threads;
+}
+
+}  // namespace
+
+PlasmaSetup plasma_setup(const PlasmaCase& plasma, Settings& settings) {
+  ttkin::detail::require(settings.has("t-end"), plasma.file,
+                         " has no end time; put t-end = TIME above its first table, or give --t-end");
+  // Beside a fixed rank, a stated tolerance would turn that into a cap.
+  const auto has_rank = [](const CaseSpecies& species) { return species.rank.has_value(); };
+  if (!settings.has("rank") && std::none_of(plasma.species.begin(), plasma.species.end(), has_rank))
+    settings.suggest("rank-tol", default_rank_tolerance);
+
+  PlasmaSetup setup{space_of(plasma), {}, {}};
+  for (const CaseSpecies& given : plasma.species) setup.species.push_back(species_of(given, settings));
+  for (const CaseCollision& given : plasma.collisions)
+    setup.options.collisions.push_back(collisions_of(given, plasma.species));
+  set_field(plasma.field, setup.options);
+  set_stepping(settings, setup.space.cell_count() == 1, setup.options);
+  return setup;
+}
+
+}  // namespace driver

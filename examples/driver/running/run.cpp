@@ -1,0 +1,176 @@
+#include <chrono>
+#include <csignal>
+#include <cstdlib>
+#include <fstream>
+#include <iostream>
+#include <sstream>
+
+#include "driver/reading/flags/command_line.hpp"
+#include "driver/reading/text/text_file.hpp"
+#include "driver/results/folder.hpp"
+#include "driver/results/recorder.hpp"
+#include "driver/running/launch.hpp"
+#include "driver/running/progress.hpp"
+
+namespace driver {
+namespace {
+
+volatile std::sig_atomic_t stop_requested = 0;
+
+void catch_signals() {
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int) { stop_requested = 1; });
+  std::signal(SIGXFSZ, SIG_IGN);  // a file-size limit becomes a write error, as a full disk is
+}
+
+[[noreturn]] void refuse_end_time(const Settings& settings, const StoredRun& stored) {
+  settings.refuse("t-end",
+                  "the checkpoint is already at t = " + format_number(stored.time) + "; give a later time");
+}
+
+std::optional<StoredRun> prepare_restart(const Program& program, Settings& settings,
+                                         const ttkin::Processes& processes) {
+  if (!settings.has("restart")) return std::nullopt;
+  StoredRun stored = open_checkpoint(settings.text("restart"), processes);
+  processes.together([&] {
+    if (settings.has("profile") && differs_from(settings.text("profile"), stored.note("profile")))
+      settings.refuse("profile", "that contradicts the checkpoint, which began otherwise; leave it out");
+  });
+  adopt_stored_case(program, stored.note("case"), settings);
+  if (settings.has("profile")) settings.attach("profile", stored.note("profile"));
+  if (settings.non_negative("t-end") < stored.time * (1 - 1e-9)) refuse_end_time(settings, stored);
+  return stored;
+}
+
+/// The checkpoint that --start-from names. A restart of such a run has no more need of it.
+std::optional<StoredRun> prepare_start(const Program& program, Settings& settings,
+                                       const ttkin::Processes& processes) {
+  if (!settings.has("start-from") || settings.has("restart")) return std::nullopt;
+  const std::filesystem::path path = settings.text("start-from");
+  StoredRun stored = open_checkpoint(path, processes);
+  processes.on_first([&] {
+    std::error_code absent;
+    if (settings.has("output") &&
+        std::filesystem::equivalent(settings.text("output"), path.parent_path(), absent))
+      settings.refuse("output", "that folder holds the checkpoint that the run starts from; give another");
+  });
+  const bool names_profile = settings.has("profile");
+  const bool names_end = settings.is_given("t-end");
+  inherit_stored_case(program, stored.note("case"), settings);
+  if (settings.has("profile") && !names_profile) settings.attach("profile", stored.note("profile"));
+  // An end at the stored time only converts the state, which is meant only if it is asked for.
+  if (settings.has("t-end") &&
+      settings.non_negative("t-end") < stored.time * (names_end ? 1 - 1e-9 : 1 + 1e-9))
+    refuse_end_time(settings, stored);
+  return stored;
+}
+
+/// Steps until the end time, a signal or a breakdown.
+void step_to_end(Run& simulation, const Settings& settings, Recorder& recorder, Outcome& outcome) {
+  const bool speaks = simulation.processes().rank() == 0;
+  const double end = settings.number("t-end");
+  Progress progress(speaks && !settings.is_on("quiet"), simulation.time(), end);
+  std::size_t told = 0;
+  const auto tell_warnings = [&] {
+    for (; speaks && told < simulation.warnings().size(); ++told) {
+      const ttkin::Warning warning = simulation.warnings()[told];
+      progress.clear();
+      std::cerr << "warning (t = " << warning.time << "): " << warning.message << '\n';
+    }
+  };
+  try {
+    for (tell_warnings(); !simulation.has_reached(end); tell_warnings()) {
+      if (simulation.processes().any(stop_requested != 0)) {
+        outcome.status = "interrupted";
+        break;
+      }
+      const auto start = std::chrono::steady_clock::now();
+      simulation.step(end);
+      outcome.seconds_stepping +=
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      recorder.after_step(outcome.seconds_stepping);
+      progress.update(simulation.time());
+    }
+  } catch (const ttkin::Error& error) {
+    tell_warnings();
+    outcome.status = "failed";
+    outcome.error = error.what();
+  }
+  progress.clear();
+}
+
+/// Writes all that can still be written, and keeps the first error.
+void close_run(Recorder& recorder, Outcome& outcome) {
+  if (outcome.status == "interrupted") {
+    outcome.error =
+        "stopped by a signal; go on with --restart " + as_argument(recorder.folder() / "checkpoint.nc");
+  }
+  if (outcome.status == "interrupted" || (outcome.status == "done" && recorder.keeps_checkpoints())) {
+    outcome.attempt([&] { recorder.write_checkpoint(outcome.seconds_stepping); });
+  }
+  recorder.finish(outcome);
+}
+
+/// Returns the error of a run that began. Bad input throws.
+std::string execute(const Program& program, Settings& settings, const ttkin::Processes& processes) {
+  std::optional<StoredRun> stored = prepare_restart(program, settings, processes);
+  std::optional<StoredRun> origin = prepare_start(program, settings, processes);
+  const Model model = program.build(settings, processes);
+  // Bad values of these two must be refused before the folder is touched.
+  settings.non_negative("t-end");
+  settings.is_on("overwrite");
+  const bool quiet = settings.is_on("quiet");
+
+  Run& simulation = *model.run;
+  Outcome outcome;
+  if (stored) {
+    stored->restore(simulation);
+    outcome.seconds_stepping = parse_number(stored->note("seconds_stepping")).value_or(0);
+  } else if (origin) {
+    origin->start(simulation);
+  } else {
+    model.start();
+  }
+  Recorder recorder(program, settings, model, stored);
+  stored.reset();
+  origin.reset();
+  // examples/run asks where the files went, to plot them.
+  const char* note = std::getenv("TTKIN_FOLDER_NOTE");
+  if (note != nullptr && processes.rank() == 0) std::ofstream(note) << recorder.folder().string();
+
+  step_to_end(simulation, settings, recorder, outcome);
+  close_run(recorder, outcome);
+  for (const std::string& remark : recorder.remarks()) std::cerr << "note: " << remark << '\n';
+  if (!quiet && processes.rank() == 0)
+    std::cout << closing_summary(program.name, model, outcome, recorder.folder()) << std::flush;
+  return outcome.error;
+}
+
+}  // namespace
+
+int run(int argc, char** argv, const Program& program) {
+  catch_signals();
+  int status = 1;
+  std::string error;
+  try {
+    const ttkin::Processes processes = join_processes(argc, argv);
+    std::optional<Settings> settings;
+    std::ostringstream help;
+    processes.together([&] { settings = read_command_line(argc, argv, program, help); });
+    if (processes.rank() == 0) std::cout << help.str() << std::flush;
+    if (settings) error = execute(program, *settings, processes);
+    if (error.empty()) status = 0;
+  } catch (const ttkin::InvalidInput& refusal) {
+    status = 2;
+    error = refusal.what();
+  } catch (const std::bad_alloc&) {
+    error = "out of memory; use a smaller grid or a lower rank";
+  } catch (const std::exception& failure) {
+    error = failure.what();
+  }
+  leave_processes(status, status == 0 ? "" : program.name + ": " + error + "\n");
+  // After a failed write, the exit handler of the HDF5 library can crash.
+  if (status == 1) std::_Exit(status);
+  return status;
+}
+
+}  // namespace driver
