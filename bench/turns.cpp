@@ -1,6 +1,6 @@
 // What one option costs beside another. An iteration is one step of each of two runs.
 
-#include <ttkin/solver/engine.hpp>
+#include <ttkin/solver/stepping/engine.hpp>
 
 #include "cases.hpp"
 

@@ -10,15 +10,19 @@ LAYERS = [["."], ["linalg"], ["tt"], ["integrators"], ["velocity"], ["collisions
 HEIGHT = {folder: height for height, folders in enumerate(LAYERS) for folder in folders}
 
 
+def layer_of(header):
+    return (*header.parent.relative_to(LIBRARY).parts, ".")[0]
+
+
 def is_old_path(header):
     return "A released path" in header.read_text()
 
 
 def faults(header, text):
     """What is wrong with the includes of a header that has this text."""
-    own = str(header.parent.relative_to(LIBRARY))
+    own = layer_of(header)
     for name in re.findall(r'#\s*include\s*[<"]ttkin/(\S+?)[>"]', text):
-        folder = str((LIBRARY / name).parent.relative_to(LIBRARY))
+        folder = layer_of(LIBRARY / name)
         if name == "ttkin.hpp" or is_old_path(LIBRARY / name):
             yield f"{header.name} includes {name}, which is for users"
         elif folder != own and HEIGHT[folder] >= HEIGHT[own]:
@@ -29,7 +33,7 @@ def faults(header, text):
 
 def test_each_folder_includes_only_those_before_it():
     headers = [path for path in LIBRARY.rglob("*.hpp") if path.name != "ttkin.hpp" and not is_old_path(path)]
-    assert {str(path.parent.relative_to(LIBRARY)) for path in headers} == HEIGHT.keys()
+    assert {layer_of(path) for path in headers} == HEIGHT.keys()
     assert [fault for path in headers for fault in faults(path, path.read_text())] == []
 
 

@@ -1,7 +1,7 @@
 // A collision model from outside the library, in the library's own stage loop.
 
 #include <ttkin/solver/run_definitions.hpp>
-#include <ttkin/solver/several_species.hpp>
+#include <ttkin/solver/setup/several_species.hpp>
 
 #include "example/heat_bath.hpp"
 #include "support/plasmas.hpp"

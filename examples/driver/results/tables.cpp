@@ -3,7 +3,7 @@
 #include <sstream>
 
 #include <ttkin/parallel/stream.hpp>
-#include <ttkin/solver/diagnostics.hpp>
+#include <ttkin/solver/watch/diagnostics.hpp>
 
 #include "driver/reading/text/text_file.hpp"
 
@@ -120,7 +120,7 @@ Table moments_table(const Run& run, std::size_t species) {
 
 Table fields_table(const Run& run) {
   const auto& engine = ttkin::detail::engine_of(run);
-  const bool has_potential = engine.problem().field.kind == ttkin::Field::poisson;
+  const bool has_potential = engine.problem().field.traits[ttkin::detail::FieldTraits::has_potential];
   const std::vector<double> potential = has_potential ? own_potential(engine) : std::vector<double>();
   std::vector<std::string> columns{"E1", "E2", "E3", "B1", "B2", "B3"};
   if (has_potential) columns.emplace_back("potential");

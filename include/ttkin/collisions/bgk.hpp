@@ -108,4 +108,12 @@ class Bgk final : public CollisionModel<T> {
   TensorTrain<T> target_;
 };
 
+template <class T>
+void add_relaxations(const Mixture& mixture, const std::vector<CollidingPair>& pairs,
+                     CollisionModels<T>& models) {
+  for (const CollidingPair& pair : pairs)
+    models.push_back(
+        std::make_unique<Bgk<T>>(pair.first, mixture.grids[pair.first], pair.frequency, pair.prandtl));
+}
+
 }  // namespace ttkin::detail

@@ -34,8 +34,7 @@ class Coulomb final : public CollisionModel<T> {
     }
   }
 
-  /// The moments depend on f, so the whole stage is solved here.
-  void exchange(const CollisionSite& site, Stages<T>& species) override {
+  void solve(const CollisionSite& site, Stages<T>& species) override {
     if (!start(site, species)) return;
     for (iterations_ = 1; iterate(site, species) > 1; ++iterations_) {
       if (iterations_ == kMostIterations) {
@@ -44,9 +43,6 @@ class Coulomb final : public CollisionModel<T> {
       }
     }
     for (std::size_t s = 0; s < species.size(); ++s) species[s].moments = moments_[s];
-  }
-
-  void solve(const CollisionSite& /*site*/, Stages<T>& species) override {
     for (std::size_t s = 0; s < species.size(); ++s) {
       if (taus_[s] > 0) iterates_[s].deliver(species[s], taus_[s]);
     }
@@ -182,5 +178,15 @@ class Coulomb final : public CollisionModel<T> {
   Eigen::MatrixXd coupling_;
   int iterations_ = 0;
 };
+
+template <class T>
+void add_coulomb(const Mixture& mixture, const std::vector<CollidingPair>& pairs,
+                 CollisionModels<T>& models) {
+  if constexpr (std::is_same_v<T, double>) {
+    if (!pairs.empty()) models.push_back(std::make_unique<Coulomb<T>>(mixture.grids, mixture.masses, pairs));
+  } else {
+    require(pairs.empty(), "coulomb collisions need more digits than float has; use Plasma<double>");
+  }
+}
 
 }  // namespace ttkin::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/collisions/dougherty.hpp>
 #include <ttkin/collisions/exchange.hpp>
 #include <ttkin/velocity/collisions.hpp>
 
@@ -88,9 +89,11 @@ class DoughertyMixture final : public CollisionModel<T> {
                           const Stages<T>& species, double share) {
     double way = 0;
     for (std::size_t p = 0; p < pairs_.size(); ++p) {
-      const auto& [s, r, frequency] = pairs_[p];
-      const double found =
-          species[s].has_gas && species[r].has_gas ? frequency.at(site, usable_gas(moments[s], s)) : 0;
+      const Index s = pairs_[p].first;
+      const Index r = pairs_[p].second;
+      const double found = species[s].has_gas && species[r].has_gas
+                               ? pairs_[p].frequency.at(site, usable_gas(moments[s], s))
+                               : 0;
       if (found != frequencies_[p])
         way = std::max(way, std::abs(found - frequencies_[p]) / std::max(found, frequencies_[p]));
       frequencies_[p] = share == 1 ? found : frequencies_[p] + share * (found - frequencies_[p]);
@@ -135,5 +138,20 @@ class DoughertyMixture final : public CollisionModel<T> {
   std::vector<Moments> start_, second_, end_;
   std::vector<AxisOperators<T>> operators_;
 };
+
+/// Species that meet only themselves, and have no relaxation, need no exchange.
+template <class T>
+void add_dougherty(const Mixture& mixture, const std::vector<CollidingPair>& pairs,
+                   CollisionModels<T>& models) {
+  if (models.empty() &&
+      std::all_of(pairs.begin(), pairs.end(), [](const CollidingPair& p) { return p.first == p.second; })) {
+    for (const CollidingPair& pair : pairs)
+      models.push_back(std::make_unique<Dougherty<T>>(pair.first, mixture.grids[pair.first], pair.frequency,
+                                                      mixture.flux));
+  } else if (!pairs.empty()) {
+    models.push_back(
+        std::make_unique<DoughertyMixture<T>>(mixture.grids, mixture.masses, pairs, mixture.flux));
+  }
+}
 
 }  // namespace ttkin::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ttkin/collisions/implicit_stage.hpp>
+#include <ttkin/velocity/collisions.hpp>
 
 #include <functional>
 #include <memory>
@@ -32,6 +33,14 @@ struct CollisionFrequency {
 struct CollidingPair {
   Index first, second;
   CollisionFrequency frequency;
+  double prandtl = 1;
+};
+
+/// What the models of a run are made from, besides their pairs.
+struct Mixture {
+  std::vector<VelocityGrid> grids;
+  std::vector<double> masses;
+  Flux flux;
 };
 
 /// Solves (I − duration · Q) f = K in one cell. Each thread has its own, so a model may own workspace.
@@ -40,10 +49,12 @@ class CollisionModel {
  public:
   virtual ~CollisionModel() = default;
 
-  /// First of all, moves momentum and energy between the species, of which each has one stage.
+  /// For a model whose moments obey equations of their own: moves momentum and energy between the species, of
+  /// which each has one stage. All models do this before any solves.
   virtual void exchange(const CollisionSite& /*site*/, Stages<T>& /*species*/) {}
 
-  /// A stage that no model solves goes without a Fokker–Planck operator.
+  /// Finds f and, if they depend on it, the moments too. A stage that no model solves goes without a
+  /// Fokker–Planck operator.
   virtual void solve(const CollisionSite& site, Stages<T>& species) = 0;
 };
 

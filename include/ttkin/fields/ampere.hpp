@@ -10,8 +10,18 @@ namespace ttkin::detail {
 /// the difference, so total energy is kept to rounding.
 class AmpereField final : public FieldSolver {
  public:
-  AmpereField(const Partition& partition, double epsilon0)
-      : gauss_(partition, epsilon0), epsilon0_(epsilon0), missing_work_(partition.owned()) {}
+  static constexpr FieldTraits kTraits{FieldTraits::acts | FieldTraits::is_stepped};
+
+  static void check(const SpaceGrid& space) {
+    require(space.dimensions() == 1, "Ampere's law alone does not keep E a gradient in ", space.dimensions(),
+            " dimensions; use the poisson field");
+    require(
+        space.axis(0).is_periodic(),
+        "Ampere's law cannot hold walls at their potentials, and axis x has walls; use the poisson field");
+  }
+
+  AmpereField(const Partition& partition, const FieldParameters& parameters)
+      : gauss_(partition, parameters), epsilon0_(parameters.epsilon0), missing_work_(partition.owned()) {}
 
   double frequency(double plasma_frequency) const override { return plasma_frequency; }
 

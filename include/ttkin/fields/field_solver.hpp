@@ -30,6 +30,27 @@ struct FieldInput {
 
 using VectorOfPosition = std::function<Vector3(const Vector3&)>;
 
+/// What a solver is made from. Each reads those that it needs.
+struct FieldParameters {
+  double epsilon0 = 1, light_speed = 1;
+  /// They may be empty, for zero.
+  VectorOfPosition starting_electric{}, starting_magnetic{};
+};
+
+/// What the rest of a run must know of a solver. Each has its own as `kTraits`.
+struct FieldTraits {
+  enum Flag {
+    acts = 1,  // there is a field
+    is_stepped =
+        2,  // it has a part that the charge does not decide, and that part is carried from a checkpoint
+    has_magnetic = 4,  // it has B, and all three components of E
+    has_potential = 8  // it holds walls at their potentials
+  };
+  int flags = 0;
+
+  bool operator[](Flag flag) const { return (flags & flag) != 0; }
+};
+
 /// Of the fields that a run is given to start from: 0 if they have none, and 1 if nothing cancels.
 struct StartingDivergences {
   double electric = 0, magnetic = 0;
@@ -39,6 +60,13 @@ struct StartingDivergences {
 /// const is collective.
 class FieldSolver {
  public:
+  static constexpr FieldTraits kTraits{};
+
+  /// Throws InvalidInput for a box that the solver cannot have.
+  static void check(const SpaceGrid& /*space*/) {}
+
+  FieldSolver() = default;
+  FieldSolver(const Partition& /*partition*/, const FieldParameters& /*parameters*/) {}
   virtual ~FieldSolver() = default;
 
   /// Of the fastest oscillation, which a step must follow.
@@ -58,6 +86,9 @@ class FieldSolver {
 
   /// After the cells are stepped: whatever follows from the new charge and current.
   virtual void end_stage(FieldState& /*next*/, double /*time*/) {}
+
+  /// In each own cell, if it has one.
+  virtual std::vector<double> potential(const FieldState& /*state*/, double /*time*/) { return {}; }
 
   /// In each own cell, by how much Gauss's law and ∇·B = 0 fail. Empty if the solver does not step them.
   virtual std::vector<std::array<double, 2>> residuals(const FieldState& /*state*/) { return {}; }

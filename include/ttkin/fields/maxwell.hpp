@@ -19,14 +19,15 @@ namespace ttkin::detail {
 /// Gauss's error makes that error diffuse away (Marder, J. Comput. Phys. 68, 1987).
 class MaxwellField final : public FieldSolver {
  public:
-  /// The starting fields may be empty, for zero.
-  MaxwellField(const Partition& partition, double epsilon0, double light_speed, VectorOfPosition electric,
-               VectorOfPosition magnetic)
+  static constexpr FieldTraits kTraits{FieldTraits::acts | FieldTraits::is_stepped |
+                                       FieldTraits::has_magnetic};
+
+  MaxwellField(const Partition& partition, const FieldParameters& parameters)
       : partition_(partition),
-        epsilon0_(epsilon0),
-        c_(light_speed),
-        first_electric_(std::move(electric)),
-        first_magnetic_(std::move(magnetic)),
+        epsilon0_(parameters.epsilon0),
+        c_(parameters.light_speed),
+        first_electric_(parameters.starting_electric),
+        first_magnetic_(parameters.starting_magnetic),
         differences_(partition),
         halo_(partition),
         missing_work_(partition.owned()),
@@ -38,7 +39,7 @@ class MaxwellField final : public FieldSolver {
   double light_rate() const override { return c_ * differences_.per_spacing().sum(); }
 
   StartingDivergences start(FieldState& state, double time) override {
-    PoissonField(partition_, epsilon0_).start(state, time);
+    PoissonField(partition_, {epsilon0_}).start(state, time);
     partition_.processes().together([&] {
       for (Index slot = 0; slot < partition_.owned(); ++slot) {
         const Vector3 added = first_electric_ ? first_electric_(partition_.position(slot)) : Vector3::Zero();

@@ -9,9 +9,11 @@ namespace ttkin::detail {
 /// a background that makes it neutral.
 class PoissonField final : public FieldSolver {
  public:
-  PoissonField(const Partition& partition, double epsilon0)
+  static constexpr FieldTraits kTraits{FieldTraits::acts | FieldTraits::has_potential};
+
+  PoissonField(const Partition& partition, const FieldParameters& parameters)
       : has_one_cell_(partition.space().cell_count() == 1),
-        epsilon0_(epsilon0),
+        epsilon0_(parameters.epsilon0),
         solver_(partition.space(), wall_potentials(partition.space()), partition.processes()) {}
 
   /// A single cell is always neutral.
@@ -26,8 +28,7 @@ class PoissonField final : public FieldSolver {
     solver_.solve(source_of(next), time, nullptr, next.electric);
   }
 
-  /// In each own cell.
-  std::vector<double> potential(const FieldState& state, double time) {
+  std::vector<double> potential(const FieldState& state, double time) override {
     std::vector<double> potential;
     std::vector<Vector3> field;
     solver_.solve(source_of(state), time, &potential, field);

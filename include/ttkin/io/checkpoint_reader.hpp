@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/io/stored_cells.hpp>
-#include <ttkin/solver/level.hpp>
+#include <ttkin/solver/cell/level.hpp>
 
 namespace ttkin::detail {
 
@@ -20,7 +20,7 @@ class LevelReader {
     level.forget_history();
     read_by_cell(prefix_ + "electric_field", 3,
                  [&](Index slot) { return level.field.electric[slot].data(); });
-    if (problem_.field.kind == Field::maxwell)
+    if (problem_.field.traits[FieldTraits::has_magnetic])
       read_by_cell(prefix_ + "magnetic_field", 3,
                    [&](Index slot) { return level.field.magnetic[slot].data(); });
     for (std::size_t s = 0; s < problem_.species.size(); ++s) {

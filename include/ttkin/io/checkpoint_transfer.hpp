@@ -1,8 +1,8 @@
 #pragma once
 
 #include <ttkin/io/stored_species.hpp>
-#include <ttkin/solver/diagnostics.hpp>
-#include <ttkin/solver/initial_state.hpp>
+#include <ttkin/solver/setup/initial_state.hpp>
+#include <ttkin/solver/watch/diagnostics.hpp>
 #include <ttkin/space/remapping.hpp>
 #include <ttkin/tt/algebra.hpp>
 #include <ttkin/velocity/regridding.hpp>
@@ -18,7 +18,7 @@ class CheckpointTransfer {
   CheckpointTransfer(const NetcdfFile& file, const std::string& file_name, int format, Engine<T>& engine)
       : file_(file),
         name_(file_name),
-        grids_(file, file_name, format),
+        grids_(file, file_name, format, engine.problem()),
         engine_(engine),
         problem_(engine.problem()) {}
 
@@ -45,7 +45,7 @@ class CheckpointTransfer {
     for (std::size_t s = 0; s < findings.size(); ++s)
       carry_species(source, problem_.species[s], level.species[s], findings[s]);
     if (carries_field) carry_field(source, "electric_field", level.field.electric);
-    if (carries_field && problem_.field.kind == Field::maxwell)
+    if (carries_field && problem_.field.traits[FieldTraits::has_magnetic])
       carry_field(source, "magnetic_field", level.field.magnetic);
     engine_.adopt(findings, !carries_field);
   }
@@ -86,7 +86,7 @@ class CheckpointTransfer {
           settle(regridded(f, stored.velocity(), kind.velocity), wanted, fill, kind, gauge, tilt, cells[slot],
                  findings);
         } catch (const InvalidInput& error) {
-          fail<InvalidInput>(kind.label(), "from ", name_, ", in ", problem_.describe_cell(slot), ": ",
+          fail<InvalidInput>(kind.label, "from ", name_, ", in ", problem_.describe_cell(slot), ": ",
                              error.what());
         }
       }

@@ -3,7 +3,7 @@
 #include <ttkin/io/checkpoint_seal.hpp>
 #include <ttkin/io/run_attributes.hpp>
 #include <ttkin/parallel/stream.hpp>
-#include <ttkin/solver/diagnostics.hpp>
+#include <ttkin/solver/watch/diagnostics.hpp>
 
 #include <optional>
 
@@ -30,7 +30,7 @@ class CheckpointWriter {
     });
     for (const Part& part : parts_) {
       write_vectors(part.prefix + "electric_field", part.state->level.field.electric);
-      if (problem_.field.kind == Field::maxwell)
+      if (problem_.field.traits[FieldTraits::has_magnetic])
         write_vectors(part.prefix + "magnetic_field", part.state->level.field.magnetic);
       for (std::size_t s = 0; s < problem_.species.size(); ++s) write_species(part, s);
     }
@@ -84,7 +84,7 @@ class CheckpointWriter {
     for (const Part& part : parts_) {
       define_clock(part.prefix, part.state->clock);
       file.add_variable<double>(part.prefix + "electric_field", {"cell", "component"}, "electric field");
-      if (problem_.field.kind == Field::maxwell)
+      if (problem_.field.traits[FieldTraits::has_magnetic])
         file.add_variable<double>(part.prefix + "magnetic_field", {"cell", "component"}, "magnetic field");
       for (std::size_t s = 0; s < problem_.species.size(); ++s) define_species(part, s);
     }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/io/netcdf_file.hpp>
-#include <ttkin/solver/problem.hpp>
+#include <ttkin/solver/setup/problem.hpp>
 #include <ttkin/version.hpp>
 
 #include <iomanip>
@@ -14,7 +14,7 @@ std::vector<double> numbers(Values... values) {
 }
 
 /// Files of one unnamed species are of format 1, and those of named species of format 2.
-inline int format_of(const Problem& problem) { return problem.species[0].name.empty() ? 1 : 2; }
+inline int format_of(const Problem& problem) { return problem.description.names_species ? 2 : 1; }
 
 /// What follows the names of a species' variables and attributes in a file of this format.
 inline std::string suffix_of(const SpeciesSetup& kind, int format) {
@@ -43,7 +43,7 @@ template <class T>
 io::Attributes grid_attributes(const Problem& problem, int format) {
   io::Attributes all{{"scalar", std::is_same_v<T, float> ? "float" : "double"},
                      {"space_dimensions", numbers(problem.space.dimensions())},
-                     {"field", to_string(problem.field.kind)}};
+                     {"field", problem.field.name}};
   for (int d = 0; d < problem.space.dimensions(); ++d) {
     const SpaceAxis& x = problem.space.axis(d);
     all[text("xyz"[d], "_cells")] = numbers(x.cells);
@@ -61,7 +61,8 @@ io::Attributes grid_attributes(const Problem& problem, int format) {
   }
   if (format > 1)
     all.insert({{"species", species_names(problem)}, {"epsilon0", numbers(problem.field.epsilon0)}});
-  if (problem.field.kind == Field::maxwell) all["light_speed"] = numbers(problem.field.light_speed);
+  if (problem.field.traits[FieldTraits::has_magnetic])
+    all["light_speed"] = numbers(problem.field.light_speed);
   return all;
 }
 
@@ -85,7 +86,7 @@ io::Attributes run_attributes(const Problem& problem, const io::Attributes& extr
   for (const SpeciesSetup& kind : problem.species) {
     const std::string suffix = suffix_of(kind, format_of(problem));
     all["rank" + suffix] = numbers(kind.rank.r1, kind.rank.r2);
-    all[(suffix.empty() ? "rank_tolerance" : "tolerance") + suffix] = numbers(kind.rank_tolerance);
+    all[(format_of(problem) == 1 ? "rank_tolerance" : "tolerance") + suffix] = numbers(kind.rank_tolerance);
     for (int d = 0; d < problem.space.dimensions(); ++d) {
       all[text("xyz"[d], "_boundaries", suffix)] =
           text(to_string(kind.sides[d][0].kind()), ",", to_string(kind.sides[d][1].kind()));
@@ -121,7 +122,7 @@ template <class T>
 void require_same_grids(const NetcdfFile& file, const std::string& file_name, int format,
                         const Problem& problem) {
   const SpeciesSetup& first = problem.species[0];
-  const bool is_electrons = first.mass == 1 && (problem.field.kind == Field::none ||
+  const bool is_electrons = first.mass == 1 && (!problem.field.traits[FieldTraits::acts] ||
                                                 (first.charge == -1 && problem.field.epsilon0 == 1));
   require(
       format > 1 || (problem.species.size() == 1 && is_electrons), file_name,
@@ -134,7 +135,7 @@ void require_same_grids(const NetcdfFile& file, const std::string& file_name, in
             "; restart with the stored value, or begin a new run from it with Checkpoint::start()");
   };
   compare("space_dimensions", numbers(problem.space.dimensions()));
-  compare("field", to_string(problem.field.kind));
+  compare("field", problem.field.name);
   if (format > 1) compare("species", species_names(problem));
   for (const auto& [name, value] : grid_attributes<T>(problem, format)) compare(name, value);
 }

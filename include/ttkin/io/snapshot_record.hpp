@@ -2,8 +2,8 @@
 
 #include <ttkin/io/run_attributes.hpp>
 #include <ttkin/parallel/stream.hpp>
-#include <ttkin/solver/diagnostics.hpp>
 #include <ttkin/solver/simulation.hpp>
+#include <ttkin/solver/watch/diagnostics.hpp>
 #include <ttkin/velocity/marginals.hpp>
 
 namespace ttkin::detail {
@@ -13,10 +13,10 @@ namespace ttkin::detail {
 class SnapshotLayout {
  public:
   explicit SnapshotLayout(const Problem& problem) : problem_(problem), format_(format_of(problem)) {
-    const bool maxwell = problem.field.kind == Field::maxwell;
-    for (int d = 0; d < (maxwell ? 3 : problem.space.dimensions()); ++d)
+    const bool has_magnetic = problem.field.traits[FieldTraits::has_magnetic];
+    for (int d = 0; d < (has_magnetic ? 3 : problem.space.dimensions()); ++d)
       fields_.push_back({text("E", d + 1), text("electric field along ", "xyz"[d])});
-    for (int d = 0; d < 3 && maxwell; ++d)
+    for (int d = 0; d < 3 && has_magnetic; ++d)
       fields_.push_back({text("B", d + 1), text("magnetic field along ", "xyz"[d])});
   }
 

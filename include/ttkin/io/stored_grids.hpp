@@ -8,8 +8,11 @@ namespace ttkin::detail {
 
 class StoredGrids {
  public:
-  StoredGrids(const NetcdfFile& file, const std::string& file_name, int format)
-      : file_(file), name_(file_name), format_(format) {}
+  StoredGrids(const NetcdfFile& file, const std::string& file_name, int format, const Problem& problem)
+      : file_(file),
+        name_(file_name),
+        format_(format),
+        goes_by_name_(format > 1 && problem.description.names_species) {}
 
   /// The run's box, which must be the stored one, with the stored cells.
   SpaceGrid space(const SpaceGrid& own) const {
@@ -37,9 +40,8 @@ class StoredGrids {
     const auto count = static_cast<std::size_t>(1 + std::count(stored.begin(), stored.end(), ','));
     bool has_all = count == problem.species.size();
     for (const SpeciesSetup& kind : problem.species) {
-      const bool is_named = format_ > 1 && !kind.name.empty();
-      has_all =
-          has_all && (!is_named || ("," + stored + ",").find("," + kind.name + ",") != std::string::npos);
+      has_all = has_all &&
+                (!goes_by_name_ || ("," + stored + ",").find("," + kind.name + ",") != std::string::npos);
     }
     const auto described = [](const std::string& names) {
       return names.empty() ? "one species" : "the species " + names;
@@ -48,14 +50,14 @@ class StoredGrids {
             described(species_names(problem)), "; give it the same");
     for (const SpeciesSetup& kind : problem.species) {
       const double mass = format_ == 1 ? 1 : list("mass" + suffix(kind), 1)[0];
-      require(mass == kind.mass, kind.label(), name_, " has the mass ", to_text(numbers(mass)),
+      require(mass == kind.mass, kind.label, name_, " has the mass ", to_text(numbers(mass)),
               ", but this run has ", to_text(numbers(kind.mass)), "; give it the stored one");
     }
   }
 
   /// Of the variables of the stored species that is this one.
   std::string suffix(const SpeciesSetup& kind) const {
-    return format_ == 1 ? "" : "_" + (kind.name.empty() ? to_text(file_.attribute("species")) : kind.name);
+    return format_ == 1 ? "" : "_" + (goes_by_name_ ? kind.name : to_text(file_.attribute("species")));
   }
 
   VelocityGrid velocity(const SpeciesSetup& kind) const {
@@ -70,9 +72,8 @@ class StoredGrids {
 
   /// Whether the run steps its field in time as the stored one did, from the same charges.
   bool has_stepped_field_of(const Problem& problem) const {
-    const Field kind = problem.field.kind;
-    if ((kind != Field::ampere && kind != Field::maxwell) ||
-        to_text(file_.attribute("field")) != to_string(kind))
+    if (!problem.field.traits[FieldTraits::is_stepped] ||
+        to_text(file_.attribute("field")) != problem.field.name)
       return false;
     const auto has_same_charge = [&](const SpeciesSetup& one) {
       return one.charge == (format_ == 1 ? -1 : list("charge" + suffix(one), 1)[0]);
@@ -99,6 +100,7 @@ class StoredGrids {
   const NetcdfFile& file_;
   const std::string& name_;
   int format_;
+  bool goes_by_name_;  // or else each has one species
 };
 
 }  // namespace ttkin::detail

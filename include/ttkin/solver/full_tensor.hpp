@@ -5,11 +5,10 @@
 #include <ttkin/fields/poisson_solver.hpp>
 #include <ttkin/integrators/full_implicit.hpp>
 #include <ttkin/parallel/threads.hpp>
-#include <ttkin/solver/check_options.hpp>
-#include <ttkin/solver/clock.hpp>
-#include <ttkin/solver/initial_state.hpp>
-#include <ttkin/solver/memory.hpp>
+#include <ttkin/solver/setup/check_options.hpp>
+#include <ttkin/solver/setup/memory.hpp>
 #include <ttkin/solver/simulation.hpp>
+#include <ttkin/solver/stepping/clock.hpp>
 #include <ttkin/velocity/collisions.hpp>
 #include <ttkin/velocity/distributions.hpp>
 

@@ -2,7 +2,8 @@
 
 #include <ttkin/solver/plasma.hpp>
 #include <ttkin/solver/run_definitions.hpp>
-#include <ttkin/solver/several_species.hpp>
+#include <ttkin/solver/setup/check_plasma.hpp>
+#include <ttkin/solver/setup/collision_setup.hpp>
 
 namespace ttkin {
 
@@ -33,9 +34,10 @@ Moments Plasma<T>::added_by_sources(std::size_t s) const {
 
 template <class T>
 std::vector<double> Plasma<T>::potential() const {
-  detail::require(options().field == Field::poisson, "the field is ", to_string(options().field),
-                  ", which has no potential; use the poisson field");
   const detail::Engine<T>& engine = detail::engine_of(*this);
+  const detail::FieldSetup& field = engine.problem().field;
+  detail::require(field.traits[detail::FieldTraits::has_potential], "the field is ", field.name,
+                  ", which has no potential; use the poisson field");
   return detail::gather_in_order(engine.problem().partition, detail::own_potential(engine), 1);
 }
 

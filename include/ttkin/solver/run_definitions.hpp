@@ -1,10 +1,10 @@
 #pragma once
 
 #include <ttkin/parallel/ordered_gather.hpp>
-#include <ttkin/solver/diagnostics.hpp>
-#include <ttkin/solver/initial_state.hpp>
-#include <ttkin/solver/memory.hpp>
 #include <ttkin/solver/run.hpp>
+#include <ttkin/solver/setup/initial_state.hpp>
+#include <ttkin/solver/setup/memory.hpp>
+#include <ttkin/solver/watch/diagnostics.hpp>
 
 namespace ttkin {
 namespace detail {

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <ttkin/solver/check_options.hpp>
-#include <ttkin/solver/one_species.hpp>
+#include <ttkin/fields/poisson_solver.hpp>  // programs have found it through simulation.hpp
 #include <ttkin/solver/run_definitions.hpp>
+#include <ttkin/solver/setup/check_options.hpp>
+#include <ttkin/solver/setup/one_species.hpp>
 #include <ttkin/solver/simulation.hpp>
 
 namespace ttkin {
@@ -16,8 +17,8 @@ Simulation<T>::Simulation(const SpaceGrid& space, const VelocityGrid& velocity,
     this->build({space,
                  {detail::species_of(space, velocity, options)},
                  detail::method_of(options),
-                 {options.field, detail::electrostatic_solver(options.field, 1)},
-                 {options.scheme, options.conservative, options.eta, ""},
+                 detail::basic_field(options.field),
+                 {options.scheme, options.conservative, /*names_species=*/false, options.eta, ""},
                  processes,
                  options.threads,
                  [&] { return detail::collision_models_of<T>(velocity, given_->options); }});

@@ -2,6 +2,7 @@
 
 #include <ttkin/velocity/macroscopic.hpp>
 
+#include <array>
 #include <functional>
 
 namespace ttkin {
@@ -78,26 +79,33 @@ class Boundary {
   Potential potential_;
 };
 
-/// Its name in flags and files.
-inline std::string to_string(Boundary::Kind kind) {
-  switch (kind) {
-    case Boundary::Kind::periodic: return "periodic";
-    case Boundary::Kind::outflow: return "outflow";
-    case Boundary::Kind::inflow: return "inflow";
-    case Boundary::Kind::specular: return "specular";
-    case Boundary::Kind::diffuse: return "diffuse";
-    case Boundary::Kind::absorbing: return "absorbing";
-  }
-  return "unknown";
-}
-
 namespace detail {
 
-/// It gives the incoming f on the face itself, not in cells beyond it.
-inline bool emits(const Boundary& side) {
-  return side.kind() == Boundary::Kind::inflow || side.kind() == Boundary::Kind::diffuse ||
-         side.kind() == Boundary::Kind::absorbing;
+/// What a kind of side does to particles. The transports know a side by this alone.
+struct SideRule {
+  Boundary::Kind kind;
+  const char* name;
+  bool continues;     // cells like the last one lie beyond it
+  bool reflects;      // what arrives comes back, with its normal velocity reversed
+  bool emits;         // it gives the incoming f on the face itself, from its gas
+  bool returns_mass;  // that gas is scaled to the mass that arrives
+};
+
+inline constexpr std::array kSideRules{
+    SideRule{Boundary::Kind::periodic, "periodic", false, false, false, false},
+    SideRule{Boundary::Kind::outflow, "outflow", true, false, false, false},
+    SideRule{Boundary::Kind::inflow, "inflow", false, false, true, false},
+    SideRule{Boundary::Kind::specular, "specular", false, true, false, false},
+    SideRule{Boundary::Kind::diffuse, "diffuse", false, false, true, true},
+    SideRule{Boundary::Kind::absorbing, "absorbing", false, false, true, false},
+};
+
+/// The rules are in the order of the kinds.
+inline const SideRule& rule_of(const Boundary& side) {
+  return kSideRules[static_cast<std::size_t>(side.kind())];
 }
+
+inline bool emits(const Boundary& side) { return rule_of(side).emits; }
 
 inline void require_emittable(Boundary::Kind kind, const Primitives& gas, int axis) {
   if (!is_vacuum(gas)) require_physical(gas);
@@ -106,4 +114,13 @@ inline void require_emittable(Boundary::Kind kind, const Primitives& gas, int ax
 }
 
 }  // namespace detail
+
+/// Its name in flags and files.
+inline std::string to_string(Boundary::Kind kind) {
+  for (const detail::SideRule& rule : detail::kSideRules) {
+    if (rule.kind == kind) return rule.name;
+  }
+  return "unknown";
+}
+
 }  // namespace ttkin

@@ -14,7 +14,7 @@ inline Primitives emitted_gas(const Boundary& boundary, const SpaceAxis& axis, i
   if (!boundary.variation()) return boundary.gas();
   position[d] = side == 0 ? axis.min : axis.max;
   Primitives gas = boundary.variation()(position, time);
-  if (boundary.kind() == Boundary::Kind::diffuse) gas.density = 1;
+  if (rule_of(boundary).returns_mass) gas.density = 1;
   require_emittable(boundary.kind(), gas, d);
   return gas;
 }
@@ -59,8 +59,8 @@ class Emitters {
  private:
   Emitter emitter_of(const Cell<T>& gas, int d, int side) {
     const double flux = mass_flux(gas.f.core(d), gas, d, side == 0);
-    require(flux > 0 || sides_[d][side].kind() != Boundary::Kind::diffuse, "the wall's Maxwellian on axis ",
-            "xyz"[d], " has no particles on the velocity grid that leave the wall; widen or refine the grid");
+    require(flux > 0 || !rule_of(sides_[d][side]).returns_mass, "the wall's Maxwellian on axis ", "xyz"[d],
+            " has no particles on the velocity grid that leave the wall; widen or refine the grid");
     return {&gas, flux};
   }
 

@@ -26,8 +26,8 @@ class FivePointTransport final : public TransportTerms<T> {
   }
 
   void add(Row<T> row, int d, double dt_over_dx, Faces faces, MeasuredTerms<T>& terms) override {
-    if (row[-2].cell == nullptr) ghosts_.fill(row, d, -1, 2, sides_[d][0].kind());
-    if (row[2].cell == nullptr) ghosts_.fill(row, d, 1, 2, sides_[d][1].kind());
+    if (row[-2].cell == nullptr) ghosts_.fill(row, d, -1, 2, rule_of(sides_[d][0]));
+    if (row[2].cell == nullptr) ghosts_.fill(row, d, 1, 2, rule_of(sides_[d][1]));
     const auto add_term = [&](const Cell<T>& cell, double up, double down, RowPosition position) {
       if (up == 0 && down == 0) return;
       const auto out = terms.target(cell, d, position);
@@ -51,7 +51,7 @@ class FivePointTransport final : public TransportTerms<T> {
       const int side = inwards < 0;
       const auto [gas, flux] = emitters_.at(row, d, side);
       // A wall returns the mass that hits it.
-      const bool is_wall = sides_[d][side].kind() == Boundary::Kind::diffuse;
+      const bool is_wall = rule_of(sides_[d][side]).returns_mass;
       const double factor = dt_over_dx * (is_wall ? arriving_mass(row, d, side) / flux : 1);
       if (!gas->is_empty()) add_term(*gas, inwards > 0 ? factor : 0, inwards > 0 ? 0 : factor, {});
     }

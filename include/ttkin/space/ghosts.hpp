@@ -28,13 +28,12 @@ class GhostCells {
   void clear() { used_ = 0; }
 
   /// Fills the row up to `radius` in a direction (±1).
-  void fill(Row<T>& row, int axis, int direction, int radius, Boundary::Kind kind) {
+  void fill(Row<T>& row, int axis, int direction, int radius, const SideRule& rule) {
     const int last = row.reach(direction);
     for (int depth = 1; last + depth <= radius; ++depth) {
       auto& ghost = row[direction * (last + depth)];
-      if (kind == Boundary::Kind::outflow) ghost = row[direction * last];
-      if (kind == Boundary::Kind::specular)
-        ghost = {&mirror(*row[direction * (last + 1 - depth)].cell, axis)};
+      if (rule.continues) ghost = row[direction * last];
+      if (rule.reflects) ghost = {&mirror(*row[direction * (last + 1 - depth)].cell, axis)};
     }
   }
 

@@ -38,8 +38,8 @@ class SevenPointTransport final : public TransportTerms<T> {
 
   void add(Row<T> row, int d, double dt_over_dx, Faces faces, MeasuredTerms<T>& terms) override {
     for (const int direction : {-1, 1}) {
-      const Boundary::Kind kind = sides_[d][direction > 0].kind();
-      if (kind == Boundary::Kind::outflow) ghosts_.fill(row, d, direction, kRadius, kind);
+      const SideRule& rule = rule_of(sides_[d][direction > 0]);
+      if (rule.continues) ghosts_.fill(row, d, direction, kRadius, rule);
     }
     Workspace& work = axes_[d];
     set_zero(work.net);
@@ -113,13 +113,12 @@ class SevenPointTransport final : public TransportTerms<T> {
   void find_inlet(const Row<T>& row, int d, int direction) {
     Workspace& work = axes_[d];
     const int side = direction < 0;
-    const Boundary::Kind kind = sides_[d][side].kind();
+    const SideRule& rule = rule_of(sides_[d][side]);
     std::fill_n(fibre(work.net, kInlet), length(work.net), T(0));
     emission_ = 1;
-    if (emits(sides_[d][side])) emitter_ = emitters_.at(row, d, side);
-    if (kind == Boundary::Kind::diffuse || kind == Boundary::Kind::specular)
-      find_weights_at_wall(row, d, direction);
-    if (kind == Boundary::Kind::diffuse) {
+    if (rule.emits) emitter_ = emitters_.at(row, d, side);
+    if (rule.returns_mass || rule.reflects) find_weights_at_wall(row, d, direction);
+    if (rule.returns_mass) {
       double arriving = 0;
       for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int, const T* weights) {
         weigh_fibres<T>(weights, cell.f.core(d), work.core);
@@ -128,8 +127,7 @@ class SevenPointTransport final : public TransportTerms<T> {
       emission_ = static_cast<T>(arriving / emitter_.flux);
     }
     if (!limited_) return;
-    if (kind != Boundary::Kind::specular)
-      return scale_fibres(emission_, emitter_.gas->marginals[d], work.inlet);
+    if (!rule.reflects) return scale_fibres(emission_, emitter_.gas->marginals[d], work.inlet);
     set_zero(work.inlet);
     for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int, const T* weights) {
       weigh_fibres<T>(weights, cell.marginals[d], work.inlet, Update::add);

@@ -1,6 +1,6 @@
 #include "driver/running/plasma/case_checks.hpp"
 
-#include <ttkin/solver/check_plasma.hpp>
+#include <ttkin/solver/setup/check_plasma.hpp>
 
 #include "driver/reading/text/text_file.hpp"
 #include "driver/running/plasma/case_samples.hpp"

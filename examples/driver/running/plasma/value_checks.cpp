@@ -2,7 +2,7 @@
 #include "driver/running/plasma/case_checks.hpp"
 #include "driver/running/plasma/case_samples.hpp"
 
-#include <ttkin/solver/several_species.hpp>
+#include <ttkin/solver/setup/several_species.hpp>
 
 namespace driver {
 namespace {

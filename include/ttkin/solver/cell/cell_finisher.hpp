@@ -1,7 +1,7 @@
 #pragma once
 
-#include <ttkin/solver/findings.hpp>
-#include <ttkin/solver/vacuum.hpp>
+#include <ttkin/solver/cell/vacuum.hpp>
+#include <ttkin/solver/watch/findings.hpp>
 #include <ttkin/velocity/axis_marginals.hpp>
 #include <ttkin/velocity/marginals.hpp>
 #include <ttkin/velocity/restoration.hpp>
@@ -16,7 +16,7 @@ class NegativeDistribution : public NumericalError {
 
 inline void require_sound_gas(const Primitives& gas, const SpeciesSetup& kind, const char* source) {
   if (is_physical(gas)) return;
-  fail<NumericalError>(kind.label(), source, " gave density ", gas.density, " and temperature ",
+  fail<NumericalError>(kind.label, source, " gave density ", gas.density, " and temperature ",
                        gas.temperature);
 }
 
@@ -113,7 +113,7 @@ class CellFinisher {
 
   [[noreturn]] void fail_to_settle(const Cell<T>& cell, const Primitives& wanted) const {
     if (!method_.restores) require_sound_gas(cell.gas, kind_, "the step");
-    const std::string what = text(kind_.label(), "the moments could not be restored to density ",
+    const std::string what = text(kind_.label, "the moments could not be restored to density ",
                                   wanted.density, " and temperature ", wanted.temperature);
     const double negative =
         all_finite(cell.f.core(0)) && all_finite(cell.f.core(1)) && all_finite(cell.f.core(2))

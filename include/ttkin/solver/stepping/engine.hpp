@@ -1,10 +1,9 @@
 #pragma once
 
-#include <ttkin/fields/poisson_solver.hpp>  // programs have found it through this header
-#include <ttkin/solver/clock.hpp>
-#include <ttkin/solver/stage_loop.hpp>
-#include <ttkin/solver/step_control.hpp>
-#include <ttkin/solver/warnings.hpp>
+#include <ttkin/solver/stepping/clock.hpp>
+#include <ttkin/solver/stepping/stage_loop.hpp>
+#include <ttkin/solver/stepping/step_control.hpp>
+#include <ttkin/solver/watch/likely_cause.hpp>
 
 namespace ttkin::detail {
 
@@ -24,16 +23,15 @@ class Engine {
   Engine(const MakeProblem& make_problem, const MakeCollisions<T>& make_collisions, int threads)
       : problem_(make_problem()),
         stages_(problem_, make_collisions, threads),
-        monitor_(problem_),
-        control_(problem_, stages_.field(), monitor_, threads) {}
+        control_(problem_, stages_.field(), log_, threads) {}
 
   const Problem& problem() const { return problem_; }
   int threads() const { return stages_.threads(); }
-  const std::vector<Warning>& warnings() const { return monitor_.warnings(); }
+  const std::vector<Warning>& warnings() const { return log_.all(); }
   const Clock& clock() const { return state_.clock; }
   std::int64_t halo_bytes_sent() const { return stages_.halo_bytes_sent(); }
 
-  FieldSolver& field() { return stages_.field(); }
+  FieldSolver& field() const { return stages_.field(); }
 
   const State<T>& state() const {
     require(!state_.level.species.empty(),
@@ -60,8 +58,8 @@ class Engine {
                         : StartingDivergences{};
     std::swap(state_, spare_);
     shortened_ = false;
-    monitor_.reset(std::move(earlier_warnings));
-    monitor_.check_divergences(divergences);
+    log_.reset(std::move(earlier_warnings));
+    for (const auto& check : kStartChecks) log_.run(check, divergences, 0);
     findings.resize(problem_.species.size());
     for (std::size_t s = 0; s < findings.size(); ++s) {
       const SpeciesSetup& kind = problem_.species[s];
@@ -73,7 +71,7 @@ class Engine {
       }
       findings[s].share(problem_.processes);
     }
-    monitor_.check(findings, clock().mass_error, clock().time());
+    check_species(findings, clock());
   }
 
   /// A step that fails is taken again: first by the positive plan, if there is one, and then shorter, if it
@@ -95,7 +93,8 @@ class Engine {
         }
         continue;
       }
-      const double shorter = control_.replacement(dt, dt * stages_.worst(Findings::courant_rate));
+      const double shorter =
+          control_.replacement(dt, dt * stages_.merged_findings().worst[Findings::courant_rate]);
       if (shorter == 0 || !may_shorten) {
         next.counts.retaken += retaken;
         return accept(next, dt);
@@ -119,16 +118,25 @@ class Engine {
   }
 
   void accept(Clock next, double dt) {
-    next.mass_error += stages_.worst(Findings::mass_error);
-    const double courant_number = dt * stages_.worst(Findings::courant_rate);
+    next.mass_error += stages_.merged_findings().worst[Findings::mass_error];
+    const double courant_number = dt * stages_.merged_findings().worst[Findings::courant_rate];
     if (!control_.is_automatic() || control_.replacement(dt, courant_number) > 0) {
-      monitor_.check_courant_number(courant_number, dt, clock().time());
+      const StepEvidence taken{problem_.method, clock().time(), dt,
+                               stages_.merged_findings().worst[Findings::courant_rate]};
+      for (const auto& check : kStepChecks) log_.run(check, taken, taken.time);
     }
-    monitor_.check(stages_.findings(), next.mass_error, next.time());
+    check_species(stages_.findings(), next);
     shortened_ = next.counts.by_end_time > clock().counts.by_end_time;
     spare_.clock = next;
     std::swap(state_, spare_);
     if (shortened_) std::swap(spare_, earlier_);
+  }
+
+  void check_species(const std::vector<Findings>& findings, const Clock& now) {
+    for (std::size_t s = 0; s < findings.size(); ++s) {
+      const SpeciesEvidence seen{problem_, problem_.species[s], findings[s], now.time(), now.mass_error};
+      for (const auto& check : kSpeciesChecks) log_.run(check, seen, seen.time, seen.kind.label);
+    }
   }
 
   /// Rethrows a cell's failure with its time, place and likely cause.
@@ -136,8 +144,8 @@ class Engine {
     const auto broke_down = [&](const NumericalError& error, bool negative) {
       return text("the run broke down in the step from t = ", clock().time(), ", in ",
                   problem_.describe_cell(failure.index), ": ", error.what(), ". Likely cause: ",
-                  monitor_.likely_cause(stages_.findings(), negative,
-                                        stages_.least_share_of_densest(state_.level, failure.index)));
+                  likely_cause(problem_, log_, stages_.merged_findings(), negative,
+                               stages_.least_share_of_densest(state_.level, failure.index)));
     };
     try {
       std::rethrow_exception(failure.error);
@@ -156,7 +164,7 @@ class Engine {
 
   const Problem problem_;
   StageLoop<T> stages_;
-  Monitor monitor_;
+  WarningLog log_;
   StepControl<T> control_;
   State<T> state_, spare_;
   State<T> earlier_;  // takes memory only once a run goes on after a shortened step

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/parallel/exact_sum.hpp>
-#include <ttkin/solver/engine.hpp>
+#include <ttkin/solver/stepping/engine.hpp>
 
 // What a run tells of the whole domain. Each process reduces its own cells, in ways that do not depend on
 // their order. All of it is collective.
@@ -48,16 +48,15 @@ inline Moments integral(const Problem& problem, const std::function<Moments(Inde
   return problem.space.cell_volume() * read_moments(values.data());
 }
 
-/// In each own cell, with the poisson field.
+/// In each own cell, if the field has one.
 template <class T>
 std::vector<double> own_potential(const Engine<T>& engine) {
-  return PoissonField(engine.problem().partition, engine.problem().field.epsilon0)
-      .potential(engine.state().level.field, engine.clock().time());
+  return engine.field().potential(engine.state().level.field, engine.clock().time());
 }
 
 /// The two figures of FieldErrors.
 template <class T>
-std::array<double, 2> constraint_errors(Engine<T>& engine) {
+std::array<double, 2> constraint_errors(const Engine<T>& engine) {
   const Problem& problem = engine.problem();
   const Level<T>& level = engine.state().level;
   const std::vector<std::array<double, 2>> residuals = engine.field().residuals(level.field);

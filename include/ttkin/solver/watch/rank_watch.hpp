@@ -1,8 +1,8 @@
 #pragma once
 
 #include <ttkin/collisions/implicit_stage.hpp>
-#include <ttkin/solver/findings.hpp>
-#include <ttkin/solver/level.hpp>
+#include <ttkin/solver/cell/level.hpp>
+#include <ttkin/solver/watch/findings.hpp>
 #include <ttkin/tt/distance.hpp>
 
 namespace ttkin::detail {

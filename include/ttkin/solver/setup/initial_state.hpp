@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/solver/engine.hpp>
+#include <ttkin/solver/stepping/engine.hpp>
 
 #include <ttkin/tt/padding.hpp>
 
@@ -60,7 +60,7 @@ void start_cell(TensorTrain<T> f, const SpeciesSetup& kind, const Method& method
   require(is_physical(cell.gas), "on the velocity grid f has density ", cell.gas.density, " and temperature ",
           cell.gas.temperature, kGiveSoundF);
   Gaussian spread = Gaussian::of(cell.gas);
-  if (!kind.name.empty()) spread.temperature = gauge.quadrature().variances(cell.sums).cwiseMax(0);
+  if (kind.grid_fits_each_axis) spread.temperature = gauge.quadrature().variances(cell.sums).cwiseMax(0);
   // Beams reach less far than a Gaussian of their spread. One that ends 4.5 thermal speeds out has this
   // height there.
   findings.note_gaussian(kind.velocity, spread, gauge.edge_height(cell) < 4e-5);
@@ -83,7 +83,7 @@ void initialize(Engine<T>& engine, const InitialDistribution<T>& distribution) {
           start_cell(distribution(s, problem.position(slot)), kind, problem.method, gauge,
                      level.species[s][slot], findings[s]);
         } catch (const InvalidInput& error) {
-          fail<InvalidInput>(kind.label(), "in ", problem.describe_cell(slot), ": ", error.what());
+          fail<InvalidInput>(kind.label, "in ", problem.describe_cell(slot), ": ", error.what());
         }
       }
     }

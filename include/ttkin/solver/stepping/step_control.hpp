@@ -1,10 +1,10 @@
 #pragma once
 
 #include <ttkin/parallel/cell_maxima.hpp>
-#include <ttkin/solver/clock.hpp>
-#include <ttkin/solver/force_probes.hpp>
-#include <ttkin/solver/level.hpp>
-#include <ttkin/solver/warnings.hpp>
+#include <ttkin/solver/cell/level.hpp>
+#include <ttkin/solver/stepping/clock.hpp>
+#include <ttkin/solver/stepping/force_probes.hpp>
+#include <ttkin/solver/watch/checks.hpp>
 #include <ttkin/space/transport_terms.hpp>
 #include <ttkin/velocity/gyration.hpp>
 
@@ -16,10 +16,10 @@ namespace ttkin::detail {
 template <class T>
 class StepControl {
  public:
-  StepControl(const Problem& problem, const FieldSolver& field, Monitor& monitor, int threads)
+  StepControl(const Problem& problem, const FieldSolver& field, WarningLog& log, int threads)
       : problem_(problem),
         field_(field),
-        monitor_(monitor),
+        log_(log),
         drives_(drives_of(problem)),
         maxima_(problem.partition, threads),
         stable_(problem.method.stable_courant_number()),
@@ -30,6 +30,7 @@ class StepControl {
   /// `rest` is the time to the end, beyond which no force is tried.
   StepChoice choose(const Level<T>& level, double time, double rest) {
     const Rates rates = survey(level, time);
+    outrun_by_ = nullptr;
     StepChoice step{problem_.method.dt, &StepCounts::by_dt};
     if (is_automatic()) {
       if (step.dt == 0 || cfl_ < step.dt * rates.courant()) {
@@ -50,7 +51,7 @@ class StepControl {
                           [](const Vector3& value) { return value.lpNorm<1>(); });
       };
       follow_bend("a source, a boundary or the external magnetic field", look,
-                  largest(look, std::min(step.dt, rest)), time, rest, step);
+                  largest(look, std::min(step.dt, rest)), rest, step);
     }
     warn_of(rates, std::min(step.dt, rest), time);
     return step;
@@ -125,18 +126,20 @@ class StepControl {
       step = {std::min(cfl_, kSafety * stable_) / (transport + outlook.whole), &StepCounts::by_force};
       outlook = largest(look, std::min(step.dt, rest));
     }
-    follow_bend("the external force", look, outlook, time, rest, step);
+    follow_bend("the external force", look, outlook, rest, step);
   }
 
   /// A sine that turns by φ bends by φ²/8 of its height. A jump bends as much in any step, and is passed once
   /// what is at stake is negligible.
   template <class Look>
-  void follow_bend(const char* what, const Look& look, Outlook outlook, double time, double rest,
-                   StepChoice& step) {
+  void follow_bend(const char* what, const Look& look, Outlook outlook, double rest, StepChoice& step) {
     const double allowed_bend = kForcePhase * kForcePhase / 8 * outlook.own;
     const double negligible = 1e-4 * outlook.own * std::min(step.dt, rest);
     while (outlook.bend > allowed_bend && outlook.bend * std::min(step.dt, rest) > negligible) {
-      if (!is_automatic()) return monitor_.warn_of_change(what, step.dt, time);
+      if (!is_automatic()) {
+        outrun_by_ = what;
+        return;
+      }
       step = {step.dt / 2, &StepCounts::by_force_change};
       outlook = largest(look, std::min(step.dt, rest));
     }
@@ -159,20 +162,18 @@ class StepControl {
   }
 
   void warn_of(const Rates& rates, double dt, double time) {
-    monitor_.check_courant_number(dt * rates.courant(), dt, time);
-    monitor_.check_time_scale("the plasma frequency", rates.field, kPlasmaPhase, dt, time);
-    monitor_.check_time_scale("the force's dependence on the bulk velocity", rates.feedback, kForcePhase, dt,
-                              time);
-    monitor_.check_time_scale("the rate at which light crosses cells", field_.light_rate(), 1, dt, time);
-    monitor_.check_oscillation_growth(rates.field, dt, time);
+    const StepEvidence step{problem_.method,     time,      dt, rates.courant(), rates.field, rates.feedback,
+                            field_.light_rate(), outrun_by_};
+    for (const auto& check : kStepChecks) log_.run(check, step, time);
   }
 
   const Problem& problem_;
   const FieldSolver& field_;
-  Monitor& monitor_;
+  WarningLog& log_;
   std::vector<Drive> drives_;
   CellMaxima maxima_;
   double stable_, cfl_;
+  const char* outrun_by_ = nullptr;
 };
 
 }  // namespace ttkin::detail

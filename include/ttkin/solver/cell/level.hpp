@@ -1,8 +1,8 @@
 #pragma once
 
 #include <ttkin/fields/field_solver.hpp>
-#include <ttkin/solver/ledger.hpp>
-#include <ttkin/solver/problem.hpp>
+#include <ttkin/solver/cell/ledger.hpp>
+#include <ttkin/solver/setup/problem.hpp>
 
 namespace ttkin::detail {
 
@@ -46,7 +46,7 @@ struct Level {
 
   /// Sums the species' charge and current.
   void find_field_sources(const Problem& problem) {
-    if (problem.field.kind == Field::none) return;
+    if (!problem.field.traits[FieldTraits::acts]) return;
     for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
       Moments charged;
       for (std::size_t s = 0; s < species.size(); ++s) {

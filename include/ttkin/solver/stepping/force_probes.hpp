@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/solver/problem.hpp>
+#include <ttkin/solver/setup/problem.hpp>
 #include <ttkin/velocity/acceleration.hpp>
 
 // An external force is a black box, as are sources and boundaries that vary. Their own time scales show only

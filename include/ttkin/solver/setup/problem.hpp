@@ -1,7 +1,7 @@
 #pragma once
 
-#include <ttkin/fields/ampere.hpp>
 #include <ttkin/solver/options.hpp>
+#include <ttkin/solver/setup/field_setup.hpp>
 #include <ttkin/space/row.hpp>
 #include <ttkin/velocity/gaussian_train.hpp>
 
@@ -11,7 +11,7 @@ namespace ttkin::detail {
 
 /// One kind of particle. Its f is a number density, and its temperatures are per unit of mass.
 struct SpeciesSetup {
-  std::string name;  // empty in a Simulation
+  std::string name;
   double mass, charge;
   VelocityGrid velocity;
   Ranks rank;  // the fixed ranks or, with a tolerance, their cap
@@ -24,9 +24,10 @@ struct SpeciesSetup {
   std::vector<Primitives> backgrounds{};
   /// Of what passes through the sides, and what the sources add.
   bool keeps_ledger = false;
-
+  /// Its grid may be cut to the gas's own spread along each axis. Otherwise it must hold the Maxwellian.
+  bool grid_fits_each_axis = false;
   /// To begin a message with.
-  std::string label() const { return name.empty() ? "" : "for " + name + ", "; }
+  std::string label{};
 };
 
 /// How a run is stepped. SimulationOptions explains the fields that it has too.
@@ -54,28 +55,12 @@ struct Method {
   bool takes_vacuum() const { return transport == Transport::weno5; }
 };
 
-using MakeFieldSolver = std::function<std::unique_ptr<FieldSolver>(const Partition&)>;
-
-struct FieldSetup {
-  Field kind;
-  MakeFieldSolver make_solver;
-  double epsilon0 = 1, light_speed = 1;
-  std::function<Vector3(const Vector3&, double)> external_magnetic{};
-};
-
-/// Maxwell's equations are named in several_species.hpp, so that a Simulation does not compile them.
-inline MakeFieldSolver electrostatic_solver(Field kind, double epsilon0) {
-  return [=](const Partition& partition) -> std::unique_ptr<FieldSolver> {
-    if (kind == Field::ampere) return std::make_unique<AmpereField>(partition, epsilon0);
-    if (kind == Field::poisson) return std::make_unique<PoissonField>(partition, epsilon0);
-    return std::make_unique<FieldSolver>();
-  };
-}
-
 /// The options that a run's files state, and that the engine has no other use for.
 struct Description {
   Scheme scheme;
   bool conservative;
+  /// A Plasma's files name each species. A Simulation's have one without a name.
+  bool names_species;
   /// Of a Simulation.
   double eta;
   /// Of a Plasma.
@@ -99,12 +84,14 @@ struct Problem {
     return partition.neighbour(slot, axis, 2 * side - 1) == Partition::kBeyond;
   }
 
-  bool is_accelerated(const SpeciesSetup& kind) const {
-    return kind.force || (field.kind != Field::none && kind.charge != 0);
+  bool feels_own_field(const SpeciesSetup& kind) const {
+    return field.traits[FieldTraits::acts] && kind.charge != 0;
   }
 
+  bool is_accelerated(const SpeciesSetup& kind) const { return kind.force || feels_own_field(kind); }
+
   bool is_magnetised(const SpeciesSetup& kind) const {
-    return kind.charge != 0 && (field.external_magnetic || field.kind == Field::maxwell);
+    return kind.charge != 0 && (field.external_magnetic || field.traits[FieldTraits::has_magnetic]);
   }
 
   /// Ω = qB/m, with the external field's B and the plasma's own.
@@ -119,8 +106,8 @@ struct Problem {
   CellGauge<T> gauge(const SpeciesSetup& kind) const {
     MarginalAxes axes{};
     for (int d = 0; d < 3 && method.transport == Transport::weno5; ++d) {
-      const bool has_field = field.kind != Field::none && kind.charge != 0 &&
-                             (d < space.dimensions() || field.kind == Field::maxwell);
+      const bool has_field =
+          feels_own_field(kind) && (d < space.dimensions() || field.traits[FieldTraits::has_magnetic]);
       axes[d] = has_transport(space.axis(d)) || has_field || kind.force;
     }
     return CellGauge<T>(kind.velocity, axes);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/solver/problem.hpp>
+#include <ttkin/solver/setup/problem.hpp>
 
 #include <fstream>
 #include <limits>

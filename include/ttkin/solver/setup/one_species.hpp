@@ -2,7 +2,7 @@
 
 #include <ttkin/collisions/dougherty.hpp>
 #include <ttkin/collisions/linear.hpp>
-#include <ttkin/solver/problem.hpp>
+#include <ttkin/solver/setup/problem.hpp>
 
 // What SimulationOptions mean to the engine: one species of unit mass, with the electron's charge.
 

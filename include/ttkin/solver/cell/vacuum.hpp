@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/solver/problem.hpp>
+#include <ttkin/solver/setup/problem.hpp>
 #include <ttkin/space/emitters.hpp>
 #include <ttkin/tt/padding.hpp>
 #include <ttkin/velocity/distributions.hpp>

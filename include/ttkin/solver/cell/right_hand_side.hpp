@@ -1,8 +1,8 @@
 #pragma once
 
-#include <ttkin/solver/findings.hpp>
-#include <ttkin/solver/level.hpp>
-#include <ttkin/solver/vacuum.hpp>
+#include <ttkin/solver/cell/level.hpp>
+#include <ttkin/solver/cell/vacuum.hpp>
+#include <ttkin/solver/watch/findings.hpp>
 #include <ttkin/space/five_point_transport.hpp>
 #include <ttkin/space/seven_point_transport.hpp>
 #include <ttkin/velocity/acceleration.hpp>
@@ -157,7 +157,7 @@ class RightHandSide {
 
   bool is_beside_mirror(Index slot, int d) const {
     const auto on_side = [&](int side) {
-      return kind_.sides[d][side].kind() == Boundary::Kind::specular && problem_.is_beside(slot, d, side);
+      return rule_of(kind_.sides[d][side]).reflects && problem_.is_beside(slot, d, side);
     };
     return on_side(0) || on_side(1);
   }

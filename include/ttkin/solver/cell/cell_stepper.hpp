@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/collisions/model.hpp>
-#include <ttkin/solver/species_stepper.hpp>
+#include <ttkin/solver/cell/species_stepper.hpp>
 
 namespace ttkin::detail {
 

@@ -2,7 +2,7 @@
 
 #include <ttkin/parallel/halo.hpp>
 #include <ttkin/parallel/threads.hpp>
-#include <ttkin/solver/cell_stepper.hpp>
+#include <ttkin/solver/cell/cell_stepper.hpp>
 
 namespace ttkin::detail {
 
@@ -16,7 +16,7 @@ class StageLoop {
  public:
   StageLoop(const Problem& problem, const MakeCollisions<T>& make_collisions, int threads)
       : problem_(problem),
-        field_(problem.field.make_solver(problem.partition)),
+        field_(problem.field.make_solver(problem.partition, problem.field)),
         runs_(threads),
         halo_(problem.partition, velocity_sizes(problem)),
         inner_(problem.method.plan.levels() - kFirstInner),
@@ -30,16 +30,16 @@ class StageLoop {
   }
 
   int threads() const { return runs_.threads(); }
-  FieldSolver& field() { return *field_; }
+  FieldSolver& field() const { return *field_; }
   std::int64_t halo_bytes_sent() const { return halo_.bytes_sent(); }
 
   /// Of the last run(), for each species.
   const std::vector<Findings>& findings() const { return findings_; }
 
-  double worst(Findings::Kind kind) const {
-    double value = 0;
-    for (const Findings& of_species : findings_) value = std::max(value, of_species.worst[kind]);
-    return value;
+  Findings merged_findings() const {
+    Findings all;
+    for (const Findings& of_species : findings_) all.merge(of_species);
+    return all;
   }
 
   /// A cell's density over the largest at the start of the last run(), for the species that has the least.

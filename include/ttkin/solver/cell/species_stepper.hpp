@@ -1,9 +1,9 @@
 #pragma once
 
 #include <ttkin/collisions/implicit_stage.hpp>
-#include <ttkin/solver/cell_finisher.hpp>
-#include <ttkin/solver/rank_watch.hpp>
-#include <ttkin/solver/right_hand_side.hpp>
+#include <ttkin/solver/cell/cell_finisher.hpp>
+#include <ttkin/solver/cell/right_hand_side.hpp>
+#include <ttkin/solver/watch/rank_watch.hpp>
 
 namespace ttkin::detail {
 
@@ -72,9 +72,8 @@ class SpeciesStepper {
     const double mass_error = finisher_.finish(equation_.moments, fill_, cell, findings_);
     if (fill_ < Fill::sparse) return;
     if (!equation_.report.equilibrium && (problem_.is_accelerated(kind_) || problem_.is_magnetised(kind_))) {
-      // A named species may have a grid that fits each axis' own spread.
       const Vector3 variances =
-          kind_.name.empty() ? Vector3::Constant(cell.gas.temperature) : finisher_.variances(cell);
+          kind_.grid_fits_each_axis ? finisher_.variances(cell) : Vector3::Constant(cell.gas.temperature);
       findings_.note_driven_gas(kind_.velocity, cell.gas.velocity, variances.cwiseMax(0).cwiseSqrt(),
                                 [&] { return finisher_.edge_height(cell); });
     }

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <ttkin/solver/setup/check_options.hpp>
+#include <ttkin/solver/setup/several_species.hpp>
+
+namespace ttkin::detail {
+
+/// The grid, with a species' own boundaries in place of its.
+inline SpaceGrid checked_space_for(const SpaceGrid& space, const Species& kind) {
+  std::vector<SpaceAxis> axes;
+  for (int d = 0; d < 3; ++d) {
+    SpaceAxis axis = space.axis(d);
+    for (const auto& own : {kind.lower[d], kind.upper[d]}) {
+      if (!own) continue;
+      require(!axis.is_periodic() && own->kind() != Boundary::Kind::periodic,
+              "it has a boundary of its own on axis ", "xyz"[d],
+              ", which is periodic for it or for the grid; an axis is periodic for all species or for none");
+      require(!own->potential(), "its own boundary has a potential; give that to the grid's boundary");
+    }
+    const Sides sides = sides_of(space, kind, d);
+    axis.lower = sides[0];
+    axis.upper = sides[1];
+    if (d < space.dimensions()) axes.push_back(axis);
+  }
+  return SpaceGrid(axes);
+}
+
+inline void check_name(const std::vector<Species>& species, std::size_t s) {
+  const std::string& name = species[s].name;
+  const bool plain =
+      name.find_first_not_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_+-") ==
+      std::string::npos;
+  require(plain && !name.empty() && name.size() <= 64 && name[0] != '+' && name[0] != '-',
+          "a species is named \"", name, "\"; give 1 to 64 letters, digits, _, + and -, with no sign first");
+  require(species_number(species, name) == s, "two species are named ", name, "; give each its own name");
+}
+
+inline void check_species(const SpaceGrid& space, const Species& kind) {
+  require_positive("the mass", kind.mass);
+  require_finite("the charge", kind.charge);
+  check_velocities(checked_space_for(space, kind), kind.velocity, kind.rank, kind.rank_tolerance, true);
+  for (const auto& source : kind.sources)
+    require(static_cast<bool>(source), "a source is an empty function; leave it out");
+}
+
+inline bool is_relaxation(const Collisions& pair) {
+  return pair.kind == CollisionOperator::bgk || pair.kind == CollisionOperator::shakhov;
+}
+
+/// Of a pair, beside one that is listed before it.
+inline void check_beside(const Collisions& pair, const Collisions& earlier) {
+  const auto is_in_earlier = [&](const std::string& name) {
+    return name == earlier.first || name == earlier.second;
+  };
+  const bool is_coulomb = pair.kind == CollisionOperator::coulomb;
+  for (const std::string& name : {pair.first, pair.second}) {
+    require_option("operator",
+                   is_coulomb == (earlier.kind == CollisionOperator::coulomb) || !is_in_earlier(name), name,
+                   " has both coulomb and ", to_string(is_coulomb ? earlier.kind : pair.kind),
+                   " collisions, which cannot be solved together; give it one of these operators");
+  }
+  const bool is_same = std::minmax(pair.first, pair.second) == std::minmax(earlier.first, earlier.second);
+  require_option("operator", !is_same || is_relaxation(pair) != is_relaxation(earlier),
+                 "the collisions between ", pair.first, " and ", pair.second, " are given twice as ",
+                 is_relaxation(pair) ? "bgk or shakhov, whose sum is one shakhov"
+                                     : to_string(pair.kind) + ", which acts on both",
+                 "; give them once");
+}
+
+inline void check_collisions(const std::vector<Species>& species, const PlasmaOptions& o,
+                             std::size_t number) {
+  const Collisions& pair = o.collisions[number];
+  const bool is_within = species_number(species, pair.first) == species_number(species, pair.second);
+  require_non_negative("a collision frequency", pair.frequency);
+  if (pair.kind == CollisionOperator::shakhov) require_positive("the Prandtl number", pair.prandtl);
+  require_option("operator", is_within || !is_relaxation(pair), to_string(pair.kind),
+                 " relaxes a species to its own Maxwellian, so it has no meaning between ", pair.first,
+                 " and ", pair.second, "; use dougherty");
+  require_option(
+      "operator",
+      pair.kind != CollisionOperator::coulomb || (o.scheme != Scheme::split && o.scheme != Scheme::split2),
+      "coulomb collisions cannot be taken core by core, as ", to_string(o.scheme),
+      " would; use the ars2 scheme");
+  for (std::size_t earlier = 0; earlier < number; ++earlier) check_beside(pair, o.collisions[earlier]);
+}
+
+inline void check_field(const SpaceGrid& space, const FieldSetup& field) {
+  require_positive("epsilon0", field.epsilon0);
+  require_positive("the speed of light", field.light_speed);
+  require_option(
+      field.starting_electric ? "field.E" : "field.B",
+      field.traits[FieldTraits::has_magnetic] || !(field.starting_electric || field.starting_magnetic),
+      "a starting field is given, but only Maxwell's equations step it; use the maxwell field, or give "
+      "it as an external one");
+  check_option("field.solver", [&] { field.check(space); });
+  for (int d = 0; d < space.dimensions(); ++d) {
+    const SpaceAxis& axis = space.axis(d);
+    if (!axis.lower.potential() && !axis.upper.potential()) continue;
+    require_option(
+        text("space.", "xyz"[d], axis.lower.potential() ? ".lower" : ".upper", ".potential"),
+        field.traits[FieldTraits::has_potential] && !axis.is_periodic(), "a boundary of axis ", "xyz"[d],
+        " has a potential, which only Poisson's equation between walls can hold; use the poisson field, "
+        "or leave it out");
+  }
+}
+
+inline void check_plasma(const SpaceGrid& space, const std::vector<Species>& species,
+                         const PlasmaOptions& o) {
+  require(!species.empty(), "the list of species is empty; give one or more");
+  for (std::size_t s = 0; s < species.size(); ++s) {
+    const std::string path = text("species[", s + 1, "]");
+    check_option(path + ".name", [&] { check_name(species, s); });
+    check_option(
+        path, [&] { check_species(space, species[s]); }, "species " + species[s].name + ": ");
+  }
+  for (std::size_t i = 0; i < o.collisions.size(); ++i)
+    check_option(text("collisions[", i + 1, "]"), [&] { check_collisions(species, o, i); });
+  check_field(space, field_of(o));
+  check_stepping(space, o);
+}
+
+}  // namespace ttkin::detail
