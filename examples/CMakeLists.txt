@@ -8,10 +8,10 @@ endif()
 # The readers of users' files, which have tests of their own.
 add_library(
   ttkin_input STATIC
-  driver/reading/toml/case_file.cpp driver/reading/toml/case_writer.cpp driver/reading/text/encoding.cpp
+  driver/reading/toml/case_file.cpp driver/reading/toml/case_tree.cpp driver/reading/toml/case_writer.cpp driver/reading/text/encoding.cpp
   driver/reading/profile/profile_header.cpp driver/reading/profile/profile_spacing.cpp
   driver/reading/profile/profile_table.cpp driver/reading/text/text_file.cpp)
-set_target_properties(ttkin_input PROPERTIES UNITY_BUILD ON)
+set_target_properties(ttkin_input PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(ttkin_input PUBLIC .)
 target_link_libraries(ttkin_input PUBLIC ttkin_development PRIVATE tomlplusplus::tomlplusplus)
 
@@ -20,12 +20,12 @@ find_package(muparser CONFIG QUIET)
 if(TARGET muparser::muparser)
   add_library(
     ttkin_cases STATIC
-    driver/reading/toml/case_tree.cpp driver/reading/plasma/case_value.cpp driver/reading/formula/formula.cpp
+    driver/reading/plasma/case_value.cpp driver/reading/formula/formula.cpp
     driver/reading/formula/formula_tokens.cpp driver/reading/plasma/plasma_case.cpp
     driver/reading/plasma/read_collisions.cpp driver/reading/plasma/read_constants.cpp
     driver/reading/plasma/read_space.cpp driver/reading/plasma/read_species.cpp)
   set_target_properties(ttkin_cases PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_link_libraries(ttkin_cases PUBLIC ttkin_input PRIVATE muparser::muparser tomlplusplus::tomlplusplus)
+  target_link_libraries(ttkin_cases PUBLIC ttkin_input PRIVATE muparser::muparser)
 else()
   message(WARNING "The driver simulate is left out: it needs muParser (libmuparser-dev).")
 endif()

@@ -28,11 +28,16 @@ RELAXATIONS = "".join(f'[[collisions]]\nbetween = ["gas", "gas"]\noperator = "{n
     ("0.5 * n / T^1.5", "n - 1", 29, "nowhere negative"),
     ("0.5 * n / T^1.5", "sqrt(T - 2)", 29, "T = 1"),
     ('["e-", "H+"]', '["e-", "H"]', 27, "the nearest is"),
-    ('"poisson"', '"ampere"', 9, 'use "poisson"'),
+    ('"poisson"', '"ampere"', 9, "use the poisson field"),
     ('"poisson"', '"none"', 6, "potential"),
     ("max = 3.5", "min = -3, max = 3.5", 23, "min = -max"),
     ("3.5, points = 16", "3.5, points = [16, 2, 16]", 23, "3 or more"),
     ("rank = 3", "rank = 17", 21, "rank"),
+    ("t-end = 0.6", "t-end = 1\nrank = 17", 2, "rank"),
+    ("cells = 8", "cells = 1", 5, "2 or more"),
+    ("[0, 0.1, 0]", "[1, 0, 0]", 7, "only along itself"),
+    ('"dougherty"', '"bgk"', 28, "no meaning between"),
+    ('external-E', "B", 10, "maxwell"),
     ("t-end = 0.6", "t-end = -1", 1, "not negative"),
     ("t-end = 0.6", "t-end = 1\nrank-tol = 0", 2, "give a rank"),
     ("t-end = 0.6", "t-end = 1\nrank-tol = 1", 2, "below 1"),
@@ -43,8 +48,13 @@ def test_a_bad_value(run, old, new, line, cause):
 
 def test_parts_that_do_not_go_together(run):
     run.refused(command(run, replaced(BOX, "poisson", "ampere")), "line 7:", "2 dimensions")
-    run.refused(command(run, BOX + RELAXATIONS), "line 20:", "line 16 already relaxes gas")
+    run.refused(command(run, BOX + RELAXATIONS), "line 20:", "given twice")
     run.refused(command(run, BOX, "--transport limited"), "line 8:", "use weno5")
+
+
+@pytest.mark.parametrize("name", ["../e", "-e", "", "e" * 65])
+def test_a_name_that_no_file_can_have(run, name):
+    run.refused(command(run, replaced(BOX, '"gas"', f'"{name}"')), "line 9:", "1 to 64")
 
 
 def test_what_is_missing(run):

@@ -62,12 +62,12 @@ TEST_CASE("A bad case file is refused with its line, value and remedy", "[input]
   const std::vector<std::array<std::string, 3>> cases{
       {"dt = 0,5", "dt is '0,5'", "decimal point"},
       {"rank = 5,3", "rank is '5,3'", "[5, 3]"},
-      {"[grid]", "'[grid]'", "remove this line"},
-      {"grid.nx = 4", "'grid.nx'", "name of a flag"},
-      {"grid = {nx = 4}", "'{nx = 4}'", "flat"},
-      {"rank = [[5], 3]", "'[5'", "flat"},
-      {"rank = [5, 3\nnx = 4", "list of rank", "[5, 3]"},
-      {"rank = []", "rank lacks a value", "give one"},
+      {"[grid]", "grid is a table", "no [table]"},
+      {"grid.nx = 4", "grid is a table", "flat"},
+      {"grid = {nx = 4}", "grid is a table", "flat"},
+      {"rank = [[5], 3]", "'[[5], 3]'", "flat"},
+      {"rank = [5, 3\nnx = 4", "list of rank", "lacks a comma or its ]"},
+      {"rank = []", "rank is '[]'", "give a value"},
       {"T_End = 2", "'T_End' repeats t-end of line 1", "keep one"},
       {"nx: 4", "'nx: 4'", "key = value"},
       {"nx =", "nx lacks a value", "give one"},
@@ -76,7 +76,7 @@ TEST_CASE("A bad case file is refused with its line, value and remedy", "[input]
       {"scheme = split", "scheme is 'split'", "quotes"},
       {"scheme = 'a' 'b'", "''b'' follows", "per line"},
       {"output = 007", "output is '007'", "put it in \"quotes\""},
-      {"output = [1]", "output is the list '[1]'", "one text"},
+      {"output = [1]", "output is '[1]'", "one text"},
       {"output = \"runs", "'\"runs' with no closing quote", "add it"},
       {R"(output = "runs\new")", "control character", "single quotes"},
       {R"(output = "C:\Users")", R"(C:\Users)", "single quotes"},
@@ -88,8 +88,8 @@ TEST_CASE("A bad case file is refused with its line, value and remedy", "[input]
 }
 
 // The first made toml++ 3.3 reach an "unreachable" branch under the fuzz target's sanitizers.
-TEST_CASE("Non-ASCII letters in odd places are refused safely", "[input]") {
-  CHECK_THROWS_WITH(parse("a = \"\"\"x\\\n \xC3\xA9\"\"\""), contains("triple quotes"));
+TEST_CASE("Non-ASCII letters in odd places are read safely", "[input]") {
+  CHECK(parse("a = \"\"\"x\\\n \xC3\xA9\"\"\"").at(0).value == "x\xC3\xA9");
   CHECK_THROWS_WITH(parse("\xC3\xA9 = 1"), contains("not a key"));
   CHECK_THROWS_WITH(parse("a = 1\xC3\xA9"), contains("finite number"));
 }

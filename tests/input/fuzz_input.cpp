@@ -69,7 +69,7 @@ void check_plasma_case(std::string_view bytes) {
   for (const driver::CaseAxis& axis : plasma.axes)
     expect(axis.min.value < axis.max.value && axis.cells.value >= 1);
   for (const driver::CaseSpecies& species : plasma.species) {
-    expect(species.mass.value > 0 && species.name.value.find_first_of("/. ") == std::string::npos);
+    expect(species.mass.value > 0);
   }
   const driver::PlasmaCase again = plasma_of(driver::format_plasma_case(plasma, plasma.flags));
   expect(driver::have_same_tables(plasma, again) && again.tables == plasma.tables);

@@ -22,10 +22,10 @@ TEST_CASE("A plasma case gives its values, defaults and lines", "[input]") {
   const CaseAxis& x = plasma.axes[0];
   CHECK((x.min.value == -1 && x.max.value == 4 && x.cells.value == 3 && x.line == 9));
   const CaseSides walls = x.sides.value_or(CaseSides{});
-  CHECK(walls.lower.kind.value == CaseBoundary::Kind::absorbing);
+  CHECK(walls.lower.kind.value == ttkin::Boundary::Kind::absorbing);
   CHECK((walls.lower.potential({}) == 0 && walls.upper.potential({0, 2, 0, 3}) == 6));
   CHECK((plasma.axes[1].min.value == 0 && !plasma.axes[1].sides));
-  CHECK((plasma.field.solver.value == CaseField::Solver::poisson && plasma.field.epsilon0.value == 0.001));
+  CHECK((plasma.field.solver.value == ttkin::Field::poisson && plasma.field.epsilon0.value == 0.001));
   CHECK(plasma.field.external_e[0].uses(Variable::t));
 
   const CaseSpecies& electrons = plasma.species.at(0);
@@ -36,7 +36,7 @@ TEST_CASE("A plasma case gives its values, defaults and lines", "[input]") {
   CHECK(electrons.maxwellians.at(1).density({}) == 1);
   CHECK(electrons.maxwellians.at(1).temperature[2].origin().line == 20);
   CHECK(electrons.sources.at(0).temperature[0]({}) == 1);
-  CHECK(electrons.sides[0].value_or(CaseSides{}).upper.kind.value == CaseBoundary::Kind::specular);
+  CHECK(electrons.sides[0].value_or(CaseSides{}).upper.kind.value == ttkin::Boundary::Kind::specular);
 
   const CaseSpecies& ions = plasma.species.at(1);
   CHECK((ions.maxwellians.empty() && ions.charge.value == 0 && ions.acceleration[1]({2}) == -2));
@@ -129,7 +129,8 @@ TEST_CASE("A bad plasma case is refused with its line and cause", "[input]") {
       {"[5, \"1 + 2\"]", "[[5]]", 2, "entry 1 of rank is '[5]'"},
       {"quiet = true", "output = 007", 3, "without quotes"},
       {"quiet = true", "output = \"runs\\new\"", 3, "control character"},
-      {"quiet = true", "T_End = 1", 3, "give each key and table once"},
+      {"quiet = true", "T_End = 1", 3, "'T_End' repeats t-end of line 1"},
+      {"k = 0.5", "L = 1", 6, "give each key and table once"},
       {"quiet = true", "quiet = " + std::string(100000, '['), 3, deep},
       {"quiet = true", "a.a.a.a.a.a.a.a.a.a.a.a.a.a.a.a.a = 1", 3, deep},
       {"k = 0.5", "k = 'L'", 5, "depends on itself, by 'L -> k -> L'"},
@@ -147,7 +148,6 @@ TEST_CASE("A bad plasma case is refused with its line and cause", "[input]") {
       {"min = -1, max = \"L\"", "min = 4, max = \"L\"", 9, "min is 4 and max is 4"},
       {"min = -1", "min = -1,5", 9, "decimal point"},
       {"0.3/0.1", "5/2", 9, "cells = '5/2' is 2.5; give a whole number"},
-      {"0.3/0.1", "1", 9, "give 2 or more"},
       {"lower = \"absorbing\",", "", 9, "there is no lower"},
       {"\"absorbing\"", "'wall'", 9, "lower is 'wall'; give \"outflow\""},
       {"\"absorbing\"", "'periodic'", 9, "leave out lower and upper"},
@@ -164,10 +164,6 @@ TEST_CASE("A bad plasma case is refused with its line and cause", "[input]") {
       {"[\"sin(t)\", 0, 0]", "1", 14, "external-E is '1'; give a list of three"},
       {"sin(t)", "sin(t", 14, "entry 1 of external-E is 'sin(t'"},
       {"name = \"e-\"", "", 15, "species lacks name"},
-      {"name = \"e-\"", "name = '../e'", 16, "goes into file names"},
-      {"name = \"e-\"", "name = '-e'", 16, "goes into file names"},
-      {"name = \"e-\"", "name = ''", 16, "goes into file names"},
-      {"name = \"e-\"", "name = '" + std::string(65, 'e') + "'", 16, "1 to 64"},
       {"name = \"e-\"", "name = '''e", 16, "no closing '''"},
       {"grid = { max = 6, points = [32, 16, 8] }", "", 15, "species lacks grid"},
       {"max = 6", "max = -6", 18, "min is 6 and max is -6"},
@@ -186,15 +182,11 @@ TEST_CASE("A bad plasma case is refused with its line and cause", "[input]") {
       {"\"inflow\", density = 3", "'outflow'", 22, "'He+' would stay empty"},
       {"\"inflow\"", "'diffuse'", 28, "only an inflow has a density"},
       {"density = 3", "potential = 3", 28, "move it to the boundary in [space]"},
-      {"[0, 1, 0]", "[1, 0, 0]", 28, "moves only along itself"},
       {"[\"He+\", \"e-\"]", "['He', 'e-']", 30, "no species has that name; the nearest is He+"},
       {"[\"He+\", \"e-\"]", "'e-'", 30, "a list of two names"},
-      {"\"dougherty\"", "'bgk'", 31, "exchanges nothing between two"},
       {"frequency = \"n / T^2\"", "", 29, "collisions lacks frequency"},
       {"frequency = 1", "frequency = -1", 36, "zero or more"},
-      {"\"shakhov\"", "'bgk'", 37, "only the operator \"shakhov\""},
-      {"0.7", "0.7\n[[collisions]]\nbetween = ['e-', 'He+']\noperator = 'dougherty'\nfrequency = 1", 39,
-       "line 30 gives this pair the same operator"}};
+      {"\"shakhov\"", "'bgk'", 37, "only the operator \"shakhov\""}};
   for (const Mistake& mistake : mistakes) {
     CHECK_THROWS_WITH(
         plasma_of(full_case_with(mistake.old, mistake.replacement)),

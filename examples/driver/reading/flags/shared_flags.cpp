@@ -1,16 +1,14 @@
 #include <algorithm>
 
 #include "driver/driver.hpp"
+#include "driver/reading/text/enum_words.hpp"
 
 namespace driver {
 namespace {
 
 template <class Enum>
 Enum named(const Settings& settings, const std::string& flag, const std::vector<Enum>& values) {
-  std::vector<std::string> names(values.size());
-  std::transform(values.begin(), values.end(), names.begin(),
-                 [](Enum value) { return ttkin::to_string(value); });
-  return values[settings.choice(flag, names)];
+  return values[settings.choice(flag, words_for(values))];
 }
 
 template <class Table>

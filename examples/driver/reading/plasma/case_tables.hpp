@@ -14,7 +14,7 @@ void read_collisions(const Value& list, PlasmaCase& plasma);
 enum class SidesOf { space, species };
 
 /// The boundaries of an axis, or nothing if neither is given.
-std::optional<CaseSides> read_sides(const Value& lower, const Value& upper, std::size_t axis, SidesOf owner);
+std::optional<CaseSides> read_sides(const Value& lower, const Value& upper, SidesOf owner);
 
 /// Refuses an empty or endless interval.
 void require_interval(const Located<double>& min, const Located<double>& max, const std::string& file);

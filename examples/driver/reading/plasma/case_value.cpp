@@ -16,7 +16,17 @@ void Value::refuse(const std::string& remedy) const {
                  remedy);
 }
 
+void Value::note(const std::string& meaning) const {
+  reading_->plasma.meaning[path_] = meaning;
+  note_line();
+}
+
+void Value::note_line() const {
+  if (node_) reading_->plasma.lines[path_] = line_;
+}
+
 void Value::read_table(const std::vector<Key>& keys) const {
+  note_line();
   Names known;
   for (const Key& key : keys) known.push_back(key.name);
   if (node_ && !is(Node::Kind::table)) refuse("give one table, with keys out of " + listed(known, " and "));
@@ -34,7 +44,11 @@ void Value::read_table(const std::vector<Key>& keys) const {
     }
     entry.key = *match;  // so that it is written back as external-E
   }
-  for (const Key& key : keys) key.read((*this)[key.name]);
+  for (const Key& key : keys) {
+    const Value value = (*this)[key.name];
+    value.note_line();
+    key.read(value);
+  }
 }
 
 Value Value::operator[](const std::string& key) const {

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "driver/reading/plasma/plasma_case.hpp"
+#include "driver/reading/text/enum_words.hpp"
 #include "driver/reading/text/names.hpp"
 #include "driver/reading/toml/case_tree.hpp"
 
@@ -73,19 +74,20 @@ class Value {
   /// A list of three, or one value for all.
   std::array<Value, 3> per_axis() const;
 
-  /// `names` are in the order of the enumeration.
+  /// One of these values, by the library's word for it.
   template <class Enum>
-  Located<Enum> choice(const Names& names, std::optional<Enum> fallback = {}) const {
-    const std::size_t index = !node_ && fallback ? static_cast<std::size_t>(*fallback) : index_in(names);
-    note(names[index]);
-    return {static_cast<Enum>(index), line_};
+  Located<Enum> choice(const std::vector<Enum>& values, std::optional<Enum> fallback = {}) const {
+    const Enum value = !node_ && fallback ? *fallback : values[index_in(words_for(values))];
+    note(to_string(value));
+    return {value, line_};
   }
 
  private:
   std::size_t index_in(const Names& names) const;
   Formula read_formula(Fallback fallback, Range range, const std::string& variables) const;
   Value item(std::size_t index) const;
-  void note(const std::string& meaning) const { reading_->plasma.meaning[path_] = meaning; }
+  void note(const std::string& meaning) const;
+  void note_line() const;
 
   Reading* reading_;
   Node* node_;

@@ -8,24 +8,17 @@ namespace reading {
 namespace {
 
 CaseField read_field(const Value& table) {
-  using Solver = CaseField::Solver;
-  const Names solvers{"none", "poisson", "ampere", "maxwell"};
+  using ttkin::Field;
   CaseField field;
   field.line = table.line();
   table.read_table(
-      {{"solver", [&](const Value& v) { field.solver = v.choice<Solver>(solvers, Solver::none); }},
+      {{"solver", [&](const Value& v) { field.solver = v.choice<Field>(values_of<Field>(), Field::none); }},
        {"epsilon0", [&](const Value& v) { field.epsilon0 = v.constant(1, Range::positive); }},
        {"external-E", [&](const Value& v) { field.external_e = v.vector(); }},
        {"external-B", [&](const Value& v) { field.external_b = v.vector(); }},
        {"c", [&](const Value& v) { field.light_speed = v.constant(1, Range::positive); }},
        {"E", [&](const Value& v) { field.starting_e = v.vector(); }},
        {"B", [&](const Value& v) { field.starting_b = v.vector(); }}});
-  for (const std::string key : {"E", "B"}) {
-    if (field.solver.value == Solver::maxwell || !table[key].is_given()) continue;
-    table[key].refuse(
-        "only Maxwell's equations start from a given field; give solver = \"maxwell\", or call it external-" +
-        key);
-  }
   return field;
 }
 
@@ -55,7 +48,7 @@ CaseEntry read_flag(const Value& value) {
 
 PlasmaCase read_plasma_case(std::string_view bytes, const std::string& file,
                             const std::vector<std::string>& flag_names) {
-  reading::Node root = reading::parse_tree(bytes, file);
+  reading::Node root = reading::parse_tree(bytes, file, "text or a formula");
   reading::Reading state{{}, flag_names, ""};
   PlasmaCase& plasma = state.plasma;
   plasma.file = file;

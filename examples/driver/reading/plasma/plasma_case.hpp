@@ -4,12 +4,15 @@
 #include <optional>
 #include <vector>
 
+#include <ttkin/solver/plasma_options.hpp>
+
 #include "driver/reading/formula/formula.hpp"
 #include "driver/reading/toml/case_file.hpp"
 
-// A case file of `simulate` as plain, checked data; docs/cases.md describes the format.
+// A case file of `simulate` as plain data; docs/cases.md describes the format.
 // What was left out has its default, and the line of its table. A constant formula has been checked against
-// its range. One that varies has not: check its values, and call its refuse().
+// its range. One that varies has not: check its values, and call its refuse(). Whether the parts go together
+// is for the library to say.
 
 namespace driver {
 
@@ -22,9 +25,8 @@ struct Located {
 using FormulaVector = std::array<Formula, 3>;
 
 struct CaseBoundary {
-  enum class Kind { outflow, specular, absorbing, diffuse, inflow };
   int line = 0;
-  Located<Kind> kind;
+  Located<ttkin::Boundary::Kind> kind;
   Formula density;         ///< of an inflow
   FormulaVector velocity;  ///< of an inflow or a diffuse wall
   Formula temperature;     ///< the same
@@ -43,12 +45,11 @@ struct CaseAxis {
 };
 
 struct CaseField {
-  enum class Solver { none, poisson, ampere, maxwell };
   int line = 0;
-  Located<Solver> solver;
+  Located<ttkin::Field> solver;
   Located<double> epsilon0, light_speed;
   FormulaVector external_e, external_b;
-  FormulaVector starting_e, starting_b;  ///< zero unless the solver is maxwell
+  FormulaVector starting_e, starting_b;
 };
 
 struct CaseGrid {
@@ -77,10 +78,9 @@ struct CaseSpecies {
 };
 
 struct CaseCollision {
-  enum class Operator { dougherty, bgk, shakhov, coulomb };
   int line = 0;
   Located<std::array<std::size_t, 2>> between;  ///< indices of species
-  Located<Operator> model;
+  Located<ttkin::CollisionOperator> model;
   Formula frequency;  ///< or, of Coulomb collisions, the strength
   Located<double> prandtl;
 };
@@ -95,6 +95,7 @@ struct PlasmaCase {
   std::vector<CaseCollision> collisions;
   std::string tables;                          ///< all but the flags, as standard TOML
   std::map<std::string, std::string> meaning;  ///< each value of the tables, by its path
+  std::map<std::string, int> lines;            ///< of each key and entry that the file gives, by its path
 };
 
 /// `file` is for messages, and `flag_names` are the keys allowed at the top level. Throws

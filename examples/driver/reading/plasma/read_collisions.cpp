@@ -3,7 +3,7 @@
 namespace driver::reading {
 namespace {
 
-using Operator = CaseCollision::Operator;
+using Operator = ttkin::CollisionOperator;
 
 Located<std::array<std::size_t, 2>> read_pair(const Value& value, const std::vector<CaseSpecies>& species) {
   const std::vector<Value> given = value.items();
@@ -21,7 +21,6 @@ Located<std::array<std::size_t, 2>> read_pair(const Value& value, const std::vec
 }
 
 CaseCollision read_collision(const Value& table, const std::vector<CaseSpecies>& species) {
-  const Names operators{"dougherty", "bgk", "shakhov", "coulomb"};
   CaseCollision c;
   c.line = table.line();
   const auto read_rate = [&](const Value& value, const std::string& key) {
@@ -33,18 +32,12 @@ CaseCollision read_collision(const Value& table, const std::vector<CaseSpecies>&
     }
   };
   table.read_table({{"between", [&](const Value& v) { c.between = read_pair(v, species); }},
-                    {"operator", [&](const Value& v) { c.model = v.choice<Operator>(operators); }},
+                    {"operator", [&](const Value& v) { c.model = v.choice(values_of<Operator>()); }},
                     {"frequency", [&](const Value& v) { read_rate(v, "frequency"); }},
                     {"strength", [&](const Value& v) { read_rate(v, "strength"); }},
                     {"prandtl", [&](const Value& v) { c.prandtl = v.constant(2.0 / 3, Range::positive); }}});
   if (c.model.value != Operator::shakhov && table["prandtl"].is_given()) {
     table["prandtl"].refuse("only the operator \"shakhov\" has a Prandtl number to set, so remove it");
-  }
-  const bool acts_within = c.model.value == Operator::bgk || c.model.value == Operator::shakhov;
-  if (acts_within && c.between.value[0] != c.between.value[1]) {
-    table["operator"].refuse(
-        "it relaxes a species to its own velocity and temperature, and so exchanges nothing between two; "
-        "use \"dougherty\", or name one species twice");
   }
   return c;
 }
@@ -52,19 +45,7 @@ CaseCollision read_collision(const Value& table, const std::vector<CaseSpecies>&
 }  // namespace
 
 void read_collisions(const Value& list, PlasmaCase& plasma) {
-  for (const Value& table : list.items()) {
-    CaseCollision collision = read_collision(table, plasma.species);
-    const std::array<std::size_t, 2>& pair = collision.between.value;
-    for (const CaseCollision& other : plasma.collisions) {
-      if (other.model.value == collision.model.value &&
-          std::is_permutation(pair.begin(), pair.end(), other.between.value.begin())) {
-        table["between"].refuse(ttkin::detail::text("line ", other.between.line,
-                                                    " gives this pair the same operator, which acts on both, "
-                                                    "so keep one"));
-      }
-    }
-    plasma.collisions.push_back(std::move(collision));
-  }
+  for (const Value& table : list.items()) plasma.collisions.push_back(read_collision(table, plasma.species));
 }
 
 }  // namespace driver::reading

@@ -5,9 +5,10 @@
 namespace driver::reading {
 namespace {
 
-CaseBoundary read_boundary(const Value& side, std::size_t axis, SidesOf owner) {
-  using Kind = CaseBoundary::Kind;
-  const Names kinds{"outflow", "specular", "absorbing", "diffuse", "inflow"};
+CaseBoundary read_boundary(const Value& side, SidesOf owner) {
+  using Kind = ttkin::Boundary::Kind;
+  std::vector<Kind> kinds = values_of<Kind>();
+  kinds.erase(std::find(kinds.begin(), kinds.end(), Kind::periodic));
   CaseBoundary b;
   b.line = side.line();
   // A word is short for a table with only its kind.
@@ -17,7 +18,7 @@ CaseBoundary read_boundary(const Value& side, std::size_t axis, SidesOf owner) {
     kind.refuse("for a periodic axis, leave out lower and upper");
   }
   (is_table ? side : side.as_absent())
-      .read_table({{"kind", [&](const Value&) { b.kind = kind.choice<Kind>(kinds); }},
+      .read_table({{"kind", [&](const Value&) { b.kind = kind.choice(kinds); }},
                    {"density", [&](const Value& v) { b.density = v.formula(1, Range::non_negative); }},
                    {"velocity", [&](const Value& v) { b.velocity = v.vector(); }},
                    {"temperature", [&](const Value& v) { b.temperature = v.formula(1, Range::positive); }},
@@ -30,17 +31,13 @@ CaseBoundary read_boundary(const Value& side, std::size_t axis, SidesOf owner) {
     if (b.kind.value == Kind::inflow || b.kind.value == Kind::diffuse || !side[key].is_given()) continue;
     side[key].refuse("only a diffuse wall or an inflow has one, so remove it");
   }
-  const Formula& across = b.velocity[axis];
-  if (b.kind.value == Kind::diffuse && across.is_constant() && across({}) != 0) {
-    across.refuse(across({}), {}, "a wall moves only along itself, so give 0");
-  }
   if (owner == SidesOf::species && side["potential"].is_given()) {
     side["potential"].refuse("all species feel the same potential, so move it to the boundary in [space]");
   }
   return b;
 }
 
-CaseAxis read_axis(const Value& table, std::size_t index, const std::string& file) {
+CaseAxis read_axis(const Value& table, const std::string& file) {
   CaseAxis axis;
   axis.line = table.line();
   table.read_table({{"min", [&](const Value& v) { axis.min = v.constant(0); }},
@@ -49,8 +46,7 @@ CaseAxis read_axis(const Value& table, std::size_t index, const std::string& fil
                     {"lower", read_elsewhere},
                     {"upper", read_elsewhere}});
   require_interval(axis.min, axis.max, file);
-  axis.sides = read_sides(table["lower"], table["upper"], index, SidesOf::space);
-  if (axis.sides && axis.cells.value < 2) table["cells"].refuse("give 2 or more on an axis with boundaries");
+  axis.sides = read_sides(table["lower"], table["upper"], SidesOf::space);
   return axis;
 }
 
@@ -62,11 +58,11 @@ void require_interval(const Located<double>& min, const Located<double>& max, co
                                "; give a max above min, a finite distance away");
 }
 
-std::optional<CaseSides> read_sides(const Value& lower, const Value& upper, std::size_t axis, SidesOf owner) {
+std::optional<CaseSides> read_sides(const Value& lower, const Value& upper, SidesOf owner) {
   if (!lower.is_given() && !upper.is_given()) return std::nullopt;
   if (!upper.is_given()) lower.refuse("there is no upper, so give both boundaries or neither");
   if (!lower.is_given()) upper.refuse("there is no lower, so give both boundaries or neither");
-  return CaseSides{read_boundary(lower, axis, owner), read_boundary(upper, axis, owner)};
+  return CaseSides{read_boundary(lower, owner), read_boundary(upper, owner)};
 }
 
 void read_space(const Value& table, Reading& reading) {
@@ -85,7 +81,7 @@ void read_space(const Value& table, Reading& reading) {
   const std::size_t dimensions = reading.variables.size();
   reading.variables += "t";
   for (std::size_t d = 0; d < dimensions; ++d) {
-    reading.plasma.axes.push_back(read_axis(table[names[d]], d, reading.plasma.file));
+    reading.plasma.axes.push_back(read_axis(table[names[d]], reading.plasma.file));
   }
 }
 

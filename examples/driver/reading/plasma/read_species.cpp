@@ -3,16 +3,9 @@
 namespace driver::reading {
 namespace {
 
-/// It becomes part of the names of files and NetCDF variables.
+/// It becomes part of the names of files, in which letter case may not count.
 Located<std::string> read_species_name(const Value& value, const std::vector<CaseSpecies>& earlier) {
   const std::string name = value.text();
-  const auto is_safe = [](char c) { return is_name_character(c) || c == '+' || c == '-'; };
-  if (name.empty() || name.size() > max_name_length || !is_name_character(name[0]) ||
-      !std::all_of(name.begin(), name.end(), is_safe)) {
-    value.refuse(
-        ttkin::detail::text("it goes into file names, so use 1 to ", max_name_length,
-                            " of the letters a to z, digits and _, and after the first also + and -"));
-  }
   for (const CaseSpecies& other : earlier) {
     if (lower_case(other.name.value) != lower_case(name)) continue;
     value.refuse(ttkin::detail::text("line ", other.name.line, " already has ", excerpt(other.name.value),
@@ -78,12 +71,12 @@ std::optional<CaseSides> read_own_sides(const Value& species, std::size_t d,
         .refuse(d < axes.size() ? table.name() + " is periodic, so first give it lower and upper in [space]"
                                 : "[space] has no " + table.name() + ", so add that axis or remove this");
   }
-  const std::optional<CaseSides> own = read_sides(lower, upper, d, SidesOf::species);
+  const std::optional<CaseSides> own = read_sides(lower, upper, SidesOf::species);
   return own ? own : shared;
 }
 
 bool has_inflow(const std::optional<CaseSides>& sides) {
-  constexpr auto inflow = CaseBoundary::Kind::inflow;
+  constexpr auto inflow = ttkin::Boundary::Kind::inflow;
   return sides && (sides->lower.kind.value == inflow || sides->upper.kind.value == inflow);
 }
 

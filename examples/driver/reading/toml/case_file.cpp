@@ -1,50 +1,41 @@
 #include "driver/reading/toml/case_file.hpp"
 
-#include <algorithm>
-
-#include <toml++/toml.h>
-
-#include "driver/reading/toml/toml_standardiser.hpp"
+#include "driver/reading/toml/case_tree.hpp"
+#include "driver/reading/toml/case_words.hpp"
 
 namespace driver {
 namespace {
 
-toml::table parse_toml(std::string_view text, const std::string& name) {
-  try {
-    return toml::parse(Standardiser(text, name).run());
-  } catch (const toml::parse_error& error) {
-    const Place place{name, static_cast<int>(error.source().begin.line)};
-    const std::string_view line = line_of(text, place.line);
-    place.refuse(excerpt(line), " is not TOML (", error.description(), "); ",
-                 line.find('\\') != npos ? "put a path with backslashes in 'single quotes'"
-                                         : "write a number as 1.5e-3 and text in \"quotes\"");
+using reading::Node;
+
+CaseEntry flat_entry(const Node& node, const std::string& file) {
+  const Place place{file, node.line};
+  const auto refuse = [&](const char* remedy) {
+    place.refuse(node.key, " is ", excerpt(inline_toml(node)), remedy);
+  };
+  if (node.kind == Node::Kind::table) {
+    place.refuse(node.key,
+                 " is a table, but this driver's case files are flat; give each flag a line of its "
+                 "own, as in t-end = 20, with no [table] above it");
   }
-}
-
-std::string flag_value(const toml::node& node, const std::string& key, const Place& place) {
-  if (const auto* text = node.as_string()) return text->get();
-  if (const auto* integer = node.as_integer()) return std::to_string(integer->get());
-  if (const auto* real = node.as_floating_point()) return format_number(real->get());
-  if (const auto* boolean = node.as_boolean()) return boolean->get() ? "true" : "false";
-  const toml::array* list = node.as_array();
-  if (!list) place.refuse(key, " is a date or a time; give a number, or text in \"quotes\"");
+  if (!node.has_items()) return checked_entry(node.key, node.text, place);
+  if (is_text_flag(node.key)) refuse("; give one text in \"quotes\"");
+  if (node.items.empty()) refuse("; give a value, or remove the line");
   std::string joined;
-  for (const toml::node& item : *list) joined += "," + flag_value(item, key, place);
-  return joined.erase(0, 1);
-}
-
-CaseEntry make_entry(const std::string& key, const toml::node& node, const std::string& name) {
-  const Place place{name, static_cast<int>(node.source().begin.line)};
-  return checked_entry(key, flag_value(node, key, place), place);
+  for (const Node& item : node.items) {
+    if (item.has_items()) refuse(", but this driver's case files are flat; give a value or one list");
+    joined += "," + item.text;
+  }
+  return checked_entry(node.key, joined.substr(1), place);
 }
 
 }  // namespace
 
 std::vector<CaseEntry> parse_case_file(std::string_view bytes, const std::string& name) {
-  const toml::table table = parse_toml(decode_text(bytes, name), name);
+  const Node root = reading::parse_tree(bytes, name, "text");
   std::vector<CaseEntry> entries;
-  for (const auto& [key, node] : table) entries.push_back(make_entry(std::string(key.str()), node, name));
-  std::sort(entries.begin(), entries.end(), [](const auto& a, const auto& b) { return a.line < b.line; });
+  entries.reserve(root.items.size());
+  for (const Node& node : root.items) entries.push_back(flat_entry(node, name));
   return entries;
 }
 

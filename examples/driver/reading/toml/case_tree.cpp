@@ -2,7 +2,7 @@
 
 #include <toml++/toml.h>
 
-#include "driver/reading/toml/nested_standardiser.hpp"
+#include "driver/reading/toml/standardiser.hpp"
 
 namespace driver::reading {
 namespace {
@@ -45,7 +45,7 @@ const char* toml_remedy(std::string_view description, std::string_view line) {
            "double brackets, as in [[species]]";
   }
   return line.find('\\') != npos ? "put a path with backslashes in 'single quotes'"
-                                 : "write a number as 1.5e-3, and text or a formula in \"quotes\"";
+                                 : "write a number as 1.5e-3, and text in \"quotes\"";
 }
 
 std::string toml_lines(const Node& table) {
@@ -56,11 +56,11 @@ std::string toml_lines(const Node& table) {
 
 }  // namespace
 
-Node parse_tree(std::string_view bytes, const std::string& file) {
+Node parse_tree(std::string_view bytes, const std::string& file, std::string_view quotable) {
   ttkin::detail::require(bytes.size() <= max_case_file_bytes, file, " is larger than the limit of ",
                          max_case_file_bytes, " bytes; check that it is the right file");
   const std::string text = decode_text(bytes, file);
-  const StandardToml standard = NestedStandardiser(text, file).run();
+  const StandardToml standard = Standardiser(text, file, quotable).run();
   try {
     return to_node(toml::parse(standard.text), "", standard);
   } catch (const toml::parse_error& error) {

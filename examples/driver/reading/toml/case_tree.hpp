@@ -19,8 +19,9 @@ struct Node {
   bool has_items() const { return kind == Kind::table || kind == Kind::list; }
 };
 
-/// Keys come back in lower case with - for _, but for the names of constants.
-Node parse_tree(std::string_view bytes, const std::string& file);
+/// Keys come back in lower case with - for _, but for the names of constants. `quotable` says in
+/// messages what may stand in quotes.
+Node parse_tree(std::string_view bytes, const std::string& file, std::string_view quotable);
 
 /// A value as standard TOML on one line.
 std::string inline_toml(const Node& node);

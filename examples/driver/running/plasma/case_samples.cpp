@@ -31,7 +31,7 @@ ttkin::Gaussian sample(const CaseMaxwellian& maxwellian, const Variables& at) {
 ttkin::Primitives sample(const CaseBoundary& side, int axis, const Variables& at) {
   const double density = not_negative(side.density, at);
   const ttkin::Vector3 velocity = sample(side.velocity, at);
-  if (side.kind.value == CaseBoundary::Kind::diffuse && velocity[axis] != 0)
+  if (side.kind.value == ttkin::Boundary::Kind::diffuse && velocity[axis] != 0)
     side.velocity[axis].refuse(velocity[axis], at, "a wall moves only along itself, so give 0");
   return {density, velocity, temperature_of(side.temperature, density, at)};
 }

@@ -86,7 +86,7 @@ std::shared_ptr<Plasma> checked_plasma(const PlasmaCase& given, Settings& settin
   std::optional<PlasmaSetup> setup;
   processes.together([&] {
     setup = plasma_setup(given, settings);
-    check_combinations(given, *setup);
+    check_options(given, *setup, settings);
   });
   // It refuses a grid too large for memory, which would take long to check.
   auto plasma = std::make_shared<Plasma>(setup->space, setup->species, setup->options, processes);

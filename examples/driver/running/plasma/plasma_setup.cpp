@@ -18,7 +18,7 @@ ttkin::Boundary emitter_of(const CaseBoundary& side, int axis) {
   const bool varying = varies(side.density) || varies(side.temperature) ||
                        std::any_of(side.velocity.begin(), side.velocity.end(), varies);
   const ttkin::Primitives gas = varying ? ttkin::Primitives{} : sample(side, axis, {});
-  ttkin::Boundary fixed = side.kind.value == CaseBoundary::Kind::inflow
+  ttkin::Boundary fixed = side.kind.value == ttkin::Boundary::Kind::inflow
                               ? ttkin::Boundary::inflow(gas)
                               : ttkin::Boundary::diffuse(gas.temperature, gas.velocity);
   if (!varying) return fixed;
@@ -28,9 +28,9 @@ ttkin::Boundary emitter_of(const CaseBoundary& side, int axis) {
 
 ttkin::Boundary boundary_of(const CaseBoundary& side, int axis) {
   switch (side.kind.value) {
-    case CaseBoundary::Kind::outflow: return ttkin::Boundary::outflow();
-    case CaseBoundary::Kind::specular: return ttkin::Boundary::specular();
-    case CaseBoundary::Kind::absorbing: return ttkin::Boundary::absorbing();
+    case ttkin::Boundary::Kind::outflow: return ttkin::Boundary::outflow();
+    case ttkin::Boundary::Kind::specular: return ttkin::Boundary::specular();
+    case ttkin::Boundary::Kind::absorbing: return ttkin::Boundary::absorbing();
     default: return emitter_of(side, axis);
   }
 }
@@ -45,20 +45,23 @@ ttkin::Boundary wall_of(const CaseBoundary& side, int axis) {
 }
 
 ttkin::SpaceGrid space_of(const PlasmaCase& plasma) {
-  if (plasma.axes.empty()) return ttkin::SpaceGrid::periodic(1, 1);
+  ttkin::SpaceGrid space = ttkin::SpaceGrid::periodic(1, 1);
   std::vector<ttkin::SpaceAxis> axes;
   for (const CaseAxis& given : plasma.axes) {
     const auto d = static_cast<int>(axes.size());
     axes.push_back({given.min.value, given.max.value, given.cells.value});
-    if (!given.sides) continue;
-    axes.back().lower = wall_of(given.sides->lower, d);
-    axes.back().upper = wall_of(given.sides->upper, d);
+    if (given.sides) {
+      axes.back().lower = wall_of(given.sides->lower, d);
+      axes.back().upper = wall_of(given.sides->upper, d);
+    }
+    // Axis by axis, so that a refusal has its line.
+    try {
+      space = ttkin::SpaceGrid(axes);
+    } catch (const ttkin::InvalidInput& error) {
+      Place{plasma.file, given.cells.line}.refuse(error.what());
+    }
   }
-  try {
-    return ttkin::SpaceGrid(axes);
-  } catch (const ttkin::InvalidInput& error) {
-    Place{plasma.file, plasma.axes.back().line}.refuse(error.what());
-  }
+  return space;
 }
 
 void choose_ranks(const CaseSpecies& given, const Settings& settings, ttkin::Species& kind) {
@@ -101,19 +104,9 @@ ttkin::Species species_of(const CaseSpecies& given, const Settings& settings) {
   return kind;
 }
 
-ttkin::CollisionOperator operator_of(CaseCollision::Operator model) {
-  switch (model) {
-    case CaseCollision::Operator::bgk: return ttkin::CollisionOperator::bgk;
-    case CaseCollision::Operator::shakhov: return ttkin::CollisionOperator::shakhov;
-    case CaseCollision::Operator::coulomb: return ttkin::CollisionOperator::coulomb;
-    case CaseCollision::Operator::dougherty: break;
-  }
-  return ttkin::CollisionOperator::dougherty;
-}
-
 ttkin::Collisions collisions_of(const CaseCollision& given, const std::vector<CaseSpecies>& species) {
   const auto name = [&](int i) { return species[given.between.value[i]].name.value; };
-  ttkin::Collisions pair{name(0), name(1), operator_of(given.model.value)};
+  ttkin::Collisions pair{name(0), name(1), given.model.value};
   pair.prandtl = given.prandtl.value;
   if (given.frequency.is_constant()) {
     pair.frequency = given.frequency({});
@@ -124,12 +117,7 @@ ttkin::Collisions collisions_of(const CaseCollision& given, const std::vector<Ca
 }
 
 void set_field(const CaseField& field, ttkin::PlasmaOptions& options) {
-  switch (field.solver.value) {
-    case CaseField::Solver::none: options.field = ttkin::Field::none; break;
-    case CaseField::Solver::poisson: options.field = ttkin::Field::poisson; break;
-    case CaseField::Solver::ampere: options.field = ttkin::Field::ampere; break;
-    case CaseField::Solver::maxwell: options.field = ttkin::Field::maxwell; break;
-  }
+  options.field = field.solver.value;
   options.epsilon0 = field.epsilon0.value;
   options.light_speed = field.light_speed.value;
   const auto set = [](auto& function, const FormulaVector& given) {

@@ -127,7 +127,8 @@ class ValueCheck {
     }
     for (int d = 0; d < 3; ++d) {
       on_sides(given.sides[d], d, [&](const CaseBoundary& side, const Variables& at) {
-        if (side.kind.value == CaseBoundary::Kind::inflow || side.kind.value == CaseBoundary::Kind::diffuse)
+        if (side.kind.value == ttkin::Boundary::Kind::inflow ||
+            side.kind.value == ttkin::Boundary::Kind::diffuse)
           check_fit(kind, ttkin::Gaussian::of(sample(side, d, at)), side.line, at);
       });
     }

@@ -20,7 +20,7 @@ inline std::size_t quoted_length(std::string_view text) {
   return npos;
 }
 
-/// What flat and nested case files share: a cursor that copies strings and bare words as standard TOML.
+/// A cursor that copies strings and bare words as standard TOML.
 class TomlScanner {
  protected:
   /// `quotable` says in messages what may stand in quotes.
@@ -28,10 +28,6 @@ class TomlScanner {
       : rest_(text), place_{name, 1}, quotable_(quotable) {}
 
   void copy_string() {
-    if (rest_.substr(0, 3) == std::string(3, rest_[0])) {
-      place_.refuse(key_, " is ", excerpt(up_to("\n")),
-                    " in triple quotes; write it on one line in \"quotes\"");
-    }
     const std::size_t length = quoted_length(rest_);
     if (length == npos) {
       place_.refuse(key_, " is ", excerpt(up_to("\n")),

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "driver/reading/text/names.hpp"
-#include "driver/reading/toml/toml_scanner.hpp"
+#include "driver/reading/toml/scanner.hpp"
 
 namespace driver::reading {
 
@@ -17,13 +17,14 @@ struct StandardToml {
   int line_at(const Position& position) const { return std::prev(lines.upper_bound(position))->second; }
 };
 
-/// Standardiser's counterpart for files with tables. It respells keys, numbers and booleans, enforces the
-/// limits, and puts each value on one line, so that inline tables may span lines too. toml++ sees no
-/// non-ASCII letter outside a one-line string, and is left to decide what the tables and dotted keys mean.
-class NestedStandardiser : TomlScanner {
+/// Respells keys, numbers and booleans as TOML wants them, enforces the limits, and puts each value on one
+/// line, so that inline tables may span lines too. toml++ is left to decide what the tables and dotted keys
+/// mean. It sees no non-ASCII letter outside a one-line string, for which its version 3.3 has undefined
+/// behaviour.
+class Standardiser : TomlScanner {
  public:
-  NestedStandardiser(std::string_view text, std::string_view name)
-      : TomlScanner(text, name, "text or a formula") {}
+  Standardiser(std::string_view text, std::string_view name, std::string_view quotable)
+      : TomlScanner(text, name, quotable) {}
 
   StandardToml run() && {
     Names table;
@@ -67,6 +68,11 @@ class NestedStandardiser : TomlScanner {
                                       : "close each { with }, and start a remark with #");
     }
     const Names path = copy_key(key, table);
+    if (path.size() == 1) {
+      const auto [first, is_new] = top_lines_.emplace(key_, place_.line);
+      if (!is_new)
+        place_.refuse(excerpt(trim(key)), " repeats ", key_, " of line ", first->second, "; keep one");
+    }
     toml_ += take(1);
     skip_blanks();
     copy_value(path, ends);
@@ -189,6 +195,7 @@ class NestedStandardiser : TomlScanner {
     if (result_.lines.rbegin()->second != place_.line) result_.lines[position_] = place_.line;
   }
 
+  std::map<std::string, int> top_lines_;
   StandardToml result_;
   StandardToml::Position position_{1, 1};
   std::size_t counted_ = 0;
