@@ -8,6 +8,9 @@ namespace ttkin::detail {
 using FieldTable = Eigen::Matrix<double, 6, Eigen::Dynamic>;
 using FieldColumn = Eigen::Matrix<double, 6, 1>;
 
+/// The first row of each.
+enum FieldPart { kElectric = 0, kMagnetic = 3 };
+
 /// Central differences of fourth order at the cells' centres, on tables whose halo is filled:
 ///
 ///   ∂f ≈ [8 (f₊₁ − f₋₁) − (f₊₂ − f₋₂)] / 12Δx
@@ -50,39 +53,36 @@ class Differences {
     return out;
   }
 
-  /// ∂_d F_d for each axis, of the vector whose components begin in row `first`. The surface charge of a wall
-  /// is not known, so only cells that are clear of the walls have one.
-  Vector3 divergence_parts(const FieldTable& fields, int first, Index slot) const {
+  /// ∂_d F_d for each axis, of E or cB.
+  Vector3 divergence_parts(const FieldTable& fields, FieldPart part, Index slot) const {
     Vector3 parts = Vector3::Zero();
-    for (const int d : axes_)
-      parts[d] =
-          derivative(d, [&](int offset) { return fields(first + d, partition_.neighbour(slot, d, offset)); });
+    for (const int d : axes_) parts[d] = slope(fields.row(part + d), slot, d, part == kElectric ? 1 : -1);
     return parts;
   }
 
-  bool is_clear_of_walls(Index slot) const {
-    return std::none_of(axes_.begin(), axes_.end(), [&](int d) {
-      return partition_.neighbour(slot, d, -2) == Partition::kBeyond ||
-             partition_.neighbour(slot, d, 2) == Partition::kBeyond;
-    });
-  }
-
-  /// Of values that are zero beyond the walls.
-  Vector3 gradient(const Eigen::RowVectorXd& values, Index slot) const {
+  /// Of a potential for E, which changes its sign beyond a wall, or for B, which does not.
+  Vector3 gradient(const Eigen::RowVectorXd& values, FieldPart part, Index slot) const {
     Vector3 slopes = Vector3::Zero();
-    for (const int d : axes_) {
-      slopes[d] = derivative(d, [&](int offset) {
-        const Index other = partition_.neighbour(slot, d, offset);
-        return other == Partition::kBeyond ? 0 : values[other];
-      });
-    }
+    for (const int d : axes_) slopes[d] = slope(values, slot, d, part == kElectric ? -1 : 1);
     return slopes;
   }
+
+  /// ∂ turns a wave whose phase grows by this much from cell to cell into i·gain/Δx times it.
+  static double gain(double phase) { return (8 * std::sin(phase) - std::sin(2 * phase)) / 6; }
 
  private:
   template <class At>
   auto derivative(int d, const At& at) const -> decltype(at(0)) {
     return per_spacing_[d] / 12 * (8 * (at(1) - at(-1)) - (at(2) - at(-2)));
+  }
+
+  /// Beyond a wall, the values are `parity` times their mirror images.
+  template <class Row>
+  double slope(const Row& values, Index slot, int d, double parity) const {
+    return derivative(d, [&](int offset) {
+      const Index other = partition_.neighbour(slot, d, offset);
+      return other == Partition::kBeyond ? parity * values[mirrored(slot, d, offset)] : values[other];
+    });
   }
 
   /// The cell whose image stands at an offset beyond a wall.

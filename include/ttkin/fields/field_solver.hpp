@@ -12,6 +12,12 @@ struct FieldState {
   std::vector<Vector3> electric, magnetic;
   std::vector<double> charge;
   std::vector<Vector3> current;
+  /// The largest charge density of any one species.
+  double charge_size = 0;
+  /// Those of Gauss's law alone. They follow from the charge, and are empty if the solver has no use for
+  /// them. The potential is right only at the end of a step.
+  std::vector<Vector3> electrostatic;
+  std::vector<double> potential;
 
   void set_zero(Index cells) {
     electric.assign(cells, Vector3::Zero());
@@ -35,6 +41,10 @@ struct FieldParameters {
   double epsilon0 = 1, light_speed = 1;
   /// They may be empty, for zero.
   VectorOfPosition starting_electric{}, starting_magnetic{};
+  /// Sources add charge that no current has brought.
+  bool has_charged_sources = false;
+  /// The transport is made for steep fronts, where its fluxes are far from the cells' currents.
+  bool expects_fronts = false;
 };
 
 /// What the rest of a run must know of a solver. Each has its own as `kTraits`.
@@ -51,10 +61,16 @@ struct FieldTraits {
   bool operator[](Flag flag) const { return (flags & flag) != 0; }
 };
 
-/// Of the fields that a run is given to start from: 0 if they have none, and 1 if nothing cancels.
-struct StartingDivergences {
+/// What is wrong with the fields that a run is given to start from.
+struct StartingFaults {
+  /// Their divergences: 0 if they have none, and 1 if nothing cancels.
   double electric = 0, magnetic = 0;
+  /// The energies of the parts of a stored field that the run has no place for.
+  double dropped_electric = 0, dropped_magnetic = 0;
 };
+
+/// The largest errors of any cell in Gauss's law, as a charge density, and in ∇·B = 0.
+using Residuals = std::array<double, 2>;
 
 /// Steps the field through a scheme's stages. This base is the run without a field. Every method that is not
 /// const is collective.
@@ -76,7 +92,17 @@ class FieldSolver {
   virtual double light_rate() const { return 0; }
 
   /// Finds the first field from the charge.
-  virtual StartingDivergences start(FieldState& /*state*/, double /*time*/) { return {}; }
+  virtual StartingFaults start(FieldState& /*state*/, double /*time*/) { return {}; }
+
+  /// Keeps what it can of an E and a B from another run, and makes them agree with the charge.
+  virtual void carry_over(FieldState& state, double time) {
+    std::fill(state.electric.begin(), state.electric.end(), Vector3::Zero());
+    std::fill(state.magnetic.begin(), state.magnetic.end(), Vector3::Zero());
+    start(state, time);
+  }
+
+  /// Finds what a checkpoint leaves out, and keeps its E and B.
+  virtual void resume(FieldState& /*state*/, double /*time*/) {}
 
   /// Before the cells are stepped: whatever follows from the earlier stages.
   virtual void begin_stage(const std::vector<FieldInput>& /*inputs*/, FieldState& /*next*/) {}
@@ -85,13 +111,13 @@ class FieldSolver {
   virtual double missing_work(Index /*slot*/) const { return 0; }
 
   /// After the cells are stepped: whatever follows from the new charge and current.
-  virtual void end_stage(FieldState& /*next*/, double /*time*/) {}
+  virtual void end_stage(FieldState& /*next*/, double /*time*/, bool /*ends_step*/) {}
 
-  /// In each own cell, if it has one.
-  virtual std::vector<double> potential(const FieldState& /*state*/, double /*time*/) { return {}; }
+  /// Whether the particles are to be given what the step has left over in the books of energy.
+  virtual bool owes_energy() const { return false; }
 
-  /// In each own cell, by how much Gauss's law and ∇·B = 0 fail. Empty if the solver does not step them.
-  virtual std::vector<std::array<double, 2>> residuals(const FieldState& /*state*/) { return {}; }
+  /// Of this process's cells. Zeros if the solver does not step its field.
+  virtual Residuals residuals(const FieldState& /*state*/) { return {}; }
 };
 
 }  // namespace ttkin::detail

@@ -1,22 +1,19 @@
 #pragma once
 
-#include <ttkin/fields/differences.hpp>
 #include <ttkin/fields/poisson.hpp>
-#include <ttkin/parallel/value_halo.hpp>
+#include <ttkin/fields/transverse_projection.hpp>
 
 namespace ttkin::detail {
 
-/// Maxwell's equations for F = (E, cB), in a periodic box or between conducting walls:
+/// Maxwell's equations, in a periodic box or between conducting walls. E is the field of Gauss's law, which
+/// is solved at every stage, plus a part E′ without a divergence. With F = (E′, cB), and J′ the same part of
+/// J,
 ///
-///   ∂ₜF = L F − (J/ε₀, 0),      L F = c (∇×cB, −∇×E)
+///   ∂ₜF = L F − (J′/ε₀, 0),      L F = c (∇×cB, −∇×E′)
 ///
 /// An explicit scheme would feed or damp light at any step. So each earlier stage, with its current, is
 /// carried to the new stage's time by exp(tL), which is summed to rounding from differences between
-/// neighbours. That keeps the scheme's order, and in vacuum the energy. What the current's steps leave over
-/// goes to the particles.
-///
-/// The charge moves by the transport's fluxes, which differ a little from J. A current down the gradient of
-/// Gauss's error makes that error diffuse away (Marder, J. Comput. Phys. 68, 1987).
+/// neighbours. That keeps the scheme's order, and in vacuum the energy.
 class MaxwellField final : public FieldSolver {
  public:
   static constexpr FieldTraits kTraits{FieldTraits::acts | FieldTraits::is_stepped |
@@ -30,90 +27,85 @@ class MaxwellField final : public FieldSolver {
         first_magnetic_(parameters.starting_magnetic),
         differences_(partition),
         halo_(partition),
-        missing_work_(partition.owned()),
-        gauss_error_(partition.slots()) {
+        gauss_(partition, parameters),
+        projection_(partition) {
     for (FieldTable* table : {&carried_, &sum_, &term_, &next_term_}) table->setZero(6, partition.slots());
   }
 
   double frequency(double plasma_frequency) const override { return plasma_frequency; }
   double light_rate() const override { return c_ * differences_.per_spacing().sum(); }
 
-  StartingDivergences start(FieldState& state, double time) override {
-    PoissonField(partition_, {epsilon0_}).start(state, time);
+  StartingFaults start(FieldState& state, double time) override {
     partition_.processes().together([&] {
       for (Index slot = 0; slot < partition_.owned(); ++slot) {
-        const Vector3 added = first_electric_ ? first_electric_(partition_.position(slot)) : Vector3::Zero();
-        state.magnetic[slot] = first_magnetic_ ? first_magnetic_(partition_.position(slot)) : Vector3::Zero();
-        require_finite("the starting E", added.sum());
-        require_finite("the starting B", state.magnetic[slot].sum());
-        state.electric[slot] += added;
-        carried_.col(slot) << added, state.magnetic[slot];
+        const Vector3 electric =
+            first_electric_ ? first_electric_(partition_.position(slot)) : Vector3::Zero();
+        const Vector3 magnetic =
+            first_magnetic_ ? first_magnetic_(partition_.position(slot)) : Vector3::Zero();
+        require_finite("the starting E", electric.sum());
+        require_finite("the starting B", magnetic.sum());
+        sum_.col(slot) << electric, c_ * magnetic;
       }
     });
-    halo_.fill(carried_);
-    return {uncancelled_divergence(0), uncancelled_divergence(3)};
+    halo_.fill(sum_);
+    const StartingFaults faults{uncancelled_divergence(kElectric), uncancelled_divergence(kMagnetic)};
+    end_stage(state, time, true);
+    return faults;
   }
 
-  /// With U_j = w_j F_j − dt_j J_j/ε₀ and V_j = exp(tL) U_j, the new field is ΣV_j. Over the domain |V_j|²
-  /// sums to what |U_j|² does, so the two may be set against each other, and the missing work has no part
-  /// from light's flux.
-  void begin_stage(const std::vector<FieldInput>& inputs, FieldState& next) override {
+  void carry_over(FieldState& state, double time) override {
+    resume(state, time);
+    load(state, sum_);
+    projection_.apply(sum_, kMagnetic);
+    end_stage(state, time, true);
+  }
+
+  void resume(FieldState& state, double time) override { gauss_.resume(state, time); }
+
+  /// The new F is Σ exp(tL) (w_j F_j − dt_j J_j/ε₀), less its divergence.
+  void begin_stage(const std::vector<FieldInput>& inputs, FieldState& /*next*/) override {
     sum_.setZero();
-    std::fill(missing_work_.begin(), missing_work_.end(), 0.0);
-    const double finest = differences_.per_spacing().maxCoeff();
-    const double diffusivity = finest > 0 ? c_ / (2 * finest) : 0;  // stable wherever the step follows light
     for (const FieldInput& input : inputs) {
-      const FieldState& state = *input.state;
-      find_gauss_error(state);
+      load(*input.state, carried_);
       for (Index slot = 0; slot < partition_.owned(); ++slot) {
-        const Vector3 rate =
-            diffusivity * differences_.gradient(gauss_error_, slot) - state.current[slot] / epsilon0_;
-        const Vector3 change = input.dt * rate;
-        missing_work_[slot] -= epsilon0_ * change.dot(state.electric[slot] + change / (2 * input.weight)) +
-                               input.dt * state.electric[slot].dot(state.current[slot]);
         carried_.col(slot) *= input.weight;
-        carried_.col(slot).head<3>() += change;
+        carried_.col(slot).head<3>() -= input.dt / epsilon0_ * input.state->current[slot];
       }
       carry(input.lag);
       sum_ += carried_;
-      for (Index slot = 0; slot < partition_.owned(); ++slot) {
-        missing_work_[slot] += epsilon0_ * carried_.col(slot).squaredNorm() / (2 * input.weight);
-      }
     }
+  }
+
+  void end_stage(FieldState& next, double time, bool ends_step) override {
+    projection_.apply(sum_, kElectric);
+    gauss_.find_electrostatic(next, time, ends_step);
     for (Index slot = 0; slot < partition_.owned(); ++slot) {
-      missing_work_[slot] -= epsilon0_ * sum_.col(slot).squaredNorm() / 2;
-      next.electric[slot] = sum_.col(slot).head<3>();
+      next.electric[slot] = next.electrostatic[slot] + sum_.col(slot).head<3>();
       next.magnetic[slot] = sum_.col(slot).tail<3>() / c_;
     }
   }
 
-  double missing_work(Index slot) const override { return missing_work_[slot]; }
+  bool owes_energy() const override { return true; }
 
-  /// In each own cell: ε₀∇·E − charge, and ∇·B. Zeros beside a wall.
-  std::vector<std::array<double, 2>> residuals(const FieldState& state) override {
-    find_gauss_error(state);
-    std::vector<std::array<double, 2>> all(partition_.owned());
+  Residuals residuals(const FieldState& state) override {
+    load(state, carried_);
+    halo_.fill(carried_);
+    Residuals most{};
     for (Index slot = 0; slot < partition_.owned(); ++slot) {
-      if (!differences_.is_clear_of_walls(slot)) continue;
-      all[slot] = {epsilon0_ * gauss_error_[slot],
-                   differences_.divergence_parts(carried_, 3, slot).sum() / c_};
+      const auto divergence = [&](FieldPart part) {
+        return std::abs(differences_.divergence_parts(carried_, part, slot).sum());
+      };
+      most = {std::max(most[0], epsilon0_ * divergence(kElectric)),
+              std::max(most[1], divergence(kMagnetic) / c_)};
     }
-    return all;
+    return most;
   }
 
  private:
-  /// ∇·E − charge/ε₀. It leaves the state's F in `carried_`.
-  void find_gauss_error(const FieldState& state) {
+  /// A state's F, in the own cells.
+  void load(const FieldState& state, FieldTable& fields) const {
     for (Index slot = 0; slot < partition_.owned(); ++slot)
-      carried_.col(slot) << state.electric[slot], c_ * state.magnetic[slot];
-    halo_.fill(carried_);
-    for (Index slot = 0; slot < partition_.owned(); ++slot) {
-      gauss_error_[slot] =
-          differences_.is_clear_of_walls(slot)
-              ? differences_.divergence_parts(carried_, 0, slot).sum() - state.charge[slot] / epsilon0_
-              : 0;
-    }
-    halo_.fill(gauss_error_);
+      fields.col(slot) << state.electric[slot] - state.electrostatic[slot], c_ * state.magnetic[slot];
   }
 
   /// carried ← exp(time · L) carried, by Taylor's series, in pieces so short that its terms do not cancel.
@@ -136,15 +128,13 @@ class MaxwellField final : public FieldSolver {
     }
   }
 
-  /// The largest divergence of the vector in `carried_` from row `first`, over the largest sum of its parts'
-  /// sizes.
-  double uncancelled_divergence(int first) const {
+  /// The largest divergence of a vector in `sum_`, over the largest sum of its parts' sizes.
+  double uncancelled_divergence(FieldPart part) const {
     std::array<double, 2> most{};
     for (Index slot = 0; slot < partition_.owned(); ++slot) {
-      if (!differences_.is_clear_of_walls(slot)) continue;
-      const Vector3 parts = differences_.divergence_parts(carried_, first, slot);
+      const Vector3 parts = differences_.divergence_parts(sum_, part, slot);
       const double rounding =
-          1e-10 * carried_.col(slot).segment<3>(first).norm() * differences_.per_spacing().sum();
+          1e-10 * sum_.col(slot).segment<3>(part).norm() * differences_.per_spacing().sum();
       most = {std::max(most[0], std::abs(parts.sum())), std::max(most[1], parts.lpNorm<1>() + rounding)};
     }
     communicator(partition_.processes()).maximum(most.data(), 2);
@@ -156,8 +146,8 @@ class MaxwellField final : public FieldSolver {
   VectorOfPosition first_electric_, first_magnetic_;
   Differences differences_;
   ValueHalo halo_;
-  std::vector<double> missing_work_;
-  Eigen::RowVectorXd gauss_error_;
+  PoissonField gauss_;
+  TransverseProjection projection_;
   FieldTable carried_, sum_, term_, next_term_;
 };
 

@@ -19,20 +19,20 @@ class PoissonField final : public FieldSolver {
   /// A single cell is always neutral.
   double frequency(double plasma_frequency) const override { return has_one_cell_ ? 0 : plasma_frequency; }
 
-  StartingDivergences start(FieldState& state, double time) override {
-    end_stage(state, time);
+  StartingFaults start(FieldState& state, double time) override {
+    end_stage(state, time, true);
     return {};
   }
 
-  void end_stage(FieldState& next, double time) override {
-    solver_.solve(source_of(next), time, nullptr, next.electric);
+  void resume(FieldState& state, double time) override { find_electrostatic(state, time); }
+
+  void end_stage(FieldState& next, double time, bool ends_step) override {
+    solver_.solve(source_of(next), time, ends_step ? &next.potential : nullptr, next.electric);
   }
 
-  std::vector<double> potential(const FieldState& state, double time) override {
-    std::vector<double> potential;
-    std::vector<Vector3> field;
-    solver_.solve(source_of(state), time, &potential, field);
-    return potential;
+  /// For the solvers that step the rest of the field.
+  void find_electrostatic(FieldState& state, double time, bool with_potential = true) {
+    solver_.solve(source_of(state), time, with_potential ? &state.potential : nullptr, state.electrostatic);
   }
 
  private:

@@ -81,9 +81,15 @@ class Checkpoint {
       detail::State<T>& state = engine.blank_state();
       state.clock = read_clock(prefix);
       detail::LevelReader<T>(*file_, name_, format_, prefix, problem).read(state.level);
-      warnings = read_warnings(state.clock.time());
+      warnings = detail::read_warnings(*file_, name_, state.clock.time());
+      detail::read_records(*file_, name_, prefix + "records", state.records.of_run);
+      for (std::size_t s = 0; s < problem.species.size(); ++s) {
+        detail::read_records(*file_, name_,
+                             prefix + "watched" + detail::suffix_of(problem.species[s], format_),
+                             state.records.of_species[s]);
+      }
     });
-    engine.adopt({}, false, warnings);
+    engine.adopt({}, detail::FirstField::as_stored, warnings);
   }
 
   /// Begins a new run from the stored state, at the stored time. The Simulation or Plasma must have the
@@ -105,31 +111,15 @@ class Checkpoint {
     return value;
   }
 
-  std::vector<Warning> read_warnings(double up_to) const {
-    std::vector<Warning> warnings;
-    for (const auto& [kind, kind_name] : detail::kWarningKinds) {
-      const std::string name = std::string(detail::kWarningPrefix) + kind_name;
-      if (!file_->has_attribute(name)) continue;
-      const Attribute stored = attribute(name + "_time");
-      const auto* time = std::get_if<std::vector<double>>(&stored);
-      detail::require(time != nullptr && time->size() == 1, name_, " has an impossible time for ", name,
-                      "; use an undamaged checkpoint");
-      if (time->front() > up_to) continue;
-      const auto later = std::find_if(warnings.begin(), warnings.end(),
-                                      [&](const Warning& other) { return other.time > time->front(); });
-      warnings.insert(later, {kind, time->front(), detail::to_text(attribute(name))});
-    }
-    return warnings;
-  }
-
   detail::Clock read_clock(const std::string& prefix) const {
-    std::array<std::int64_t, 10> n{};
+    std::array<std::int64_t, 11> n{};
     file_->read(prefix + "steps", 0, 4, 1, n.data());
     if (file_->has_variable(prefix + "further_steps")) file_->read(prefix + "further_steps", 0, 6, 1, &n[4]);
+    if (file_->has_variable(prefix + "named_steps")) n[10] = scalar<std::int64_t>(prefix + "named_steps");
     const detail::Clock clock{scalar<double>(prefix + "origin"),
                               scalar<double>(prefix + "step_size"),
                               scalar<std::int64_t>(prefix + "equal_steps"),
-                              {n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8], n[9]},
+                              {n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8], n[9], n[10]},
                               scalar<double>(prefix + "mass_error")};
     const auto is_count = [](std::int64_t count) { return count >= 0 && count < std::int64_t{1} << 59; };
     detail::require(std::isfinite(clock.time()) && clock.origin >= 0 && clock.dt >= 0 &&

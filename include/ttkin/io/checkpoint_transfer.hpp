@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/io/field_transfer.hpp>
 #include <ttkin/io/stored_species.hpp>
 #include <ttkin/solver/setup/initial_state.hpp>
 #include <ttkin/solver/watch/diagnostics.hpp>
@@ -25,11 +26,9 @@ class CheckpointTransfer {
   void start_at(double time) {
     State<T>* state = nullptr;
     std::optional<Remapping> remapping;
-    bool carries_field = false;
     problem_.processes.together([&] {
       grids_.require_species(problem_);
       remapping.emplace(grids_.space(problem_.space), problem_.space);
-      carries_field = grids_.has_stepped_field_of(problem_);
       state = &engine_.blank_state();
     });
     if (!remapping || state == nullptr) return;  // together() has thrown
@@ -44,10 +43,16 @@ class CheckpointTransfer {
     std::vector<Findings> findings(problem_.species.size());
     for (std::size_t s = 0; s < findings.size(); ++s)
       carry_species(source, problem_.species[s], level.species[s], findings[s]);
-    if (carries_field) carry_field(source, "electric_field", level.field.electric);
-    if (carries_field && problem_.field.traits[FieldTraits::has_magnetic])
-      carry_field(source, "magnetic_field", level.field.magnetic);
-    engine_.adopt(findings, !carries_field);
+    FieldTransfer field(source.range, *remapping, grids_, problem_);
+    field.interpolate(level.field);
+    engine_.adopt(findings, field.origin());
+    const auto energy = [&](Index slot) {
+      Moments sum;
+      for (std::size_t s = 0; s < findings.size(); ++s)
+        sum += problem_.species[s].mass * engine_.state().level.species[s][slot].conserved;
+      return sum;
+    };
+    engine_.check_start(field.losses(engine_.state().level.field, integral(problem_, energy).energy));
   }
 
  private:
@@ -140,26 +145,6 @@ class CheckpointTransfer {
     mover_.move_centre(cell.f, 0);
     gauge.measure(cell);
     cell.conserved = cell.measured;
-  }
-
-  /// Scaled to its stored energy, which interpolation misses at second order. A field that the new grid does
-  /// not resolve is left as it comes out.
-  void carry_field(const Source& source, const std::string& variable, std::vector<Vector3>& field) {
-    ExactSum stored_squares;
-    problem_.processes.together([&] {
-      const auto stored = source.range.template read<double>(variable, 3);
-      for (Index slot = 0; slot < problem_.partition.owned(); ++slot) {
-        const Index cell = problem_.partition.cells()[slot];
-        for (const auto& [old, weight] : source.remapping.weights(cell, {})) {
-          field[slot] += weight * Vector3(stored[old]);
-          stored_squares.add(weight * Vector3(stored[old]).squaredNorm());
-        }
-      }
-    });
-    const double ratio = problem_.space.cell_volume() * stored_squares.total(problem_.processes) /
-                         squared_integral(problem_, field);
-    if (!(std::abs(ratio - 1) < 0.25)) return;
-    for (Vector3& vector : field) vector *= std::sqrt(ratio);
   }
 
   const NetcdfFile& file_;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/io/checkpoint_seal.hpp>
-#include <ttkin/io/run_attributes.hpp>
+#include <ttkin/io/stored_watch.hpp>
 #include <ttkin/parallel/stream.hpp>
 #include <ttkin/solver/watch/diagnostics.hpp>
 
@@ -76,13 +76,11 @@ class CheckpointWriter {
     file.set_attribute(kVersionAttribute, format_of(problem_));
     file.set_attributes({{"title", "ttkin checkpoint"}});
     file.set_attributes(attributes);
-    for (const Warning& warning : engine_.warnings()) {
-      const std::string name = kWarningPrefix + to_string(warning.kind);
-      file.set_attributes({{name, warning.message}, {name + "_time", numbers(warning.time)}});
-    }
+    write_warnings(file, engine_.warnings());
     define_grids();
     for (const Part& part : parts_) {
       define_clock(part.prefix, part.state->clock);
+      add(part.prefix + "records", {"record"}, "books of the energy", part.state->records.of_run);
       file.add_variable<double>(part.prefix + "electric_field", {"cell", "component"}, "electric field");
       if (problem_.field.traits[FieldTraits::has_magnetic])
         file.add_variable<double>(part.prefix + "magnetic_field", {"cell", "component"}, "magnetic field");
@@ -106,6 +104,8 @@ class CheckpointWriter {
     file.add_dimension("component", 3);
     file.add_dimension("bound", 4);
     file.add_dimension("further_bound", 6);
+    file.add_dimension("record", Records::run_figures);
+    file.add_dimension("species_record", Records::species_figures);
     if (format_of(problem_) > 1) file.add_dimension("entry", Ledger::kEntries);
     for (const SpeciesSetup& kind : problem_.species) {
       for (int d = 0; d < 3; ++d) {
@@ -130,6 +130,7 @@ class CheckpointWriter {
         "gyration, light",
         std::vector<std::int64_t>{n.by_plasma_frequency, n.by_force_change, n.by_retaking, n.retaken,
                                   n.by_gyration, n.by_light});
+    add(p + "named_steps", {}, "steps that ended on a named time", std::vector<std::int64_t>{n.by_step_end});
     add(p + "mass_error", {}, "summed mass error of the projected steps", numbers(clock.mass_error));
   }
 
@@ -137,6 +138,8 @@ class CheckpointWriter {
     NetcdfFile& file = *file_;
     const auto name = [&](const char* variable) { return named(part, variable, s); };
     add(name("peak_density"), {}, "largest density so far", numbers(part.state->level.peak_density[s]));
+    add(name("watched"), {"species_record"}, "what later warnings follow from",
+        part.state->records.of_species[s]);
     file.add_variable<std::int64_t>(name("rank1"), {"cell"}, "rank of bond 1");
     file.add_variable<std::int64_t>(name("rank2"), {"cell"}, "rank of bond 2");
     file.add_variable<std::int64_t>(name("offset"), {"cell"}, "where the cell's cores begin");

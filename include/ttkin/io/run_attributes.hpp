@@ -21,7 +21,7 @@ inline std::string suffix_of(const SpeciesSetup& kind, int format) {
   return format == 1 ? "" : "_" + kind.name;
 }
 
-/// A checkpoint has each warning's message under this and its kind, and its time under that and "_time".
+/// The attributes of a checkpoint's warnings begin with this.
 inline constexpr const char* kWarningPrefix = "warning_";
 
 inline void require_name(const std::string& name) {

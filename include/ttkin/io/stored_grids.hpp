@@ -70,16 +70,14 @@ class StoredGrids {
 
   bool is_float() const { return to_text(file_.attribute("scalar")) == "float"; }
 
-  /// Whether the run steps its field in time as the stored one did, from the same charges.
-  bool has_stepped_field_of(const Problem& problem) const {
-    if (!problem.field.traits[FieldTraits::is_stepped] ||
-        to_text(file_.attribute("field")) != problem.field.name)
-      return false;
-    const auto has_same_charge = [&](const SpeciesSetup& one) {
-      return one.charge == (format_ == 1 ? -1 : list("charge" + suffix(one), 1)[0]);
-    };
-    return problem.field.epsilon0 == (format_ == 1 ? 1 : list("epsilon0", 1)[0]) &&
-           std::all_of(problem.species.begin(), problem.species.end(), has_same_charge);
+  bool had_field() const { return to_text(file_.attribute("field")) != "none"; }
+
+  /// Whether the stored field had no part that its charge and its walls did not decide.
+  bool had_poisson_field() const { return to_text(file_.attribute("field")) == "poisson"; }
+
+  /// 1 where the file has none.
+  double constant(const std::string& attribute) const {
+    return file_.has_attribute(attribute) ? list(attribute, 1)[0] : 1;
   }
 
  private:

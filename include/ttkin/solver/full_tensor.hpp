@@ -131,7 +131,8 @@ class FullTensorSimulation {
         "the full-tensor scheme is imex without restoration; give that scheme, and turn conservative off");
     require(o.transport == Transport::upwind2 || o.transport == Transport::upwind3,
             "the full-tensor scheme has no limiter and no fifth order; give upwind2 or upwind3");
-    require(o.dt > 0 && o.cfl == 0, "the full-tensor scheme takes fixed steps; give dt and no cfl");
+    require(o.dt > 0 && o.cfl == 0 && o.step_ends.empty(),
+            "the full-tensor scheme takes fixed steps; give dt and no cfl or step_ends");
     require(!detail::is_linear(o), "the full-tensor scheme takes no background and no diffusivity");
     double bytes = sizeof(T);  // of one cell
     for (int d = 0; d < 3; ++d) {

@@ -9,6 +9,7 @@
 
 #include <functional>
 #include <optional>
+#include <vector>
 
 namespace ttkin {
 
@@ -34,7 +35,7 @@ struct SimulationOptions {
   /// Zero takes OpenMP's default.
   int threads = 0;
 
-  /// Multiplies eta. Its time is the middle of the step, and its gas the one that the collisions relax to:
+  /// Multiplies eta. Its gas is the one that the collisions relax to:
   /// the background, if there is one.
   std::function<double(const LocalState&)> eta_factor{};
   /// The external force on a particle of unit mass.
@@ -44,6 +45,9 @@ struct SimulationOptions {
   std::optional<Primitives> background{};
   /// Makes Q the diffusion ∇·(a∇f).
   Diffusivity diffusivity{};
+
+  /// Times that steps must end on, such as the two ends of a short pulse.
+  std::vector<double> step_ends{};
 
   /// The defaults, but for the scheme and transport that are right in the most cases: from no collisions to
   /// the fluid limit, with shocks, walls and vacuum.

@@ -8,8 +8,7 @@ namespace ttkin {
 /// The sides of an axis.
 enum class Side { lower, upper };
 
-/// How far the fields that Maxwell's equations have stepped are from their constraints, at worst. The two
-/// cells beside a wall do not count.
+/// How far the fields that maxwell or ampere has stepped are from their constraints, in the worst cell.
 struct FieldErrors {
   /// |ε₀∇·E − charge|, over the largest charge density of a species or, if that is more, ε₀ max|E|/Δx.
   double gauss = 0;
@@ -99,7 +98,7 @@ class Plasma : public KineticRun<T> {
   /// ½ ε₀c² ∫ |B|² dx
   double magnetic_energy() const;
 
-  /// Zeros unless the field is maxwell.
+  /// Zeros unless the field is maxwell or ampere.
   FieldErrors field_errors() const;
 
  private:

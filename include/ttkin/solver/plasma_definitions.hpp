@@ -56,7 +56,9 @@ double Plasma<T>::magnetic_energy() const {
 
 template <class T>
 FieldErrors Plasma<T>::field_errors() const {
-  const auto [gauss, divergence] = detail::constraint_errors(detail::engine_of(*this));
+  const detail::Engine<T>& engine = detail::engine_of(*this);
+  const auto [gauss, divergence] =
+      detail::relative_residuals(engine.problem(), engine.field(), engine.state().level.field);
   return {gauss, divergence};
 }
 

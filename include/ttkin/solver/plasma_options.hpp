@@ -96,6 +96,9 @@ struct PlasmaOptions {
   double dt = 0;                           ///< the time step or, with `cfl`, its cap; 0 for an automatic one
   double cfl = 0;                          ///< above zero, the Courant number of each step
   int threads = 0;                         ///< zero takes OpenMP's default
+
+  /// Times that steps must end on, such as the two ends of a short pulse.
+  std::vector<double> step_ends{};
 };
 
 }  // namespace ttkin

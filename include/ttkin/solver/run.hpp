@@ -73,6 +73,11 @@ class KineticRun {
   /// ½ ε₀ ∫ |E|² dx
   double electric_energy() const;
 
+  /// The energy that the steps' errors have made or lost so far, beyond what the sides, sources and external
+  /// forces account for. It is a share of the most that the box has held, and of what has left it. Zero for a
+  /// Simulation with sides or linear collisions, which keeps no such books.
+  double energy_imbalance() const;
+
   /// @cond
   KineticRun(const KineticRun&) = delete;
   KineticRun& operator=(const KineticRun&) = delete;

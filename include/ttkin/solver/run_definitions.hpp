@@ -45,6 +45,9 @@ void KineticRun<T>::build(detail::RunSetup<T>&& setup) {
   const int threads =
       detail::thread_count(setup.threads, detail::communicator(setup.processes).size_on_this_machine());
   detail::check_memory<T>(setup.space, setup.species, setup.method, setup.processes, threads);
+  setup.field.expects_fronts = setup.method.takes_vacuum();
+  for (const detail::SpeciesSetup& kind : setup.species)
+    setup.field.has_charged_sources |= kind.charge != 0 && !kind.sources.empty();
   engine_ = std::make_unique<detail::Engine<T>>(
       [&] {
         return detail::Problem{setup.space,
@@ -129,6 +132,13 @@ double KineticRun<T>::electric_energy() const {
   const detail::Problem& problem = engine_->problem();
   return problem.field.epsilon0 * detail::squared_integral(problem, engine_->state().level.field.electric) /
          2;
+}
+
+template <class T>
+double KineticRun<T>::energy_imbalance() const {
+  const auto& books = engine_->state().records.of_run;
+  const double turnover = books[detail::Records::energy_peak] + books[detail::Records::energy_outflow];
+  return turnover > 0 ? books[detail::Records::energy_defect] / turnover : 0;
 }
 
 template <class T>

@@ -15,7 +15,7 @@ Simulation<T>::Simulation(const SpaceGrid& space, const VelocityGrid& velocity,
   processes.together([&] {
     detail::check_options(space, velocity, options);
     this->build({space,
-                 {detail::species_of(space, velocity, options)},
+                 {detail::species_of(space, velocity, given_->options)},
                  detail::method_of(options),
                  detail::basic_field(options.field),
                  {options.scheme, options.conservative, /*names_species=*/false, options.eta, ""},

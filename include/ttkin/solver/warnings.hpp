@@ -32,12 +32,19 @@ class WarningLog {
     return found == warnings_.end() ? nullptr : &*found;
   }
 
-  /// Runs a check, unless it has warned already. `label` begins its message.
+  /// Runs a check, unless it has warned of this species already. `label` begins its message.
   template <class Evidence>
   void run(const Check<Evidence>& check, const Evidence& evidence, double time,
-           const std::string& label = "") {
-    if (first(check.kind) != nullptr) return;
-    if (const Doubt doubt = check.find(evidence)) warnings_.push_back({check.kind, time, label + *doubt});
+           const std::string& species = "", const std::string& label = "") {
+    for (const Warning& given : warnings_) {
+      if (given.kind != check.kind) continue;
+      // The checkpoints of 0.1.0 name neither cause nor species.
+      if (given.cause.empty() ? given.message.rfind(label, 0) == 0
+                              : given.cause == check.cause && given.species == species)
+        return;
+    }
+    if (const Doubt doubt = check.find(evidence))
+      warnings_.push_back({check.kind, time, label + *doubt, species, check.cause});
   }
 
  private:

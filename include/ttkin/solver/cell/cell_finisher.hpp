@@ -17,7 +17,7 @@ class NegativeDistribution : public NumericalError {
 inline void require_sound_gas(const Primitives& gas, const SpeciesSetup& kind, const char* source) {
   if (is_physical(gas)) return;
   fail<NumericalError>(kind.label, source, " gave density ", gas.density, " and temperature ",
-                       gas.temperature);
+                       kind.mass * gas.temperature);
 }
 
 /// Ends one species' stage in a cell: makes f and the running total of moments agree, and checks them.
@@ -114,7 +114,7 @@ class CellFinisher {
   [[noreturn]] void fail_to_settle(const Cell<T>& cell, const Primitives& wanted) const {
     if (!method_.restores) require_sound_gas(cell.gas, kind_, "the step");
     const std::string what = text(kind_.label, "the moments could not be restored to density ",
-                                  wanted.density, " and temperature ", wanted.temperature);
+                                  wanted.density, " and temperature ", kind_.mass * wanted.temperature);
     const double negative =
         all_finite(cell.f.core(0)) && all_finite(cell.f.core(1)) && all_finite(cell.f.core(2))
             ? negative_part(cell.f)

@@ -55,8 +55,7 @@ class CellStepper {
 
   /// Lets the models solve the equations that are posed, and returns for how long they have acted.
   double collide(const StageInHand<T>& stage, Index slot, Share share) {
-    const CollisionSite site{problem_.position(slot), stage.time + stage.plan.stiff_time * stage.dt,
-                             share.of(stage.dt)};
+    const CollisionSite site{problem_.position(slot), stage.at(stage.plan.stiff_time), share.of(stage.dt)};
     for (const auto& model : collisions_) model->exchange(site, equations_);
     for (const auto& one : species_) one->check_moments();
     for (const auto& model : collisions_) model->solve(site, equations_);

@@ -2,6 +2,7 @@
 
 #include <ttkin/fields/field_solver.hpp>
 #include <ttkin/solver/cell/ledger.hpp>
+#include <ttkin/solver/cell/step_span.hpp>
 #include <ttkin/solver/setup/problem.hpp>
 
 namespace ttkin::detail {
@@ -16,6 +17,8 @@ struct Level {
   std::vector<double> peak_density;
   /// For each species that keeps them, one in each own slot. A stage's count from the start of its step.
   std::vector<std::vector<Ledger>> ledgers;
+  /// For each species with an external force, that force's work in each own slot, from the start of the step.
+  std::vector<std::vector<double>> outside_work;
 
   /// Does nothing the second time.
   void make_room(const Problem& problem) {
@@ -23,9 +26,11 @@ struct Level {
     field.set_zero(problem.partition.owned());
     peak_density.resize(problem.species.size());
     ledgers = std::vector<std::vector<Ledger>>(problem.species.size());
+    outside_work.resize(problem.species.size());
     std::vector<Cells<T>> cells(problem.species.size());
     for (std::size_t s = 0; s < cells.size(); ++s) {
       ledgers[s] = std::vector<Ledger>(problem.species[s].keeps_ledger ? problem.partition.owned() : 0);
+      outside_work[s].resize(problem.species[s].force ? problem.partition.owned() : 0);
       cells[s] = Cells<T>(problem.partition.slots());
     }
     species = std::move(cells);
@@ -47,10 +52,13 @@ struct Level {
   /// Sums the species' charge and current.
   void find_field_sources(const Problem& problem) {
     if (!problem.field.traits[FieldTraits::acts]) return;
+    field.charge_size = 0;
     for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
       Moments charged;
       for (std::size_t s = 0; s < species.size(); ++s) {
-        charged += problem.species[s].charge * species[s][slot].conserved;
+        const Moments of_species = problem.species[s].charge * species[s][slot].conserved;
+        charged += of_species;
+        field.charge_size = std::max(field.charge_size, std::abs(of_species.density));
       }
       field.charge[slot] = charged.density;
       field.current[slot] = charged.momentum;
@@ -58,9 +66,8 @@ struct Level {
   }
 };
 
-/// The step from `time` to `time + dt`, which has `step` others before it.
-struct StepInHand {
-  double time, dt;
+/// A step, which has `step` others before it.
+struct StepInHand : StepSpan {
   std::int64_t step;
   const StagePlan& scheme;
 };

@@ -66,8 +66,15 @@ class RightHandSide {
     return moments;
   }
 
-  /// The stage's ledger, as its inputs' with their weights; null if there is none.
+  /// The stage's ledger and outside work, as its inputs' with their weights. Null if there is no ledger.
   Ledger* open_ledger(const StageInHand<T>& stage, Index slot) const {
+    if (kind_.force) {
+      double work = 0;
+      for (const StageInput& input : stage.plan.inputs) {
+        if (input.level != kStart) work += input.weight * stage.level_of(input).outside_work[species_][slot];
+      }
+      stage.output().outside_work[species_][slot] = work;
+    }
     if (!kind_.keeps_ledger) return nullptr;
     Ledger& ledger = stage.output().ledgers[species_][slot];
     ledger.sums = {};
@@ -89,7 +96,7 @@ class RightHandSide {
       if (!has_transport(axis)) continue;
       Row<T> row;
       row.position = problem_.position(slot);
-      row.time = stage.time + input.time * stage.dt;
+      row.time = stage.at(input.time);
       for (int offset = -partition.radius(); offset <= partition.radius(); ++offset) {
         const Index other = partition.neighbour(slot, d, offset);
         if (other != Partition::kBeyond)
@@ -116,7 +123,7 @@ class RightHandSide {
     if (input.explicit_share == 0) return;
     const double dt = input.explicit_share * stage.dt;
     for (const auto& source : kind_.sources) {
-      const Gaussian gas = source(problem_.position(slot), stage.time + input.time * stage.dt);
+      const Gaussian gas = source(problem_.position(slot), stage.at(input.time));
       if (gas.density == 0) continue;
       findings.note_gaussian(kind_.velocity, gas);
       const Cell<T>& cell = sources_.add(gas);
@@ -135,9 +142,13 @@ class RightHandSide {
     const Level<T>& level = stage.level_of(input);
     const Cell<T>& cell = level.species[species_][slot];
     if (cell.is_empty()) return;
-    const double time = stage.time + input.time * stage.dt;
+    const double time = stage.at(input.time);
     const double dt = input.explicit_share * stage.dt;
     const Vector3 force = problem_.acceleration(kind_, slot, time, cell.gas, level.field.electric[slot]);
+    if (kind_.force) {
+      const Vector3 external = force - kind_.charge / kind_.mass * level.field.electric[slot];
+      stage.output().outside_work[species_][slot] += dt * external.dot(cell.conserved.momentum);
+    }
     double rate = transport_rate_ + force_rate(kind_.velocity, force);
     if (problem_.is_magnetised(kind_)) {
       const Vector3 omega = problem_.gyrofrequency(kind_, slot, time, level.field.magnetic[slot]);

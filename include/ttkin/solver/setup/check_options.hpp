@@ -32,6 +32,7 @@ template <class Options>
 void check_stepping(const SpaceGrid& space, const Options& o) {
   require_non_negative("dt", o.dt);
   require_non_negative("cfl", o.cfl);
+  for (const double time : o.step_ends) require_finite("a time in step_ends", time);
   require(o.threads >= 0 && o.threads <= 4096, "threads is ", o.threads, "; give 1 to 4096, or 0 for all");
   require(o.dt > 0 || space.cell_count() > 1,
           "dt is 0, and a single cell has no Courant number to choose it by; give dt");

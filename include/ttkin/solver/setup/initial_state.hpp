@@ -58,7 +58,7 @@ void start_cell(TensorTrain<T> f, const SpeciesSetup& kind, const Method& method
   require(!(gauge.quadrature().rounding_of_temperature(cell.gas) > kMostRounding), "the gas moves at ",
           cell.gas.velocity.norm(), ", so fast that rounding would spoil its temperature; ", kRoundingRemedy);
   require(is_physical(cell.gas), "on the velocity grid f has density ", cell.gas.density, " and temperature ",
-          cell.gas.temperature, kGiveSoundF);
+          kind.mass * cell.gas.temperature, kGiveSoundF);
   Gaussian spread = Gaussian::of(cell.gas);
   if (kind.grid_fits_each_axis) spread.temperature = gauge.quadrature().variances(cell.sums).cwiseMax(0);
   // Beams reach less far than a Gaussian of their spread. One that ends 4.5 thermal speeds out has this
@@ -88,7 +88,7 @@ void initialize(Engine<T>& engine, const InitialDistribution<T>& distribution) {
       }
     }
   });
-  engine.adopt(findings, true);
+  engine.adopt(findings, FirstField::solved);
 }
 
 }  // namespace ttkin::detail

@@ -4,7 +4,8 @@
 #include <ttkin/collisions/linear.hpp>
 #include <ttkin/solver/setup/problem.hpp>
 
-// What SimulationOptions mean to the engine: one species of unit mass, with the electron's charge.
+// What SimulationOptions mean to the engine: one species of unit mass, with the electron's charge. What is
+// made here refers to the options, which must outlive it.
 
 namespace ttkin::detail {
 
@@ -13,12 +14,15 @@ inline SpeciesSetup species_of(const SpaceGrid& space, const VelocityGrid& veloc
   SpeciesSetup electrons{"", 1, -1, velocity, o.rank, o.rank_tolerance, {}, o.force};
   for (int d = 0; d < 3; ++d) electrons.sides[d] = {space.axis(d).lower, space.axis(d).upper};
   if (o.background) electrons.backgrounds.push_back(*o.background);
+  if (o.eta > 0 && o.eta_factor) {
+    electrons.frequency_factors.emplace_back([&o](const LocalState& here) {
+      return o.eta_factor({here.position, here.time, o.background.value_or(here.gas)});
+    });
+  }
   return electrons;
 }
 
-inline Method method_of(const SimulationOptions& o) {
-  return Method::of(o.scheme, o.transport, o.eta > 0, is_linear(o), o.conservative, o.flux, o.dt, o.cfl);
-}
+inline Method method_of(const SimulationOptions& o) { return Method::of(o, o.eta > 0, is_linear(o)); }
 
 template <class T>
 CollisionModels<T> collision_models_of(const VelocityGrid& grid, const SimulationOptions& o) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/integrators/convex_plan.hpp>
 #include <ttkin/solver/options.hpp>
 #include <ttkin/solver/setup/field_setup.hpp>
 #include <ttkin/space/row.hpp>
@@ -20,6 +21,8 @@ struct SpeciesSetup {
   /// The acceleration from outside; may be empty.
   std::function<Vector3(const LocalState&)> force{};
   std::vector<std::function<Gaussian(const Vector3&, double)>> sources{};
+  /// The factors on its collision frequencies, for the step control.
+  std::vector<std::function<double(const LocalState&)>> frequency_factors{};
   /// Maxwellians, besides those of the sides, that the velocity grid must hold.
   std::vector<Primitives> backgrounds{};
   /// Of what passes through the sides, and what the sources add.
@@ -41,14 +44,18 @@ struct Method {
   bool is_linear;
   bool restores;
   double dt, cfl;
+  /// Rising.
+  std::vector<double> step_ends;
 
-  /// `stiff` says that there are collisions.
-  static Method of(Scheme scheme, Transport transport, bool stiff, bool linear, bool conservative, Flux flux,
-                   double dt, double cfl) {
-    const StagePlan plan = plan_of(scheme, stiff);
-    std::optional<StagePlan> positive;
-    if (transport == Transport::weno5 && !plan.is_convex()) positive = split2_plan(stiff);
-    return {plan, positive, transport, flux, linear, !linear && (plan.restores || conservative), dt, cfl};
+  /// From a Simulation's or a Plasma's options. `stiff` says that there are collisions.
+  template <class Options>
+  static Method of(const Options& o, bool stiff, bool linear) {
+    const StagePlan plan = plan_of(o.scheme, stiff);
+    Method method{plan, {},    o.transport, o.flux, linear, !linear && (plan.restores || o.conservative),
+                  o.dt, o.cfl, o.step_ends};
+    if (method.takes_vacuum() && !plan.is_convex()) method.positive_plan = convex_plan();
+    std::sort(method.step_ends.begin(), method.step_ends.end());
+    return method;
   }
 
   double stable_courant_number() const { return courant_limit(plan, transport); }
@@ -82,6 +89,13 @@ struct Problem {
   /// Side 0 is the lower one.
   bool is_beside(Index slot, int axis, int side) const {
     return partition.neighbour(slot, axis, 2 * side - 1) == Partition::kBeyond;
+  }
+
+  /// The middle of a cell's face on a side of the domain.
+  Vector3 face_position(Index slot, int axis, int side) const {
+    Vector3 face = position(slot);
+    face[axis] = side == 0 ? space.axis(axis).min : space.axis(axis).max;
+    return face;
   }
 
   bool feels_own_field(const SpeciesSetup& kind) const {

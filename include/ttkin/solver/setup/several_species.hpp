@@ -36,7 +36,9 @@ inline Gaussian per_mass(Gaussian gas, double mass) {
 }
 
 inline Boundary per_mass(const Boundary& side, double mass) {
-  const auto lighter = [mass](Primitives gas) {
+  const auto lighter = [mass, kind = side.kind()](Primitives gas) {
+    if (gas.density != 0 || kind == Boundary::Kind::diffuse)
+      require_positive("the temperature", gas.temperature);
     gas.temperature /= mass;
     return gas;
   };
@@ -72,6 +74,11 @@ inline SpeciesSetup species_of(const SpaceGrid& space, const Species& kind, cons
         [&source, &kind](const Vector3& x, double t) { return per_mass(source(x, t), kind.mass); });
     setup.keeps_ledger = true;
   }
+  for (const Collisions& pair : o.collisions) {
+    if (pair.first != kind.name || pair.frequency == 0 || !pair.frequency_factor) continue;
+    setup.frequency_factors.emplace_back(
+        [&pair, &kind](const LocalState& here) { return pair.frequency_factor(with_mass(here, kind.mass)); });
+  }
   return setup;
 }
 
@@ -90,7 +97,7 @@ inline FieldSetup field_of(const PlasmaOptions& o) {
 inline Method method_of(const PlasmaOptions& o) {
   const bool stiff = std::any_of(o.collisions.begin(), o.collisions.end(),
                                  [](const Collisions& pair) { return pair.frequency > 0; });
-  return Method::of(o.scheme, o.transport, stiff, false, o.conservative, o.flux, o.dt, o.cfl);
+  return Method::of(o, stiff, false);
 }
 
 inline Description description_of(const PlasmaOptions& o) {

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <ttkin/solver/cell/step_span.hpp>
 #include <ttkin/solver/clock.hpp>
+
+#include <vector>
 
 namespace ttkin::detail {
 
@@ -14,11 +17,34 @@ struct StepChoice {
   }
 };
 
+/// How far a step may go: to the end time, or to the next time that the user has named.
+struct Horizon {
+  /// A remainder below this part of a step is rounding.
+  static constexpr double kSlack = 1e-9;
+
+  double time, goal;
+  bool starts_on_named = false, is_named = false;
+
+  /// The named times rise.
+  Horizon(double now, double end_time, const std::vector<double>& named) : time(now), goal(end_time) {
+    const auto next = std::upper_bound(named.begin(), named.end(), now);
+    starts_on_named = next != named.begin() && next[-1] == now;
+    is_named = next != named.end() && *next <= end_time;
+    if (is_named) goal = *next;
+  }
+
+  bool cuts(double dt) const { return goal - time < dt * (is_named ? 1 + kSlack : 1 - kSlack); }
+
+  /// The step that is taken when this one is chosen.
+  StepSpan span(double dt) const {
+    return {time, cuts(dt) ? goal - time : dt, starts_on_named, is_named && cuts(dt)};
+  }
+};
+
 /// Equal steps are counted, not summed, so 100 steps of 0.001 end at 0.1, and a run that stops there and goes
 /// on takes the same steps as one that does not stop.
 struct Clock {
-  /// A remainder below this part of a step is rounding.
-  static constexpr double kSlack = 1e-9;
+  static constexpr double kSlack = Horizon::kSlack;
 
   double origin = 0;  // of the present run of equal steps
   double dt = 0;
@@ -30,17 +56,15 @@ struct Clock {
   double time() const { return origin + static_cast<double>(equal_steps) * dt; }
   bool has_reached(double end) const { return end - time() <= kSlack * dt; }
 
-  /// Moves on by the chosen step, or by what is left to the end, and returns which.
-  double advance(const StepChoice& step, double end) {
-    const double rest = end - time();
-    if (rest < step.dt * (1 - kSlack)) {
-      jump_to(end);
-      ++counts.by_end_time;
-      return rest;
+  /// Moves on by the chosen step, or by what is left to the horizon.
+  void advance(const StepChoice& step, const Horizon& horizon) {
+    if (horizon.cuts(step.dt)) {
+      jump_to(horizon.goal);
+      ++(horizon.is_named ? counts.by_step_end : counts.by_end_time);
+    } else {
+      tick(step.dt);
+      ++(counts.*step.bound);
     }
-    tick(step.dt);
-    ++(counts.*step.bound);
-    return step.dt;
   }
 
   void tick(double step) {

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <ttkin/solver/stepping/clock.hpp>
+#include <ttkin/solver/stepping/energy_return.hpp>
 #include <ttkin/solver/stepping/stage_loop.hpp>
 #include <ttkin/solver/stepping/step_control.hpp>
 #include <ttkin/solver/watch/likely_cause.hpp>
+#include <ttkin/solver/watch/watch.hpp>
 
 namespace ttkin::detail {
 
@@ -11,6 +13,14 @@ template <class T>
 struct State {
   Level<T> level;
   Clock clock;
+  Records records;
+};
+
+/// Where a new state's field comes from.
+enum class FirstField {
+  solved,     ///< from the charge and the starting fields
+  as_stored,  ///< it is that of this very run
+  carried     ///< it is another run's
 };
 
 /// Holds a run's state, and steps it. A new state is written beside the present one, so whatever fails leaves
@@ -23,7 +33,10 @@ class Engine {
   Engine(const MakeProblem& make_problem, const MakeCollisions<T>& make_collisions, int threads)
       : problem_(make_problem()),
         stages_(problem_, make_collisions, threads),
-        control_(problem_, stages_.field(), log_, threads) {}
+        control_(problem_, stages_.field(), log_, threads),
+        books_(problem_),
+        return_(problem_, threads),
+        watch_(problem_, stages_.field(), books_, log_) {}
 
   const Problem& problem() const { return problem_; }
   int threads() const { return stages_.threads(); }
@@ -46,20 +59,21 @@ class Engine {
   State<T>& blank_state() {
     spare_.level.make_room(problem_);
     spare_.clock = {};
+    spare_.records.set_zero(problem_.species.size());
     return spare_;
   }
 
   /// There are findings for each species.
-  void adopt(std::vector<Findings> findings, bool solve_for_field,
-             std::vector<Warning> earlier_warnings = {}) {
+  void adopt(std::vector<Findings> findings, FirstField origin, std::vector<Warning> earlier_warnings = {}) {
     spare_.level.find_field_sources(problem_);
-    const StartingDivergences divergences =
-        solve_for_field ? stages_.field().start(spare_.level.field, spare_.clock.time())
-                        : StartingDivergences{};
+    StartingFaults faults;
+    if (origin == FirstField::solved) faults = field().start(spare_.level.field, spare_.clock.time());
+    if (origin == FirstField::as_stored) field().resume(spare_.level.field, spare_.clock.time());
+    if (origin == FirstField::carried) field().carry_over(spare_.level.field, spare_.clock.time());
     std::swap(state_, spare_);
     shortened_ = false;
     log_.reset(std::move(earlier_warnings));
-    for (const auto& check : kStartChecks) log_.run(check, divergences, 0);
+    check_start(faults);
     findings.resize(problem_.species.size());
     for (std::size_t s = 0; s < findings.size(); ++s) {
       const SpeciesSetup& kind = problem_.species[s];
@@ -71,72 +85,82 @@ class Engine {
       }
       findings[s].share(problem_.processes);
     }
-    check_species(findings, clock());
+    watch_.check_species(findings, clock(), state_.records, false);
   }
 
   /// A step that fails is taken again: first by the positive plan, if there is one, and then shorter, if it
   /// is automatic. So is an automatic one that proves too long.
   void step(double end_time) {
     const Method& method = problem_.method;
-    StepChoice choice = control_.choose(state().level, clock().time(), end_time - clock().time());
+    const Horizon horizon(clock().time(), end_time, method.step_ends);
+    StepChoice choice = control_.choose(state().level, horizon);
     const StagePlan* plan = &method.plan;
     for (int retaken = 0;; ++retaken) {
-      Clock next = clock();
-      const double dt = next.advance(choice, end_time);
+      const StepInHand step{horizon.span(choice.dt), clock().counts.total(), *plan};
       const bool may_shorten = control_.is_automatic() && retaken < kMostRetakes;
       const bool has_other_plan = method.positive_plan && plan == &method.plan;
-      if (!attempt(*plan, dt, may_shorten || has_other_plan)) {
-        if (has_other_plan) {
-          plan = &*method.positive_plan;
-        } else {
-          choice = {dt / 2, &StepCounts::by_retaking};
+      double shorter = step.dt / 2;
+      if (attempt(step, may_shorten || has_other_plan)) {
+        shorter = control_.replacement(step.dt, step.dt * courant_rate());
+        if (shorter == 0 || !may_shorten) {
+          spare_.clock = clock();
+          spare_.clock.advance(choice, horizon);
+          spare_.clock.counts.retaken += retaken;
+          return accept(step, spare_.clock.has_reached(end_time));
         }
+      } else if (has_other_plan) {
+        plan = &*method.positive_plan;
         continue;
       }
-      const double shorter =
-          control_.replacement(dt, dt * stages_.merged_findings().worst[Findings::courant_rate]);
-      if (shorter == 0 || !may_shorten) {
-        next.counts.retaken += retaken;
-        return accept(next, dt);
-      }
       choice = {shorter, &StepCounts::by_retaking};
+      control_.follow_drives(state_.level, horizon, choice);
     }
+  }
+
+  void check_start(const StartingFaults& faults) {
+    for (const auto& check : kStartChecks) log_.run(check, faults, clock().time());
   }
 
  private:
   /// Six halvings. A step that fails at a 64th of its length has another cause.
   static constexpr int kMostRetakes = 6;
 
+  double courant_rate() const { return stages_.merged_findings().worst[Findings::courant_rate]; }
+
   /// False if a cell broke down, and that may be.
-  bool attempt(const StagePlan& plan, double dt, bool may_fail) try {
-    stages_.run(state_.level, {clock().time(), dt, clock().counts.total(), plan}, blank_state().level,
-                [this](const Failure& failure) { explain(failure); });
+  bool attempt(const StepInHand& step, bool may_fail) try {
+    Level<T>& result = blank_state().level;
+    stages_.run(state_.level, step, result, [this](const Failure& failure) { explain(failure); });
+    spare_.records = state_.records;
+    const double defect = books_.enter(state_.level, result, step, spare_.records);
+    const double returned =
+        problem_.method.restores && field().owes_energy() ? return_.take(defect, result) : 0;
+    spare_.records.of_run[Records::energy_defect] += defect - returned;
+    spare_.records.of_run[Records::energy_returned] += returned;
+    result.add_earlier_ledgers(state_.level);
     return true;
   } catch (const NumericalError&) {
     if (!may_fail) throw;
     return false;
   }
 
-  void accept(Clock next, double dt) {
+  void accept(const StepInHand& step, bool is_last) {
+    Clock& next = spare_.clock;
     next.mass_error += stages_.merged_findings().worst[Findings::mass_error];
-    const double courant_number = dt * stages_.merged_findings().worst[Findings::courant_rate];
-    if (!control_.is_automatic() || control_.replacement(dt, courant_number) > 0) {
-      const StepEvidence taken{problem_.method, clock().time(), dt,
-                               stages_.merged_findings().worst[Findings::courant_rate]};
+    if (!control_.is_automatic() || control_.replacement(step.dt, step.dt * courant_rate()) > 0) {
+      const StepEvidence taken{problem_.method, step.time, step.dt, courant_rate()};
       for (const auto& check : kStepChecks) log_.run(check, taken, taken.time);
     }
-    check_species(stages_.findings(), next);
+    for (std::size_t s = 0; s < problem_.species.size() && &step.scheme != &problem_.method.plan; ++s) {
+      // Backward Euler misses a rate by τ/2, until the step is so long that the rate no longer matters.
+      const double tau = step.dt * stages_.findings()[s].worst[Findings::collision_rate];
+      spare_.records.of_species[s][Records::blurred_time] += step.dt * tau / (2 * (1 + tau * tau));
+    }
+    watch_.check_run(spare_.level, next, spare_.records);
+    watch_.check_species(stages_.findings(), next, spare_.records, is_last);
     shortened_ = next.counts.by_end_time > clock().counts.by_end_time;
-    spare_.clock = next;
     std::swap(state_, spare_);
     if (shortened_) std::swap(spare_, earlier_);
-  }
-
-  void check_species(const std::vector<Findings>& findings, const Clock& now) {
-    for (std::size_t s = 0; s < findings.size(); ++s) {
-      const SpeciesEvidence seen{problem_, problem_.species[s], findings[s], now.time(), now.mass_error};
-      for (const auto& check : kSpeciesChecks) log_.run(check, seen, seen.time, seen.kind.label);
-    }
   }
 
   /// Rethrows a cell's failure with its time, place and likely cause.
@@ -166,6 +190,9 @@ class Engine {
   StageLoop<T> stages_;
   WarningLog log_;
   StepControl<T> control_;
+  EnergyBooks<T> books_;
+  EnergyReturn<T> return_;
+  Watch<T> watch_;
   State<T> state_, spare_;
   State<T> earlier_;  // takes memory only once a run goes on after a shortened step
   bool shortened_ = false;

@@ -51,8 +51,8 @@ class StageLoop {
     return least;
   }
 
-  /// One step. Of `start`, only the halo changes. If a cell fails, all processes throw what explain(failure)
-  /// throws. Collective.
+  /// One step. Of `start`, only the halo changes, and the result's ledgers count from it. If a cell fails,
+  /// all processes throw what explain(failure) throws. Collective.
   template <class Explain>
   void run(Level<T>& start, const StepInHand& step, Level<T>& result, const Explain& explain) {
     std::fill(findings_.begin(), findings_.end(), Findings{});
@@ -71,9 +71,10 @@ class StageLoop {
         if (failure.error) explain(failure);
       });
       next.find_field_sources(problem_);
-      if (plan.has_explicit_terms()) field_->end_stage(next.field, step.time + plan.time * step.dt);
+      const bool ends_step = &plan == &step.scheme.stages.back();
+      if (plan.has_explicit_terms())
+        field_->end_stage(next.field, ends_step ? step.after() : step.at(plan.time), ends_step);
     }
-    result.add_earlier_ledgers(start);
     for (Findings& of_species : findings_) of_species.share(problem_.processes);
   }
 
@@ -93,8 +94,8 @@ class StageLoop {
         for (Index slot = 0; slot < problem_.partition.owned(); ++slot) {
           densest_[s] = std::max(densest_[s], level.species[s][slot].measured.density);
           if (level.peak_density[s] > 0 || !problem_.method.takes_vacuum()) continue;
-          densest_[s] = std::max(densest_[s], density_brought(problem_, problem_.species[s], slot,
-                                                              step.time + step.dt, step.dt));
+          densest_[s] = std::max(densest_[s],
+                                 density_brought(problem_, problem_.species[s], slot, step.at(1), step.dt));
         }
       }
     });

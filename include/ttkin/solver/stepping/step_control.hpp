@@ -27,10 +27,9 @@ class StepControl {
 
   bool is_automatic() const { return cfl_ > 0; }
 
-  /// `rest` is the time to the end, beyond which no force is tried.
-  StepChoice choose(const Level<T>& level, double time, double rest) {
-    const Rates rates = survey(level, time);
-    outrun_by_ = nullptr;
+  /// Nothing is tried beyond the horizon.
+  StepChoice choose(const Level<T>& level, const Horizon& horizon) {
+    const Rates rates = survey(level, horizon.time);
     StepChoice step{problem_.method.dt, &StepCounts::by_dt};
     if (is_automatic()) {
       if (step.dt == 0 || cfl_ < step.dt * rates.courant()) {
@@ -42,19 +41,24 @@ class StepControl {
       step.shorten_to(share / field_.light_rate(), &StepCounts::by_light);
       step.shorten_to(share * kForcePhase / rates.feedback, &StepCounts::by_force_change);
     }
-    for (std::size_t s = 0; s < problem_.species.size(); ++s) {
-      if (problem_.species[s].force) follow_force(level, s, time, rest, step);
-    }
-    for (const Drive& drive : drives_) {
-      const auto look = [&](Index slot, double dt) {
-        return outlook_of([&](double share) { return drive(slot, time + share * dt); },
-                          [](const Vector3& value) { return value.lpNorm<1>(); });
-      };
-      follow_bend("a source, a boundary or the external magnetic field", look,
-                  largest(look, std::min(step.dt, rest)), rest, step);
-    }
-    warn_of(rates, std::min(step.dt, rest), time);
+    const char* outrun_by = follow_drives(level, horizon, step);
+    const StepEvidence chosen{problem_.method, horizon.time,   horizon.span(step.dt).dt, rates.courant(),
+                              rates.field,     rates.feedback, field_.light_rate(),      outrun_by};
+    for (const auto& check : kStepChecks) log_.run(check, chosen, horizon.time);
     return step;
+  }
+
+  /// Shortens an automatic step until it follows all drives at once. For a given step, returns the name of
+  /// one that it does not follow, or null.
+  const char* follow_drives(const Level<T>& level, const Horizon& horizon, StepChoice& step) {
+    const double longest = horizon.span(step.dt).dt;
+    sizes_.assign(drives_.size(), 0);
+    for (std::size_t i = 0, followed = 0; followed < drives_.size(); i = (i + 1) % drives_.size()) {
+      const double before = step.dt;
+      if (!follow(level, i, horizon, longest, step)) return drives_[i].name;
+      followed = step.dt == before ? followed + 1 : 1;
+    }
+    return nullptr;
   }
 
   /// The step to take instead of one whose stages met this Courant number, or 0 if it may stand.
@@ -107,49 +111,52 @@ class StepControl {
     return rates;
   }
 
-  /// Shortens the step until the external force stays stable, and nearly linear in time, over all of it.
-  void follow_force(const Level<T>& level, std::size_t s, double time, double rest, StepChoice& step) {
-    const SpeciesSetup& kind = problem_.species[s];
-    const double transport = transport_rate(problem_.space, kind.velocity);
-    const auto look = [&](Index slot, double dt) {
-      const Cell<T>& cell = level.species[s][slot];
-      if (cell.is_empty()) return Outlook{};
-      return outlook_of(
-          [&](double share) {
-            return kind.force({problem_.position(slot), time + share * dt, cell.gas});
-          },
-          [&](const Vector3& force) { return force_rate(kind.velocity, force); },
-          kind.charge / kind.mass * level.field.electric[slot]);
-    };
-    Outlook outlook = largest(look, std::min(step.dt, rest));
-    while (is_automatic() && passes_limit(std::min(step.dt, rest) * (transport + outlook.whole))) {
-      step = {std::min(cfl_, kSafety * stable_) / (transport + outlook.whole), &StepCounts::by_force};
-      outlook = largest(look, std::min(step.dt, rest));
-    }
-    follow_bend("the external force", look, outlook, rest, step);
-  }
-
-  /// A sine that turns by φ bends by φ²/8 of its height. A jump bends as much in any step, and is passed once
-  /// what is at stake is negligible.
-  template <class Look>
-  void follow_bend(const char* what, const Look& look, Outlook outlook, double rest, StepChoice& step) {
-    const double allowed_bend = kForcePhase * kForcePhase / 8 * outlook.own;
-    const double negligible = 1e-4 * outlook.own * std::min(step.dt, rest);
-    while (outlook.bend > allowed_bend && outlook.bend * std::min(step.dt, rest) > negligible) {
-      if (!is_automatic()) {
-        outrun_by_ = what;
-        return;
+  /// A force must stay stable over the whole step, and any drive nearly linear in time. A sine that turns by
+  /// φ bends by φ²/8 of its height. A jump bends as much in any step, and is passed once what is at stake is
+  /// negligible.
+  bool follow(const Level<T>& level, std::size_t i, const Horizon& horizon, double longest,
+              StepChoice& step) {
+    const Drive& drive = drives_[i];
+    const double transport = transport_rate(problem_.space, problem_.species[drive.species].velocity);
+    for (;;) {
+      const StepSpan span = horizon.span(step.dt);
+      const Outlook outlook = largest(level, drive, span);
+      if (drive.is_force && is_automatic() && passes_limit(span.dt * (transport + outlook.whole))) {
+        step = {std::min(cfl_, kSafety * stable_) / (transport + outlook.whole), &StepCounts::by_force};
+        continue;
       }
+      sizes_[i] = std::max(sizes_[i], outlook.own);
+      const double allowed = kForcePhase * kForcePhase / 8 * sizes_[i];
+      if (outlook.bend <= allowed) return true;
+      if (!is_automatic()) return false;
+      if (span.dt < 1e-13 * std::max(span.time, longest)) return true;
+      if (outlook.bend * span.dt <= 1e-4 * sizes_[i] * longest &&
+          is_lone_jump(level, drive, horizon, span.dt, allowed))
+        return true;
       step = {step.dt / 2, &StepCounts::by_force_change};
-      outlook = largest(look, std::min(step.dt, rest));
     }
   }
 
-  /// Of look(slot, dt) in all cells.
-  template <class Look>
-  Outlook largest(const Look& look, double dt) {
+  /// Whether the values before and after a step differ, and each lasts far longer than it. Otherwise it may
+  /// hold most of a pulse, which a stage would multiply.
+  bool is_lone_jump(const Level<T>& level, const Drive& drive, const Horizon& horizon, double dt,
+                    double allowed) {
+    const double from = horizon.time - 4096 * dt;
+    const double to = std::min(horizon.time + 4096 * dt, horizon.goal);
+    const auto bends = [&](double begin, double end) {
+      return largest(level, drive, {begin, end - begin}).bend > allowed;
+    };
+    return from >= 0 && bends(from, to) && !bends(from, horizon.time) && !bends(horizon.time + dt, to);
+  }
+
+  /// Over all cells.
+  Outlook largest(const Level<T>& level, const Drive& drive, const StepSpan& span) {
+    const SpeciesSetup& kind = problem_.species[drive.species];
     const CellMaxima::Figures most = maxima_([&](Index slot) -> CellMaxima::Figures {
-      const Outlook outlook = look(slot, dt);
+      const Cell<T>& cell = level.species[drive.species][slot];
+      if (drive.needs_gas && cell.is_empty()) return {};
+      const Vector3 steady = per_spacing(kind.velocity, kind.charge / kind.mass * level.field.electric[slot]);
+      const Outlook outlook = drive.outlook(slot, {problem_.position(slot), 0, cell.gas}, span, steady);
       return {outlook.whole, outlook.own, outlook.bend};
     });
     return {most[0], most[1], most[2]};
@@ -161,19 +168,13 @@ class StepControl {
     return cfl_ <= stable_ && courant_number > 1.01 * stable_;
   }
 
-  void warn_of(const Rates& rates, double dt, double time) {
-    const StepEvidence step{problem_.method,     time,      dt, rates.courant(), rates.field, rates.feedback,
-                            field_.light_rate(), outrun_by_};
-    for (const auto& check : kStepChecks) log_.run(check, step, time);
-  }
-
   const Problem& problem_;
   const FieldSolver& field_;
   WarningLog& log_;
   std::vector<Drive> drives_;
+  std::vector<double> sizes_;  // the largest that each drive has shown for this step
   CellMaxima maxima_;
   double stable_, cfl_;
-  const char* outrun_by_ = nullptr;
 };
 
 }  // namespace ttkin::detail

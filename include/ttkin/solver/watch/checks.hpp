@@ -3,15 +3,26 @@
 #include <ttkin/solver/watch/field_checks.hpp>
 #include <ttkin/solver/watch/grid_checks.hpp>
 #include <ttkin/solver/watch/method_checks.hpp>
+#include <ttkin/solver/watch/scale_checks.hpp>
 #include <ttkin/solver/watch/step_checks.hpp>
 
 // Every check that a run makes, by the evidence that it looks at.
 
 namespace ttkin::detail {
 
-inline constexpr Check<StartingDivergences> kStartChecks[]{
+inline constexpr Check<StartingFaults> kStartChecks[]{
     {Warning::Kind::field_divergence, "starting_b", starting_b_diverges},
     {Warning::Kind::field_divergence, "starting_e", starting_e_diverges},
+    {Warning::Kind::field_dropped, "electric", electric_field_dropped},
+    {Warning::Kind::field_dropped, "magnetic", magnetic_field_dropped},
+};
+
+inline constexpr Check<RunEvidence> kRunChecks[]{
+    {Warning::Kind::debye_length, "cells", cells_dwarf_debye_length},
+    {Warning::Kind::debye_length, "box", debye_length_dwarfs_box},
+    {Warning::Kind::energy_balance, "defect", energy_is_off},
+    {Warning::Kind::energy_balance, "returned", much_energy_returned},
+    {Warning::Kind::field_divergence, "gauss", gauss_law_fails},
 };
 
 inline constexpr Check<StepEvidence> kStepChecks[]{
@@ -33,6 +44,8 @@ inline constexpr Check<SpeciesEvidence> kSpeciesChecks[]{
     {Warning::Kind::moment_drift, "mass", moments_stray},
     {Warning::Kind::unsuited_method, "mirror", pressed_on_mirror},
     {Warning::Kind::unsuited_method, "viscosity", wrong_viscosity},
+    {Warning::Kind::unsuited_method, "retaken", blurred_by_retaking},
+    {Warning::Kind::recurrence, "wave", wave_recurs},
     {Warning::Kind::rank_cap, "cap", rank_cap_binds},
     {Warning::Kind::low_rank, "loss", rank_too_low},
 };

@@ -50,35 +50,8 @@ inline Moments integral(const Problem& problem, const std::function<Moments(Inde
 
 /// In each own cell, if the field has one.
 template <class T>
-std::vector<double> own_potential(const Engine<T>& engine) {
-  return engine.field().potential(engine.state().level.field, engine.clock().time());
-}
-
-/// The two figures of FieldErrors.
-template <class T>
-std::array<double, 2> constraint_errors(const Engine<T>& engine) {
-  const Problem& problem = engine.problem();
-  const Level<T>& level = engine.state().level;
-  const std::vector<std::array<double, 2>> residuals = engine.field().residuals(level.field);
-  if (residuals.empty()) return {};
-  double spacing = std::numeric_limits<double>::infinity();
-  bool periodic = true;
-  for (int d = 0; d < problem.space.dimensions(); ++d) {
-    spacing = std::min(spacing, problem.space.axis(d).spacing());
-    periodic = periodic && problem.space.axis(d).is_periodic();
-  }
-  ExactSum charge;
-  for (const double of_cell : level.field.charge) charge.add(periodic ? of_cell : 0);
-  const double background = charge.total(problem.processes) / static_cast<double>(problem.space.cell_count());
-  const CellMaxima::Figures most = CellMaxima(problem.partition, 1)([&](Index slot) -> CellMaxima::Figures {
-    double size = problem.field.epsilon0 * level.field.electric[slot].norm() / spacing;
-    for (std::size_t s = 0; s < problem.species.size(); ++s)
-      size = std::max(size, std::abs(problem.species[s].charge * level.species[s][slot].gas.density));
-    return {std::abs(residuals[slot][0] + background), size, std::abs(residuals[slot][1]),
-            level.field.magnetic[slot].norm() / spacing};
-  });
-  const auto relative = [](double error, double size) { return size > 0 ? error / size : 0; };
-  return {relative(most[0], most[1]), relative(most[2], most[3])};
+const std::vector<double>& own_potential(const Engine<T>& engine) {
+  return engine.state().level.field.potential;
 }
 
 /// The largest of any cell, on each bond.

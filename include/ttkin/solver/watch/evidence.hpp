@@ -1,8 +1,9 @@
 #pragma once
 
-#include <ttkin/solver/setup/problem.hpp>
 #include <ttkin/solver/warnings.hpp>
+#include <ttkin/solver/watch/debye_survey.hpp>
 #include <ttkin/solver/watch/findings.hpp>
+#include <ttkin/solver/watch/records.hpp>
 
 namespace ttkin::detail {
 
@@ -16,8 +17,22 @@ struct SpeciesEvidence {
   double time;
   /// Over all steps, of the largest relative mass error of a cell.
   double summed_mass_error;
+  const std::array<double, Records::species_figures>& record;
+  /// Whether the run is old enough for the share of its retaken steps to mean something.
+  bool is_seasoned;
 
   double operator[](Findings::Kind figure) const { return findings.worst[figure]; }
+};
+
+/// The whole run, now and then.
+struct RunEvidence {
+  const Problem& problem;
+  double time;
+  DebyeSurvey debye;
+  /// The energy that has appeared from nowhere, and more that has been taken back, as shares of the turnover.
+  double energy_defect, energy_returned;
+  /// Of a stepped field, as in FieldErrors.
+  double gauss_error;
 };
 
 /// A step that is about to be taken, and the rates that it must follow.

@@ -10,6 +10,10 @@ inline std::string likely_cause(const Problem& problem, const WarningLog& log, c
                                 bool negative, double density_ratio) {
   const Method& method = problem.method;
   if (const Warning* unstable = log.first(Warning::Kind::courant_number)) return unstable->message;
+  for (const Warning& warning : log.all()) {
+    if (warning.kind == Warning::Kind::debye_length && warning.cause == "cells") return warning.message;
+  }
+  if (const Warning* heated = log.first(Warning::Kind::energy_balance)) return heated->message;
   if (!method.plan.restores && all.worst[Findings::stiffness] >= 1e4) {
     return text("eta * dt = ", all.worst[Findings::stiffness],
                 " is too stiff for imex; use the split, split2 or ars2 scheme");

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <ttkin/fields/transverse_projection.hpp>
+#include <ttkin/io/stored_grids.hpp>
+#include <ttkin/solver/watch/diagnostics.hpp>
+#include <ttkin/space/remapping.hpp>
+
+namespace ttkin::detail {
+
+/// Brings a checkpoint's E and B to the cells of a new run, whose solver then keeps what it can. Collective.
+class FieldTransfer {
+ public:
+  FieldTransfer(const StoredRange& range, const Remapping& remapping, const StoredGrids& grids,
+                const Problem& problem)
+      : range_(range), remapping_(remapping), grids_(grids), problem_(problem) {}
+
+  /// The run's own starting fields count only if the stored run had no B, since they are its start otherwise.
+  FirstField origin() const {
+    const bool has_own =
+        (problem_.field.starting_electric || problem_.field.starting_magnetic) && !had_magnetic();
+    return has_own || !grids_.had_field() ? FirstField::solved : FirstField::carried;
+  }
+
+  void interpolate(FieldState& field) {
+    stored_.set_zero(problem_.partition.owned());
+    if (grids_.had_field()) interpolate("electric_field", stored_.electric);
+    if (had_magnetic()) interpolate("magnetic_field", stored_.magnetic);
+    if (origin() != FirstField::carried) return;
+    field.electric = stored_.electric;
+    field.magnetic = stored_.magnetic;
+  }
+
+  /// What the new field lacks. A part that only follows the new charge is no loss, nor is one at the level of
+  /// rounding.
+  StartingFaults losses(const FieldState& kept, double kinetic_energy) {
+    const FieldTraits traits = problem_.field.traits;
+    StartingFaults lost;
+    if (traits[FieldTraits::has_magnetic] && origin() == FirstField::carried) return lost;
+    if (traits[FieldTraits::acts] && grids_.had_poisson_field()) return lost;
+    const double epsilon0 = grids_.constant("epsilon0");
+    const double stored_electric = epsilon0 / 2 * squared_integral(problem_, stored_.electric);
+    if (traits[FieldTraits::acts]) keep_transverse_difference(kept);
+    const auto notable = [&](double energy, double of) {
+      return energy > 1e-4 * of && energy > 1e-24 * kinetic_energy ? energy : 0;
+    };
+    lost.dropped_electric =
+        notable(epsilon0 / 2 * squared_integral(problem_, stored_.electric), stored_electric);
+    lost.dropped_magnetic = notable(
+        epsilon0 / 2 * squared_integral(problem_, stored_.magnetic, grids_.constant("light_speed")), 0);
+    return lost;
+  }
+
+ private:
+  bool had_magnetic() const { return range_.file.has_variable("magnetic_field"); }
+
+  /// Scaled to its stored energy, which interpolation misses at second order. A field that the new grid does
+  /// not resolve is left as it comes out.
+  void interpolate(const std::string& variable, std::vector<Vector3>& field) {
+    ExactSum stored_squares;
+    problem_.processes.together([&] {
+      const auto stored = range_.read<double>(variable, 3);
+      for (Index slot = 0; slot < problem_.partition.owned(); ++slot) {
+        for (const auto& [old, weight] : remapping_.weights(problem_.partition.cells()[slot], {})) {
+          field[slot] += weight * Vector3(stored[old]);
+          stored_squares.add(weight * Vector3(stored[old]).squaredNorm());
+        }
+      }
+    });
+    const double ratio = problem_.space.cell_volume() * stored_squares.total(problem_.processes) /
+                         squared_integral(problem_, field);
+    if (!(std::abs(ratio - 1) < 0.25)) return;
+    for (Vector3& vector : field) vector *= std::sqrt(ratio);
+  }
+
+  void keep_transverse_difference(const FieldState& kept) {
+    FieldTable table = FieldTable::Zero(6, problem_.partition.slots());
+    for (Index slot = 0; slot < problem_.partition.owned(); ++slot)
+      table.col(slot).head<3>() = stored_.electric[slot] - kept.electric[slot];
+    TransverseProjection(problem_.partition).apply(table, kElectric);
+    for (Index slot = 0; slot < problem_.partition.owned(); ++slot)
+      stored_.electric[slot] = table.col(slot).head<3>();
+  }
+
+  const StoredRange& range_;
+  const Remapping& remapping_;
+  const StoredGrids& grids_;
+  const Problem& problem_;
+  FieldState stored_;  // on the new cells
+};
+
+}  // namespace ttkin::detail

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+namespace ttkin::detail {
+
+/// What the watch keeps from step to step. A checkpoint holds it, so new figures go at the ends.
+struct Records {
+  enum OfRun {
+    energy_defect,    ///< the energy that has appeared from nowhere
+    energy_returned,  ///< more of it, which has been taken back from the particles
+    energy_peak,      ///< the most that the box is known to have held
+    energy_outflow,   ///< what has left through the sides
+    run_figures
+  };
+  enum OfSpecies {
+    wave_height,      ///< of the first wave that was seen, as the relative change from cell to cell
+    wave_birth,       ///< when that was
+    wave_recurrence,  ///< how long after that it comes back; 0 until one is seen
+    wave_remainder,   ///< its largest height about halfway
+    blurred_time,     ///< the retaken steps' lengths, each times the relative error of its collisions
+    species_figures
+  };
+
+  std::array<double, run_figures> of_run{};
+  std::vector<std::array<double, species_figures>> of_species;
+
+  void set_zero(std::size_t species) {
+    of_run = {};
+    of_species.assign(species, {});
+  }
+};
+
+}  // namespace ttkin::detail
