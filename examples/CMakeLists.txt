@@ -8,8 +8,8 @@ endif()
 # The readers of users' files, which have tests of their own.
 add_library(
   ttkin_input STATIC
-  driver/reading/toml/case_file.cpp driver/reading/toml/case_tree.cpp driver/reading/toml/case_writer.cpp driver/reading/text/encoding.cpp
-  driver/reading/profile/profile_header.cpp driver/reading/profile/profile_spacing.cpp
+  driver/reading/toml/case_file.cpp driver/reading/toml/case_tree.cpp driver/reading/toml/case_writer.cpp
+  driver/reading/text/encoding.cpp driver/reading/profile/profile_header.cpp driver/reading/profile/profile_spacing.cpp
   driver/reading/profile/profile_table.cpp driver/reading/text/text_file.cpp)
 set_target_properties(ttkin_input PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(ttkin_input PUBLIC .)
@@ -20,8 +20,8 @@ find_package(muparser CONFIG QUIET)
 if(TARGET muparser::muparser)
   add_library(
     ttkin_cases STATIC
-    driver/reading/plasma/case_value.cpp driver/reading/formula/formula.cpp
-    driver/reading/formula/formula_tokens.cpp driver/reading/plasma/plasma_case.cpp
+    driver/reading/plasma/case_value.cpp driver/reading/formula/bounds.cpp driver/reading/formula/expression.cpp
+    driver/reading/formula/formula.cpp driver/reading/formula/formula_tokens.cpp driver/reading/plasma/plasma_case.cpp
     driver/reading/plasma/read_collisions.cpp driver/reading/plasma/read_constants.cpp
     driver/reading/plasma/read_space.cpp driver/reading/plasma/read_species.cpp)
   set_target_properties(ttkin_cases PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
@@ -64,9 +64,11 @@ if(TARGET ttkin_cases)
   # From a case to a Plasma. The benchmarks use it too.
   add_library(
     ttkin_simulate STATIC
-    driver/running/plasma/case_checks.cpp driver/running/plasma/case_samples.cpp driver/running/plasma/plasma_model.cpp
-    driver/running/plasma/plasma_setup.cpp driver/running/plasma/value_checks.cpp)
-  set_target_properties(ttkin_simulate PROPERTIES UNITY_BUILD ON)
+    driver/running/plasma/case_checks.cpp driver/running/plasma/case_formulas.cpp driver/running/plasma/case_samples.cpp
+    driver/running/plasma/case_warnings.cpp driver/running/plasma/resolution.cpp driver/running/plasma/time_features.cpp
+    driver/running/plasma/plasma_model.cpp driver/running/plasma/plasma_setup.cpp
+    driver/running/plasma/value_checks.cpp)
+  set_target_properties(ttkin_simulate PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(ttkin_simulate PUBLIC ttkin_driver ttkin_cases)
   add_executable(simulate simulate.cpp)
   target_link_libraries(simulate PRIVATE ttkin_simulate)

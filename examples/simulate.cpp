@@ -15,6 +15,7 @@ class Simulate : public driver::Program {
     flags = driver::with_output_flags({{"t-end"},
                                        {"dt"},
                                        {"cfl"},
+                                       {"step-ends"},
                                        {"scheme", "ars2"},
                                        {"transport", "weno5"},
                                        {"flux", "chang-cooper"},
@@ -32,13 +33,14 @@ class Simulate : public driver::Program {
     return table_difference(read(a), read(b));
   }
 
-  driver::Model build(driver::Settings& settings, const ttkin::Processes& processes) const override {
+  driver::Model build(driver::Settings& settings, double start_time,
+                      const ttkin::Processes& processes) const override {
     const std::optional<driver::CaseText>& text = settings.case_text();
     if (!text) {
       throw ttkin::InvalidInput(
           "there is no case; give its file, such as examples/cases/landau.toml, or --restart FILE");
     }
-    return plasma_model(read(*text), settings, processes);
+    return plasma_model(read(*text), settings, start_time, processes);
   }
 
  private:

@@ -43,7 +43,7 @@ def phase_slice(run: Run, table: Table) -> Figure:
     for axes, (values, title, colours) in zip(panels, shown):
         axes.grid(False)
         axes.set(xlabel="$x$", ylabel="$v_1$", title=title)
-        figure.colorbar(axes.pcolormesh(x, v1, values, shading="nearest", **colours), ax=axes)
+        figure.colorbar(axes.pcolormesh(run.edges("x", x), run.edges("v1", v1), values, **colours), ax=axes)
     return figure
 
 

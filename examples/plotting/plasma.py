@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from . import histories, phase, space
 from .run import MOMENTS, Array, Fields, Run, Species, Table
-from .style import COLOURS, LABELS, new_figure
+from .style import COLOURS, LABELS, legend, new_figure
 
 FIELDS = {"potential": "potential", **{f"{kind}{d}": f"${kind}_{d}$" for kind in "EB" for d in (1, 2, 3)}}
 SIDE_STYLES = ["-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (1, 3))]
@@ -27,7 +27,7 @@ def _shown_moments(gases: list[tuple[Species, Table]], always: tuple[str, ...] =
     return [name for name in MOMENTS if name in ("density", "temperature", *always) or is_seen(name)]
 
 
-def _shown_fields(fields: Fields | None) -> Table:
+def _shown_fields(fields: Fields | space.Plane | None) -> Table:
     values = fields.values if fields else {}
     return {FIELDS[name]: values[name] for name in FIELDS if name in values and values[name].any()}
 
@@ -49,16 +49,16 @@ def profiles(run: Run, gases: list[tuple[Species, Fields]]) -> Figure:
     for axes, (label, values) in zip(panels[len(names):], fields.items()):
         axes.plot(x, values, "k.-", markersize=3)
         axes.set(xlabel="$x$", ylabel=label)
-    panels[0].legend()
+    legend(panels[0])
     return figure
 
 
 def field_maps(run: Run, fields: Fields) -> Figure:
-    plane, place = space.middle_plane(fields)
+    plane = space.Plane.of(run, fields)
     shown = _shown_fields(plane) or {FIELDS["E1"]: plane.values["E1"]}
-    figure, panels = new_figure(f"{run.title}, t = {fields.time:g}{place}", len(shown))
+    figure, panels = new_figure(f"{run.title}, t = {fields.time:g}{plane.place}", len(shown))
     for axes, (label, values) in zip(panels, shown.items()):
-        space.draw_map(axes, plane.axes["x"], plane.axes["y"], values, label, signed=True)
+        space.draw_map(axes, plane, values, label, signed=True)
     return figure
 
 
@@ -79,7 +79,7 @@ def species_histories(run: Run, records: list[tuple[Species, Table]]) -> Figure:
             axes.plot(history["t"], gas[name], label=kind.name)
         axes.set(xlabel="$t$", ylabel="particles" if name == "density" else f"overall {LABELS[name]}")
     panels[0].set_ylim(0, 1.1 * max(gas["density"].max() for _, gas in gases) or 1)
-    panels[0].legend()
+    legend(panels[0])
     _draw_ranks(panels[-1], records)
     return figure
 
@@ -92,7 +92,7 @@ def _draw_ranks(axes: Axes, records: list[tuple[Species, Table]]) -> None:
     axes.set(xlabel="$t$", ylabel="largest effective rank")
     axes.set_ylim(0, max(history[f"rank{bond}"].max() for _, history in records for bond in (1, 2)) + 1)
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend()
+    legend(axes)
 
 
 def totals(run: Run) -> Figure:
@@ -116,7 +116,7 @@ def walls(run: Run) -> Figure:
                 energy.plot(table["t"], table["energy"], **line)
     particles.set(xlabel="$t$", ylabel="particles")
     energy.set(xlabel="$t$", ylabel="energy")
-    particles.legend()
+    legend(particles)
     return figure
 
 

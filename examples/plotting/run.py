@@ -113,8 +113,8 @@ class Run:
         if not folder.is_dir():
             raise UnusableRun(f"{folder} is not a folder; give the one that a driver wrote")
         case = folder / "case.toml"
-        text = case.read_text(encoding="utf-8", errors="replace") if case.is_file() else ""
-        flags = text.partition("\n[")[0]
+        self._case_text = case.read_text(encoding="utf-8", errors="replace") if case.is_file() else ""
+        flags = self._case_text.partition("\n[")[0]
         self.case: dict[str, str] = dict(re.findall(r'^([\w-]+) = "?(.*?)"?$', flags, re.MULTILINE))
         if "driver" not in self.case:
             inside = sorted(path.parent for path in folder.glob("*/case.toml"))
@@ -148,9 +148,19 @@ class Run:
     @cached_property
     def species(self) -> list[Species]:
         """Those of `simulate`. case.toml may give a mass as a formula, so the driver notes its value."""
-        text = (self.folder / "case.toml").read_text(encoding="utf-8", errors="replace")
-        found = re.findall(r"^# species ([\w+-]+) has mass ([\d.e+-]+)$", text, re.MULTILINE)
+        found = re.findall(r"^# species ([\w+-]+) has mass ([\d.e+-]+)$", self._case_text, re.MULTILINE)
         return [Species(name, float(mass)) for name, mass in found]
+
+    def edges(self, axis: str, centres: Array) -> Array:
+        """Of equal cells. A single centre does not tell the width, so `simulate` notes the ends in case.toml."""
+        if len(centres) > 1:
+            half = (centres[1] - centres[0]) / 2
+            return np.append(centres - half, centres[-1] + half)
+        noted = re.search(rf"^# axis {axis} runs from (\S+) to (\S+)$", self._case_text, re.MULTILINE)
+        if noted:
+            return np.array(noted.groups(), dtype=float)
+        half = abs(centres[0]) or 0.5
+        return np.array([centres[0] - half, centres[0] + half])
 
     @cached_property
     def walls(self) -> dict[tuple[str, str], Table]:

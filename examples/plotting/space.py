@@ -1,10 +1,12 @@
 """Pictures of the moments against position."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .run import MOMENTS, Array, Fields, Run
+from .run import MOMENTS, Array, Fields, Run, Table
 from .style import LABELS, REFERENCE, new_figure
 
 
@@ -44,14 +46,40 @@ def shear(run: Run, fields: Fields) -> Figure:
     return figure
 
 
-def draw_map(axes: Axes, x: Array, y: Array, values: Array, title: str, signed: bool = False) -> None:
-    """`values` by y and x. A signed quantity is white at zero."""
+@dataclass(frozen=True)
+class Plane:
+    """A box in two dimensions, or the middle slice of one in three. The arrays' last index is the first axis."""
+
+    names: list[str]
+    centres: list[Array]
+    edges: list[Array]
+    values: Table
+    place: str  # for a title
+
+    @staticmethod
+    def of(run: Run, fields: Fields) -> "Plane":
+        """The slice is across z, unless only another axis has one cell."""
+        names, values, place = list(fields.axes), fields.values, ""
+        if len(names) == 3:
+            across = next((name for name in "zyx" if len(fields.axes[name]) == 1), "z")
+            middle = len(fields.axes[across]) // 2
+            values = {name: np.asarray(box.take(middle, "zyx".index(across))) for name, box in values.items()}
+            place = f", {across} = {fields.axes[across][middle]:.3g}"
+            names.remove(across)
+        centres = [fields.axes[name] for name in names]
+        return Plane(names, centres, [run.edges(name, fields.axes[name]) for name in names], values, place)
+
+
+def draw_map(axes: Axes, plane: Plane, values: Array, title: str, signed: bool = False) -> None:
+    """A signed quantity is white at zero."""
     size = abs(values).max() or 1.0
     colours = {"cmap": "RdBu_r", "vmin": -size, "vmax": size} if signed else {}
+    x, y = plane.edges
     axes.grid(False)
-    axes.figure.colorbar(axes.pcolormesh(x, y, values, shading="nearest", **colours), ax=axes)
+    axes.figure.colorbar(axes.pcolormesh(x, y, values, shading="flat", **colours), ax=axes)
     is_slender = not np.ptp(x) / 4 <= np.ptp(y) <= 4 * np.ptp(x)
-    axes.set(xlabel="$x$", ylabel="$y$", title=title, aspect="auto" if is_slender else "equal")
+    axes.set(xlabel=f"${plane.names[0]}$", ylabel=f"${plane.names[1]}$", title=title,
+             aspect="auto" if is_slender else "equal")
 
 
 def _periodic_derivative(values: Array, points: Array, axis: int) -> Array:
@@ -59,27 +87,21 @@ def _periodic_derivative(values: Array, points: Array, axis: int) -> Array:
     return (np.roll(values, -1, axis) - np.roll(values, 1, axis)) / (2 * spacing)
 
 
-def middle_plane(fields: Fields) -> tuple[Fields, str]:
-    """In three dimensions the middle slice, and its place for a title."""
-    if "z" not in fields.axes:
-        return fields, ""
-    middle = len(fields.axes["z"]) // 2
-    plane = Fields(fields.time, fields.axes, {name: values[middle] for name, values in fields.values.items()})
-    return plane, f", z = {fields.axes['z'][middle]:.3g}"
-
-
 def maps(run: Run, fields: Fields, species: str = "") -> Figure:
-    plane, place = middle_plane(fields)
-    x, y, gas = plane.axes["x"], plane.axes["y"], plane.values
-    figure, (density, flow, temperature) = new_figure(f"{run.title_of(species)}, t = {fields.time:g}{place}", 3)
-    draw_map(density, x, y, gas["density"], LABELS["density"])
-    draw_map(temperature, x, y, gas["temperature"], LABELS["temperature"])
+    plane = Plane.of(run, fields)
+    (x, y), gas = plane.centres, plane.values
+    along, up = (f"u{'xyz'.index(name) + 1}" for name in plane.names)
+    figure, (density, flow, temperature) = new_figure(f"{run.title_of(species)}, t = {fields.time:g}{plane.place}", 3)
+    draw_map(density, plane, gas["density"], LABELS["density"])
+    draw_map(temperature, plane, gas["temperature"], LABELS["temperature"])
     if run.driver == "vortex":
-        vorticity = _periodic_derivative(gas["u2"], x, 1) - _periodic_derivative(gas["u1"], y, 0)
-        draw_map(flow, x, y, vorticity, "vorticity and flow", signed=True)
+        vorticity = _periodic_derivative(gas[up], x, 1) - _periodic_derivative(gas[along], y, 0)
+        draw_map(flow, plane, vorticity, "vorticity and flow", signed=True)
     else:
-        draw_map(flow, x, y, gas["u1"], LABELS["u1"] + " and flow", signed=True)
-    few = slice(None, None, -(-len(x) // 16))
-    if np.hypot(gas["u1"], gas["u2"]).max() > 1e-12:
-        flow.quiver(x[few], y[few], gas["u1"][few, few], gas["u2"][few, few], pivot="middle")
+        shown = up if len(x) == 1 < len(y) else along
+        draw_map(flow, plane, gas[shown], LABELS[shown] + " and flow", signed=True)
+    columns, rows = (slice(None, None, -(-len(points) // 16)) for points in (x, y))
+    u, v = gas[along][rows, columns], gas[up][rows, columns]
+    if np.hypot(u, v).max() > 1e-12:
+        flow.quiver(x[columns], y[rows], u, v, pivot="middle")
     return figure

@@ -36,6 +36,14 @@ def new_figure(title: str, panels: int = 1, columns: int = 3) -> tuple[Figure, l
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(panels)]
 
 
+def legend(axes: Axes) -> None:
+    """Of every line. Left to itself, Matplotlib skips a label that starts with _, as a species' name may."""
+    lines = list(axes.get_lines())
+    entries = axes.legend(lines, ["name"] * len(lines))
+    for entry, line in zip(entries.get_texts(), lines):
+        entry.set_text(line.get_label())
+
+
 def save(figure: Figure, path: Path) -> Path:
     figure.savefig(path)
     return path

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import DRIVERS, ROOT
+from harness import DATA, DRIVERS, ROOT
 
 SHIPPED = ROOT / "examples" / "cases"
 FULL_SIZE = "TTKIN_FULL_SIZE" in os.environ
@@ -97,3 +97,14 @@ def command(run, text, flags=""):
 
 def read_walls(result):
     return np.genfromtxt(result.folder / "walls.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
+
+
+def fault(name):
+    return (DATA / "faults" / f"{name}.toml").read_text()
+
+
+def warnings_with(result, *words):
+    """Those of the summary that hold all these words. Each must have been printed too."""
+    found = [message for message in result.summary["warnings"] if all(word in message for word in words)]
+    assert all(f"): {message}\n" in result.err for message in found)
+    return found

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 #include <locale>
+#include <random>
 #include <thread>
 
 #include "driver/reading/text/limits.hpp"
@@ -13,7 +14,8 @@ using namespace driver;
 
 namespace {
 
-Formula formula_of(const std::string& text, const std::string& variables = "xyztnT") {
+Formula formula_of(const std::string& text,
+                   const std::vector<std::string>& variables = {"x", "y", "z", "t", "n", "T"}) {
   return {text, {{"k", 0.5}, {"K", -2}, {"e", 3}, {"width", 4}}, {"c.toml", 7, "density", variables}};
 }
 
@@ -48,7 +50,10 @@ TEST_CASE("Formulas mean what they do on paper", "[input]") {
       {"max(1, y, x) + min(x < 1, y < 4)", 3}};
   for (const auto& [text, value] : cases) {
     CAPTURE(text);
-    CHECK(formula_of(text)({2, 3, 4, 5, 6, 7}) == value);
+    const Variables at{2, 3, 4, 5, 6, 7};
+    CHECK(formula_of(text)(at) == value);
+    const Interval bounds = formula_of(text).bounds(region_at(at)).value;
+    CHECK((bounds.low == value && bounds.high == value));
   }
 }
 
@@ -97,7 +102,7 @@ TEST_CASE("A bad formula is refused with its cause", "[input]") {
       {std::string(max_formula_bytes + 1, '1'), "longer than the limit of 4000"},
       {std::string(max_formula_depth + 1, '('), "deeper than the limit of 64"}};
   for (const auto& [text, cause] : cases) {
-    CHECK_THROWS_WITH(formula_of(text, "xt"), contains("c.toml, line 7: density ") && contains(cause));
+    CHECK_THROWS_WITH(formula_of(text, {"x", "t"}), contains("c.toml, line 7: density ") && contains(cause));
   }
 }
 
@@ -111,11 +116,89 @@ TEST_CASE("Formulas at the limits work", "[input]") {
 }
 
 TEST_CASE("A bad value is refused with its point", "[input]") {
-  const Formula formula = formula_of("1/x", "xt");
+  const Formula formula = formula_of("1/x", {"x", "t"});
   CHECK(formula({2}) == 0.5);
   CHECK_THROWS_WITH(formula({0, 0, 0, 1.5}),
                     contains("c.toml, line 7: density = '1/x' is inf at x = 0, t = 1.5;"));
   CHECK_THROWS_WITH(formula.refuse(-0.5, {-2}, "mend it"), contains("is -0.5 at x = -2, t = 0; mend it"));
+}
+
+TEST_CASE("mod is exact, and has the sign of its second argument", "[input]") {
+  const Formula mod = formula_of("mod(x, y)");
+  CHECK(mod({1e17, 3}) == 1);
+  CHECK(mod({-1e17, 3}) == 2);
+  CHECK(mod({7, -3}) == -2);
+  for (const double a : {1.0, 0.5, -0.3, -1e-300, 1e300}) {
+    CHECK((mod({a, 0.1}) >= 0 && mod({a, 0.1}) < 0.1));
+    CHECK((mod({-a, -0.1}) <= 0 && mod({-a, -0.1}) > -0.1));
+  }
+  CHECK_THROWS_WITH(mod({1, 0}), contains("not a number"));
+}
+
+TEST_CASE("A comma that may be a decimal mark draws a warning", "[input]") {
+  for (const char* text : {"max(0.2, 0,5)", "min(0,5*x, y)", "1 + max(x, sin(y), 0,5e-3)"}) {
+    CHECK_THAT(formula_of(text).comma_warning().value_or(""), contains("line 7") && contains("mean 0.5"));
+  }
+  for (const char* text : {"max(0,1-x)", "pow(2,3)", "max(0.2, 0, 5)", "max(x,0,y)", "max(1,0.5,x)",
+                           "max(x, y, min(0,5))", "max(x, k,5)"}) {
+    CAPTURE(text);
+    CHECK_FALSE(formula_of(text).comma_warning());
+  }
+}
+
+TEST_CASE("A condition that is not a number is noticed if the value rests on it", "[input]") {
+  const auto is_noticed = [](const char* text) {
+    const Formula formula = formula_of(text);
+    formula({-1});
+    return formula.undecided_at().has_value();
+  };
+  for (const char* text : {"log(x) < 0 ? 1 : 2", "sqrt(x) ? 1 : 2", "2*(x^0.5 >= 1)", "sqrt(x) != 1",
+                           "0/y == 1", "x < 0 && acos(2*x)", "x > 0 || log(x) > 1", "sqrt(-1) > 0"}) {
+    CAPTURE(text);
+    CHECK(is_noticed(text));
+  }
+  for (const char* text : {"x > 0 && log(x) < 0", "log(x) < 0 || x <= 0", "x > 0 ? (log(x) < 0) : 2",
+                           "(x > 0)*(log(x) < 0)", "1/y > 1", "x > 0 ? sqrt(x) : 0", "x^2 > 0"}) {
+    CAPTURE(text);
+    CHECK_FALSE(is_noticed(text));
+  }
+}
+
+TEST_CASE("Bounds hold the values of every function, and its slope", "[input]") {
+  std::vector<std::string> texts{"x*t - t/x",   "t^3 - t^2",   "t^-2",           "2^t",
+                                 "x^t",         "-t^0.5",      "t < x ? t : -x", "t >= x || t == 1 && x != 2",
+                                 "mod(t, 0.7)", "mod(t, -0.7)"};
+  for (const auto& [name, function] : reading::formula_functions())
+    texts.push_back(name +
+                    (std::holds_alternative<reading::Unary>(function.value) ? "(x*t)" : "(t, x + t/3)"));
+  std::mt19937_64 random(7);
+  const auto between = [&](const Interval& range) {
+    return range.low + range.width() * std::generate_canonical<double, 53>(random);
+  };
+  for (const std::string& text : texts) {
+    const Formula formula = formula_of(text);
+    int compared = 0, wrong = 0;
+    for (int trial = 0; trial < 2000; ++trial) {
+      Region region;
+      for (Interval* range : {&region.x, &region.t}) {
+        const double low = between({-3, 3});
+        *range = {low, low + std::pow(10, between({-3, 1}))};
+      }
+      const Bounds bounds = formula.bounds(region);
+      const Variables first{between(region.x), 0, 0, between(region.t)},
+          second{first.x, 0, 0, between(region.t)};
+      const double a = formula.unchecked(first), b = formula.unchecked(second),
+                   slack = 1e-12 * (1 + std::abs(a));
+      if (!std::isfinite(a) || !std::isfinite(b)) continue;
+      ++compared;
+      wrong += !bounds.value.meets({a - slack, a + slack});
+      if (!bounds.everywhere.jump && !bounds.travelling.jump)
+        wrong += std::abs(a - b) > bounds.slope * std::abs(first.t - second.t) + slack;
+    }
+    CAPTURE(text);
+    CHECK(compared > 100);
+    CHECK(wrong == 0);
+  }
 }
 
 TEST_CASE("Formulas ignore the locale", "[input]") {

@@ -56,8 +56,11 @@ void check_case_file(std::string_view bytes) {
 void check_formula(std::string_view bytes) {
   parse_or_nothing(
       [](std::string_view text, const std::string& file) {
-        const driver::Formula formula(text, {{"k", 0.5}}, {file, 1, "key", "xyztnT"});
+        const driver::Formula formula(text, {{"k", 0.5}}, {file, 1, "key", {"x", "y", "z", "t", "n", "T"}});
         expect(std::isfinite(formula({})) && std::isfinite(formula({1, -2, 3, 4, 5, 6})));
+        const driver::Variables at{1, -2, 3, 4, 5, 6};
+        formula.bounds(driver::region_at(at));
+        formula.comma_warning();
         return true;
       },
       bytes);

@@ -42,14 +42,14 @@ std::vector<std::pair<std::string, std::int64_t>> step_bounds(const ttkin::StepC
           {"force_change", n.by_force_change},
           {"retaking", n.by_retaking},
           {"gyration", n.by_gyration},
-          {"light", n.by_light}};
+          {"light", n.by_light},
+          {"step_ends", n.by_step_end}};
 }
 
-std::string step_limit(const ttkin::StepCounts& counts) {
-  const auto bounds = step_bounds(counts);
-  return std::max_element(bounds.begin(), bounds.end(),
-                          [](const auto& a, const auto& b) { return a.second < b.second; })
-      ->first;
+std::vector<std::string> all_warnings(const Run& simulation, const Outcome& outcome) {
+  std::vector<std::string> all = outcome.warnings;
+  for (const ttkin::Warning& warning : simulation.warnings()) all.push_back(warning.message);
+  return all;
 }
 
 /// The first three bounds and the end time are always there, and the others if they decided a step.
@@ -63,6 +63,13 @@ std::string steps_limited_by(const ttkin::StepCounts& counts) {
 }
 
 }  // namespace
+
+std::string step_limit(const ttkin::StepCounts& counts) {
+  const auto bounds = step_bounds(counts);
+  return std::max_element(bounds.begin(), bounds.end(),
+                          [](const auto& a, const auto& b) { return a.second < b.second; })
+      ->first;
+}
 
 std::string as_key(std::string flag) {
   std::replace(flag.begin(), flag.end(), '-', '_');
@@ -96,8 +103,8 @@ std::string summary_json(const std::string& driver, const Settings& settings, co
   add("rank_used_up", outcome.rank_used_up ? "true" : "false");
   for (const auto& [name, value] : outcome.figures) add(name, json_number(value));
   std::string warnings;
-  for (const ttkin::Warning& warning : simulation.warnings())
-    warnings += (warnings.empty() ? "" : ", ") + json_text(warning.message);
+  for (const std::string& warning : all_warnings(simulation, outcome))
+    warnings += (warnings.empty() ? "" : ", ") + json_text(warning);
   add("warnings", "[" + warnings + "]");
   return json + "\n}\n";
 }
@@ -118,8 +125,8 @@ std::string closing_summary(const std::string& driver, const Model& model, const
   for (const auto& [name, value] : outcome.figures) lines += text("  ", name, " = ", value, "\n");
   if (outcome.rank_used_up)
     lines += "  the effective rank reached --rank; compare with a higher one before you publish\n";
-  if (!simulation.warnings().empty())
-    lines += text("  warnings: ", simulation.warnings().size(), ", see above\n");
+  if (const std::size_t count = all_warnings(simulation, outcome).size())
+    lines += text("  warnings: ", count, ", see above\n");
   return lines + text("The files are in ", folder.string(), "\n");
 }
 

@@ -13,6 +13,7 @@ struct Outcome {
   std::string error;
   double seconds_stepping = 0;
   std::map<std::string, double> figures;
+  std::vector<std::string> warnings;  ///< the driver's own
   /// An effective rank reached a fixed rank that the grid would let grow.
   bool rank_used_up = false;
 
@@ -30,6 +31,9 @@ struct Outcome {
 
 /// The flag's name as a key of JSON or NetCDF: t_end for t-end.
 std::string as_key(std::string flag);
+
+/// The name of the bound that has decided most steps.
+std::string step_limit(const ttkin::StepCounts& counts);
 
 std::string summary_json(const std::string& driver, const Settings& settings, const Run& simulation,
                          const Outcome& outcome);

@@ -2,6 +2,8 @@
 
 #include <memory>
 
+#include <ttkin/space/transport_terms.hpp>
+
 #include "driver/driver.hpp"
 
 namespace driver {
@@ -17,10 +19,22 @@ struct Sheet {
   bool is_numeric = true;              ///< only then is it among a Report's tables
 };
 
+/// What dt and the transport allow. Forces and fields can only shorten it.
+template <class Options>
+double longest_step(const ttkin::SpaceGrid& space, const ttkin::VelocityGrid& velocity,
+                    const Options& options) {
+  const double given = options.dt > 0 ? options.dt : HUGE_VAL;
+  return options.cfl > 0 ? std::min(given, options.cfl / ttkin::detail::transport_rate(space, velocity))
+                         : given;
+}
+
 /// A Simulation or a Plasma, and what its driver writes of it.
 struct Model {
   std::shared_ptr<Run> run;
   bool has_automatic_step = false;
+  double longest_step = 0;
+  /// Collective. The driver's own warnings that it has not yet given; it may be empty.
+  std::function<std::vector<std::string>()> new_warnings;
   /// What follows the flags in case.toml.
   std::string case_tables;
   std::vector<Sheet> sheets;

@@ -18,6 +18,7 @@ Model model_of(const Case& problem, const ttkin::Processes& processes) {
   Model model;
   model.run = gas;
   model.has_automatic_step = problem.options.cfl > 0;
+  model.longest_step = longest_step(problem.space, problem.velocity, problem.options);
   std::vector<Series> all = problem.series;
   all.insert(all.begin(), history_series());
   for (const Series& series : all) {
@@ -49,7 +50,7 @@ class OneSpecies : public Program {
     return parse_case_file(text.bytes, text.file);
   }
 
-  Model build(Settings& settings, const ttkin::Processes& processes) const override {
+  Model build(Settings& settings, double /*start_time*/, const ttkin::Processes& processes) const override {
     std::optional<Case> problem;
     processes.together([&] { problem = build_(settings); });
     return model_of(*problem, processes);

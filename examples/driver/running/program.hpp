@@ -35,8 +35,8 @@ class Program {
     return std::nullopt;
   }
 
-  /// Collective. Throws InvalidInput.
-  virtual Model build(Settings& settings, const ttkin::Processes& processes) const = 0;
+  /// Collective. Throws InvalidInput. The run begins at `start_time`, which is zero or a checkpoint's.
+  virtual Model build(Settings& settings, double start_time, const ttkin::Processes& processes) const = 0;
 };
 
 /// Returns the exit status: 0 done, 1 failed or interrupted, 2 bad input.

@@ -11,6 +11,7 @@
 #include "driver/results/recorder.hpp"
 #include "driver/running/launch.hpp"
 #include "driver/running/progress.hpp"
+#include "driver/running/step_count.hpp"
 
 namespace driver {
 namespace {
@@ -65,17 +66,30 @@ std::optional<StoredRun> prepare_start(const Program& program, Settings& setting
 }
 
 /// Steps until the end time, a signal or a breakdown.
-void step_to_end(Run& simulation, const Settings& settings, Recorder& recorder, Outcome& outcome) {
+void step_to_end(const Model& model, const Settings& settings, Recorder& recorder, Outcome& outcome) {
+  Run& simulation = *model.run;
+  const double start_time = simulation.time();
   const bool speaks = simulation.processes().rank() == 0;
   const double end = settings.number("t-end");
   Progress progress(speaks && !settings.is_on("quiet"), simulation.time(), end);
   std::size_t told = 0;
-  const auto tell_warnings = [&] {
+  const auto tell = [&](double time, const std::string& message) {
+    progress.clear();
+    if (speaks) std::cerr << "warning (t = " << time << "): " << message << '\n';
+  };
+  const auto tell_library_warnings = [&] {
     for (; speaks && told < simulation.warnings().size(); ++told) {
       const ttkin::Warning warning = simulation.warnings()[told];
-      progress.clear();
-      std::cerr << "warning (t = " << warning.time << "): " << warning.message << '\n';
+      tell(warning.time, warning.message);
     }
+  };
+  const auto tell_warnings = [&] {
+    for (const std::string& message :
+         model.new_warnings ? model.new_warnings() : std::vector<std::string>{}) {
+      tell(simulation.time(), message);
+      outcome.warnings.push_back(message);
+    }
+    tell_library_warnings();
   };
   try {
     for (tell_warnings(); !simulation.has_reached(end); tell_warnings()) {
@@ -88,10 +102,11 @@ void step_to_end(Run& simulation, const Settings& settings, Recorder& recorder, 
       outcome.seconds_stepping +=
           std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
       recorder.after_step(outcome.seconds_stepping);
+      stop_endless_run(simulation, start_time, end);
       progress.update(simulation.time());
     }
   } catch (const ttkin::Error& error) {
-    tell_warnings();
+    tell_library_warnings();  // the error may be this process's alone
     outcome.status = "failed";
     outcome.error = error.what();
   }
@@ -114,10 +129,12 @@ void close_run(Recorder& recorder, Outcome& outcome) {
 std::string execute(const Program& program, Settings& settings, const ttkin::Processes& processes) {
   std::optional<StoredRun> stored = prepare_restart(program, settings, processes);
   std::optional<StoredRun> origin = prepare_start(program, settings, processes);
-  const Model model = program.build(settings, processes);
+  const double start_time = stored ? stored->time : origin ? origin->time : 0;
+  const Model model = program.build(settings, start_time, processes);
   // Bad values of these two must be refused before the folder is touched.
   settings.non_negative("t-end");
   settings.is_on("overwrite");
+  refuse_endless_run(model, settings, start_time);
   const bool quiet = settings.is_on("quiet");
 
   Run& simulation = *model.run;
@@ -137,7 +154,7 @@ std::string execute(const Program& program, Settings& settings, const ttkin::Pro
   const char* note = std::getenv("TTKIN_FOLDER_NOTE");
   if (note != nullptr && processes.rank() == 0) std::ofstream(note) << recorder.folder().string();
 
-  step_to_end(simulation, settings, recorder, outcome);
+  step_to_end(model, settings, recorder, outcome);
   close_run(recorder, outcome);
   for (const std::string& remark : recorder.remarks()) std::cerr << "note: " << remark << '\n';
   if (!quiet && processes.rank() == 0)

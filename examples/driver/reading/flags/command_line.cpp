@@ -30,6 +30,7 @@ Help help_for(const Flag& flag) {
       {"dt", {"X", "Time step; with --cfl its cap"}},
       {"cfl", {"X", "Choose each step to have this Courant number"}},
       {"t-end", {"X", "End time; the last step is shortened to meet it"}},
+      {"step-ends", {"T1,T2,...", "Times that steps must end on"}},
       {"scheme", {"NAME", "imex, split, split2, ars2 or ars3"}},
       {"conservative", {"", "Restore the moments after each imex step"}},
       {"flux", {"NAME", "Of the collisions: central or chang-cooper"}},
@@ -170,7 +171,7 @@ std::string format_case(const std::string& driver, const Settings& settings) {
   std::vector<CaseEntry> entries{{"driver", driver, 0}};
   for (CaseEntry entry : settings.entries()) {
     if (settings.attachments().count(entry.key) != 0) entry.value = entry.key + ".csv";  // its copy
-    if (!is_about_this_start(entry.key)) entries.push_back(entry);
+    if (!is_about_this_start(entry.key) && !settings.is_derived(entry.key)) entries.push_back(entry);
   }
   return format_case_file(entries);
 }

@@ -38,10 +38,14 @@ void Settings::suggest(const std::string& name, const std::string& value) {
 
 void Settings::suggest(const std::string& name, double value) { suggest(name, format_number(value)); }
 
+void Settings::derive(const std::string& name, double value) {
+  if (!is_given(name)) values_.at(name) = {format_number(value), "", true};
+}
+
 void Settings::refuse(const std::string& name, const std::string& remedy) const {
   const Value& value = values_.at(name);
   throw ttkin::InvalidInput((value.source.empty() ? "--" + name : value.source) + " is " +
-                            excerpt(value.text) + "; " + remedy);
+                            excerpt(value.text) + (value.source.empty() ? " by default; " : "; ") + remedy);
 }
 
 bool Settings::is_on(const std::string& name) const {
@@ -66,7 +70,8 @@ double Settings::non_negative(const std::string& name) const {
 
 long Settings::count(const std::string& name, long least) const {
   const double value = parse_number(text(name)).value_or(-1);
-  if (value > 2e9) refuse(name, "that is more than memory or time allow; give a far smaller number");
+  if (value > 2e9)
+    refuse(name, "that is more than memory or time allow; give a far smaller number, and at most 2000000000");
   if (value < static_cast<double>(least) || value != std::floor(value)) {
     refuse(name, "give a whole number, " + std::to_string(least) + " or more");
   }

@@ -35,6 +35,11 @@ class Settings {
   void suggest(const std::string& name, const std::string& value);
   void suggest(const std::string& name, double value);
 
+  /// The same for a value that follows the end time. The written case leaves it out, so that a restart with
+  /// another end works it out anew.
+  void derive(const std::string& name, double value);
+  bool is_derived(const std::string& name) const { return values_.at(name).is_derived; }
+
   bool takes(const std::string& name) const { return values_.count(name) != 0; }
   bool has(const std::string& name) const { return takes(name) && !text(name).empty(); }
   bool is_given(const std::string& name) const { return takes(name) && !values_.at(name).source.empty(); }
@@ -67,6 +72,7 @@ class Settings {
  private:
   struct Value {
     std::string text, source;
+    bool is_derived = false;
   };
 
   std::vector<std::string> order_;

@@ -2,6 +2,7 @@
 
 #include "driver/driver.hpp"
 #include "driver/reading/text/enum_words.hpp"
+#include "driver/reading/text/limits.hpp"
 
 namespace driver {
 namespace {
@@ -22,9 +23,10 @@ const auto& entry_named(const Settings& settings, const std::string& flag, const
 
 ttkin::Ranks ranks(const Settings& settings) {
   const std::vector<double> given = parse_list(settings.text("rank")).value_or(std::vector<double>{});
-  const auto is_rank = [](double r) { return r >= 1 && r < 1e9 && r == std::floor(r); };
+  const auto is_rank = [](double r) { return r >= 1 && r <= max_whole_number && r == std::floor(r); };
   if (given.empty() || given.size() > 2 || !std::all_of(given.begin(), given.end(), is_rank)) {
-    settings.refuse("rank", "give R or R1,R2 (in a case file [R1, R2]), whole numbers from 1 on");
+    settings.refuse("rank", "give R or R1,R2 (in a case file [R1, R2]), whole numbers from 1 to " +
+                                std::to_string(max_whole_number));
   }
   return {static_cast<ttkin::Index>(given.front()), static_cast<ttkin::Index>(given.back())};
 }

@@ -12,18 +12,14 @@
 namespace driver {
 namespace reading {
 
-inline constexpr std::array variable_members{&Variables::x, &Variables::y, &Variables::z,
-                                             &Variables::t, &Variables::n, &Variables::T};
-
 /// One thread's parser of one formula: muParser keeps its variables and its stack in the parser.
 struct alignas(64) ThreadParser {
   explicit ThreadParser(const std::vector<Token>& tokens) {
     // It would turn (x - a)*b into b*x - a*b, which rounds otherwise, and take 0.5 && 1 for false.
     parser.EnableOptimizer(false);
     parser.ClearFun();
-    for (std::size_t i = 0; i < variable_members.size(); ++i) {
-      parser.DefineVar(std::string(1, variable_letters[i]), &(at.*variable_members[i]));
-    }
+    for (std::size_t i = 0; i < variable_names.size(); ++i)
+      parser.DefineVar(std::string(variable_names[i]), &at[i]);
     std::string expression;
     for (const Token& token : tokens) {
       // Numbers go in by name, so that no locale has a say.
@@ -31,7 +27,8 @@ struct alignas(64) ThreadParser {
       const std::string word = is_number ? "k" + std::to_string(parser.GetConst().size()) : token.text;
       if (is_number) parser.DefineConst(word, token.value);
       if (token.kind == Token::Kind::function) {
-        std::visit([&](auto function) { parser.DefineFun(word, function); }, formula_functions().at(word));
+        std::visit([&](auto function) { parser.DefineFun(word, function); },
+                   formula_functions().at(word).value);
       }
       // The space keeps two operators from being read as one.
       expression += token.kind == Token::Kind::symbol ? word + " " : word;
@@ -91,7 +88,18 @@ struct Formula::Shared {
   FormulaOrigin origin;
   std::string text;  // empty for a plain number
   std::vector<reading::Token> tokens;
+  reading::Expression expression;
   std::unique_ptr<reading::ThreadParsers> parsers;
+
+  bool has_conditions = false;
+  std::atomic<bool> is_undecided{false};
+  Variables undecided_at;
+
+  /// muParser takes a comparison with what is not a number for false, and says nothing.
+  void watch_conditions(const Variables& at) {
+    if (!has_conditions || is_undecided) return;
+    if (bounds_of(expression, region_at(at)).is_undecided && !is_undecided.exchange(true)) undecided_at = at;
+  }
 };
 
 Formula::Formula(double value, FormulaOrigin origin) : shared_(std::make_shared<Shared>()), value_(value) {
@@ -107,7 +115,7 @@ Formula::Formula(std::string_view text, const FormulaConstants& constants, Formu
   for (reading::Token& token : shared.tokens) {
     const std::string fault = reading::resolve(token, constants, shared.origin);
     if (!fault.empty()) reading::refuse_formula(text, shared.origin, fault);
-    if (token.kind == reading::Token::Kind::name) used_.set(variable_letters.find(token.text));
+    if (token.kind == reading::Token::Kind::name) used_.set(variable_number(token.text));
   }
   try {
     // muParser parses at the first evaluation.
@@ -115,6 +123,10 @@ Formula::Formula(std::string_view text, const FormulaConstants& constants, Formu
   } catch (const mu::ParserError& error) {
     reading::refuse_formula(text, shared.origin, reading::grammar_fault(error));
   }
+  shared.expression = reading::expression_of(shared.tokens);
+  shared.has_conditions = std::any_of(shared.expression.begin(), shared.expression.end(),
+                                      [](const reading::Operation& one) { return one.is_condition(); });
+  if (is_constant()) shared.watch_conditions({});
   if (!is_constant()) {
     shared.parsers = std::make_unique<reading::ThreadParsers>();
   } else if (!std::isfinite(value_)) {
@@ -122,12 +134,22 @@ Formula::Formula(std::string_view text, const FormulaConstants& constants, Formu
   }
 }
 
-double Formula::evaluate(const Variables& at) const {
+double Formula::unchecked(const Variables& at) const {
+  if (is_constant()) return value_;
   reading::ThreadParser& mine = shared_->parsers->mine(shared_->tokens);
   mine.at = at;
-  const double value = mine.parser.Eval();
+  return mine.parser.Eval();
+}
+
+double Formula::evaluate(const Variables& at) const {
+  const double value = unchecked(at);
   if (!std::isfinite(value)) refuse(value, at, "give a formula whose value is finite there");
+  shared_->watch_conditions(at);
   return value;
+}
+
+Bounds Formula::bounds(const Region& region) const {
+  return shared_->expression.empty() ? Bounds{{value_, value_}} : bounds_of(shared_->expression, region);
 }
 
 const FormulaOrigin& Formula::origin() const { return shared_->origin; }
@@ -141,17 +163,52 @@ std::string Formula::meaning() const {
   return all;
 }
 
-void Formula::refuse(double value, const Variables& at, std::string_view remedy) const {
-  std::string point;
-  for (std::size_t i = 0; i < variable_letters.size() && !is_constant(); ++i) {
-    if (origin().variables.find(variable_letters[i]) == npos) continue;
-    point += ttkin::detail::text(point.empty() ? " at " : ", ", variable_letters[i], " = ",
-                                 at.*reading::variable_members[i]);
+std::vector<std::string> Formula::constants() const {
+  std::vector<std::string> names;
+  for (const reading::Token& token : shared_->tokens) {
+    if (token.is_constant()) names.push_back(token.text);
   }
+  return names;
+}
+
+std::optional<std::string> Formula::comma_warning() const {
+  const std::optional<std::string> typed = reading::decimal_comma_in(shared_->tokens);
+  if (!typed) return std::nullopt;
+  std::string meant = *typed;
+  meant[meant.find(',')] = '.';
+  return remark("takes " + *typed + " for two arguments; if you mean " + meant +
+                ", write that, and otherwise put a space after the comma");
+}
+
+bool Formula::has_conditions() const { return shared_->has_conditions; }
+
+std::optional<Variables> Formula::undecided_at() const {
+  return shared_->is_undecided ? std::optional(shared_->undecided_at) : std::nullopt;
+}
+
+std::string Formula::condition_warning(const std::optional<Variables>& at) const {
+  return remark("has a condition that is not a number" + (at ? point(*at) : " in some cell") +
+                ", so the branch that it takes there is arbitrary; first rule such points out, as in "
+                "x > 0 && log(x) < 1");
+}
+
+std::string Formula::remark(const std::string& words) const {
   const std::string formula = shared_->text.empty() ? "" : " = " + excerpt(shared_->text);
-  Place{origin().file, origin().line}.refuse(origin().key, formula, " is ",
-                                             std::isnan(value) ? "not a number" : format_number(value), point,
-                                             "; ", remedy);
+  return Place{origin().file, origin().line}.remark(origin().key, formula, " ", words);
+}
+
+std::string Formula::point(const Variables& at) const {
+  std::string words;
+  if (is_constant()) return words;
+  for (const std::string& name : origin().variables)
+    words += ttkin::detail::text(words.empty() ? " at " : ", ", name, " = ", at[variable_number(name)]);
+  return words;
+}
+
+void Formula::refuse(double value, const Variables& at, std::string_view remedy) const {
+  throw ttkin::InvalidInput(
+      remark(ttkin::detail::text("is ", std::isnan(value) ? "not a number" : format_number(value),
+                                 origin().is_default ? " by default" : "", point(at), "; ", remedy)));
 }
 
 }  // namespace driver

@@ -1,22 +1,14 @@
 #pragma once
 
-#include <bitset>
-#include <cstddef>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
+#include "driver/reading/formula/bounds.hpp"
+
 namespace driver {
-
-struct Variables {
-  double x = 0, y = 0, z = 0, t = 0, n = 0, T = 0;
-};
-
-enum class Variable { x, y, z, t, n, T };
-
-/// The variables' names, in the order of Variable.
-inline constexpr std::string_view variable_letters = "xyztnT";
 
 using FormulaConstants = std::map<std::string, double, std::less<>>;
 
@@ -25,7 +17,8 @@ struct FormulaOrigin {
   std::string file;
   int line = 0;
   std::string key;
-  std::string variables;  ///< the letters of those allowed, as "xt"
+  std::vector<std::string> variables;
+  bool is_default = false;  ///< the file leaves the key out
 };
 
 /// A number or a formula of a case file; see docs/cases.md. Copies are cheap and share the parsed formula.
@@ -41,12 +34,35 @@ class Formula {
   /// Throws ttkin::InvalidInput if the value is not finite.
   double operator()(const Variables& at) const { return is_constant() ? value_ : evaluate(at); }
 
+  /// The same, whether it is finite or not.
+  double unchecked(const Variables& at) const;
+
+  Bounds bounds(const Region& region) const;
+
   bool uses(Variable variable) const { return used_[static_cast<std::size_t>(variable)]; }
+  bool uses_gas() const { return (used_ >> (time_variable + 1)).any(); }
   bool is_constant() const { return used_.none(); }
   const FormulaOrigin& origin() const;
 
   /// The same for formulas that differ only in spelling, or in the names of their constants.
   std::string meaning() const;
+
+  /// The names of the constants that it uses.
+  std::vector<std::string> constants() const;
+
+  /// If a comma between two arguments may be meant as a decimal mark.
+  std::optional<std::string> comma_warning() const;
+
+  bool has_conditions() const;
+  /// The first point so far at which the value followed from a condition that is not a number. No other
+  /// thread may evaluate the formula meanwhile.
+  std::optional<Variables> undecided_at() const;
+  std::string condition_warning(const std::optional<Variables>& at) const;
+
+  /// The file, line, key and formula, and then these words.
+  std::string remark(const std::string& words) const;
+  /// " at x = 1, t = 0", of the variables that it may use.
+  std::string point(const Variables& at) const;
 
   /// Throws ttkin::InvalidInput with the file, line, key, value, point and remedy.
   [[noreturn]] void refuse(double value, const Variables& at, std::string_view remedy) const;
@@ -57,7 +73,7 @@ class Formula {
   double evaluate(const Variables& at) const;
 
   std::shared_ptr<Shared> shared_;
-  std::bitset<variable_letters.size()> used_;
+  VariableSet used_;
   double value_ = 0;
 };
 

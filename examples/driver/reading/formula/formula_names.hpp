@@ -6,15 +6,7 @@
 
 namespace driver::reading {
 
-inline bool is_variable(std::string_view name) {
-  return name.size() == 1 && variable_letters.find(name) != npos;
-}
-
-inline Names letters_as_names(std::string_view letters) {
-  Names names;
-  for (const char letter : letters) names.emplace_back(1, letter);
-  return names;
-}
+inline bool is_variable(std::string_view name) { return variable_number(name) < variable_names.size(); }
 
 /// Turns a constant into its number, and a function's name into lower case. Returns the fault, if any.
 inline std::string resolve(Token& token, const FormulaConstants& constants, const FormulaOrigin& origin) {
@@ -35,11 +27,11 @@ inline std::string resolve(Token& token, const FormulaConstants& constants, cons
     token = {Token::Kind::number, name, name == "pi" ? 3.14159265358979323846 : constant->second};
     return "";
   }
-  Names known = letters_as_names(origin.variables);
+  Names known = origin.variables;
   if (is_among(name, known)) return "";
   if (is_variable(name)) {
     if (known.empty()) return "it must be constant; use only numbers and constants, not " + name;
-    const bool lacks_axis = name.find_first_of("xyz") != npos;
+    const bool lacks_axis = variable_number(name) < time_variable;
     return "it cannot depend on " + name + (lacks_axis ? ", as [space] has no such axis" : "") +
            "; it may use " + listed(known, " and ");
   }

@@ -44,7 +44,12 @@ class Tokeniser {
                                  " bytes; move parts to [constants]"));
     }
     const std::string plain = ascii_formula(typed_);
-    for (rest_ = trim(plain); !rest_.empty(); rest_ = trim(rest_)) add(next());
+    for (rest_ = trim(plain); !rest_.empty();) {
+      const bool follows_blank = rest_[0] == ' ';
+      rest_ = trim(rest_);
+      add(next());
+      tokens_.back().follows_blank = follows_blank;
+    }
     if (tokens_.empty()) refuse("it is empty; give a number or a formula");
     if (brackets_.size() > 1) refuse("a ( is not closed; add its )");
     require_paired_conditions();
@@ -142,6 +147,28 @@ class Tokeniser {
 
 std::vector<Token> tokenise(std::string_view text, const FormulaOrigin& origin) {
   return Tokeniser(text, origin).run();
+}
+
+std::optional<std::string> decimal_comma_in(const std::vector<Token>& tokens) {
+  struct Call {
+    int commas = 0;
+    std::optional<std::string> suspect;
+  };
+  std::vector<Call> calls;
+  for (std::size_t i = 0; i < tokens.size(); ++i) {
+    if (tokens[i].text == "(") calls.emplace_back();
+    if (tokens[i].text == ")") calls.pop_back();
+    if (tokens[i].text != ",") continue;
+    const Token &whole = tokens[i - 1], &fraction = tokens[i + 1];
+    const bool is_glued = !tokens[i].follows_blank && !fraction.follows_blank;
+    Call& call = calls.back();
+    if (!call.suspect && is_glued && std::all_of(whole.text.begin(), whole.text.end(), is_digit) &&
+        is_digit(fraction.text[0]) && fraction.text.find('.') == npos) {
+      call.suspect = whole.text + "," + fraction.text;
+    }
+    if (++call.commas >= 2 && call.suspect) return call.suspect;
+  }
+  return std::nullopt;
 }
 
 void refuse_formula(std::string_view text, const FormulaOrigin& origin, const std::string& fault) {

@@ -11,6 +11,9 @@ void read_space(const Value& table, Reading& reading);
 void read_species(const Value& list, PlasmaCase& plasma);
 void read_collisions(const Value& list, PlasmaCase& plasma);
 
+/// Of those that no formula uses, and that have the name of a flag or a key. Call it last.
+void warn_of_idle_constants(const Value& table, Reading& reading);
+
 enum class SidesOf { space, species };
 
 /// The boundaries of an axis, or nothing if neither is given.

@@ -6,8 +6,8 @@
 
 namespace driver::reading {
 
-FormulaOrigin Value::origin(const std::string& variables) const {
-  return {reading_->plasma.file, line_, name_, variables};
+FormulaOrigin Value::origin(const Names& variables) const {
+  return {reading_->plasma.file, line_, name_, variables, !node_};
 }
 
 void Value::refuse(const std::string& remedy) const {
@@ -19,6 +19,16 @@ void Value::refuse(const std::string& remedy) const {
 void Value::note(const std::string& meaning) const {
   reading_->plasma.meaning[path_] = meaning;
   note_line();
+}
+
+void Value::note_doubts(const Formula& formula) const {
+  for (const std::string& name : formula.constants()) reading_->used_constants.insert(name);
+  Names& warnings = reading_->plasma.warnings;
+  const auto warn = [&](const std::string& warning) {
+    if (!is_among(warning, warnings)) warnings.push_back(warning);
+  };
+  if (const auto warning = formula.comma_warning()) warn(*warning);
+  if (const auto at = formula.undecided_at()) warn(formula.condition_warning(at));
 }
 
 void Value::note_line() const {
@@ -47,6 +57,7 @@ void Value::read_table(const std::vector<Key>& keys) const {
   for (const Key& key : keys) {
     const Value value = (*this)[key.name];
     value.note_line();
+    reading_->known_keys.insert(key.name);
     key.read(value);
   }
 }
@@ -114,7 +125,7 @@ std::size_t Value::index_in(const Names& names) const {
   return match - names.begin();
 }
 
-Formula Value::read_formula(Fallback fallback, Range range, const std::string& variables) const {
+Formula Value::read_formula(Fallback fallback, Range range, const Names& variables) const {
   const Fallback number = is(Node::Kind::number) ? parse_number(node_->text) : node_ ? Fallback() : fallback;
   if (!number && !is(Node::Kind::text)) refuse("give a number, or a formula in \"quotes\"");
   Formula result = number ? Formula(*number, origin(variables))
@@ -125,21 +136,24 @@ Formula Value::read_formula(Fallback fallback, Range range, const std::string& v
     if (range == Range::non_negative && value < 0) result.refuse(value, {}, "give zero or more");
   }
   note(result.meaning());
+  note_doubts(result);
   return result;
 }
 
-Formula Value::formula(Fallback fallback, Range range, const std::string& more) const {
-  return read_formula(fallback, range, reading_->variables + more);
+Formula Value::formula(Fallback fallback, Range range, const Names& more) const {
+  Names variables = reading_->variables;
+  variables.insert(variables.end(), more.begin(), more.end());
+  return read_formula(fallback, range, variables);
 }
 
 Located<double> Value::constant(Fallback fallback, Range range) const {
-  return {read_formula(fallback, range, "")({}), line_};
+  return {read_formula(fallback, range, {})({}), line_, !node_};
 }
 
 Located<long> Value::count() const {
   const std::string remedy = ttkin::detail::text("give a whole number from 1 to ", max_whole_number);
   if (!node_) refuse(remedy);
-  const Formula given = read_formula({}, Range::any, "");
+  const Formula given = read_formula({}, Range::any, {});
   const double value = given({});
   const double whole = std::round(value);
   // A formula such as 0.3/0.1 misses by a rounding error.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <set>
 
 #include "driver/reading/plasma/plasma_case.hpp"
 #include "driver/reading/text/enum_words.hpp"
@@ -13,7 +14,8 @@ namespace driver::reading {
 struct Reading {
   PlasmaCase plasma;
   Names flag_names;
-  std::string variables;  ///< the axes that exist, and t
+  Names variables;  ///< the axes that exist, and t
+  std::set<std::string> known_keys{}, used_constants{};
 };
 
 enum class Range { any, non_negative, positive };
@@ -41,7 +43,7 @@ class Value {
   Place place() const { return {reading_->plasma.file, line_}; }
   int line() const { return line_; }
   const std::string& name() const { return name_; }
-  FormulaOrigin origin(const std::string& variables) const;
+  FormulaOrigin origin(const Names& variables) const;
 
   /// Says what the value is, or that it is missing, and then the remedy.
   [[noreturn]] void refuse(const std::string& remedy) const;
@@ -66,7 +68,7 @@ class Value {
   Located<long> count() const;
 
   /// It may use the axes, t and the `more` variables.
-  Formula formula(Fallback fallback = {}, Range range = Range::any, const std::string& more = "") const;
+  Formula formula(Fallback fallback = {}, Range range = Range::any, const Names& more = {}) const;
 
   /// A list of three formulas, or zeros.
   FormulaVector vector() const;
@@ -79,15 +81,16 @@ class Value {
   Located<Enum> choice(const std::vector<Enum>& values, std::optional<Enum> fallback = {}) const {
     const Enum value = !node_ && fallback ? *fallback : values[index_in(words_for(values))];
     note(to_string(value));
-    return {value, line_};
+    return {value, line_, !node_};
   }
 
  private:
   std::size_t index_in(const Names& names) const;
-  Formula read_formula(Fallback fallback, Range range, const std::string& variables) const;
+  Formula read_formula(Fallback fallback, Range range, const Names& variables) const;
   Value item(std::size_t index) const;
   void note(const std::string& meaning) const;
   void note_line() const;
+  void note_doubts(const Formula& formula) const;
 
   Reading* reading_;
   Node* node_;

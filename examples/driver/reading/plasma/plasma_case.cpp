@@ -27,7 +27,7 @@ std::string flag_word(const std::string& flag, const Value& value) {
   const Node& node = value.node();
   if (node.has_items()) value.refuse("give a number, text, true or false");
   if (node.kind != Node::Kind::text) return node.text;
-  if (is_among(flag, {"t-end", "dt", "cfl", "rank-tol", "snapshot-every"})) {
+  if (is_among(flag, {"t-end", "dt", "cfl", "rank-tol", "snapshot-every", "step-ends"})) {
     return format_number(value.constant().value);
   }
   // "5,3" is the command line's way to give two ranks.
@@ -49,7 +49,7 @@ CaseEntry read_flag(const Value& value) {
 PlasmaCase read_plasma_case(std::string_view bytes, const std::string& file,
                             const std::vector<std::string>& flag_names) {
   reading::Node root = reading::parse_tree(bytes, file, "text or a formula");
-  reading::Reading state{{}, flag_names, ""};
+  reading::Reading state{{}, flag_names, {}};
   PlasmaCase& plasma = state.plasma;
   plasma.file = file;
 
@@ -69,6 +69,7 @@ PlasmaCase read_plasma_case(std::string_view bytes, const std::string& file,
   plasma.field = reading::read_field(top["field"]);
   read_species(top["species"], plasma);
   read_collisions(top["collisions"], plasma);
+  warn_of_idle_constants(top["constants"], state);
 
   for (const reading::Node& node : root.items) {
     if (reading::is_among(node.key, tables)) plasma.tables += toml_section(node);

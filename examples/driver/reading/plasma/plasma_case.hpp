@@ -20,6 +20,7 @@ template <class Value>
 struct Located {
   Value value{};
   int line = 0;
+  bool is_default = false;
 };
 
 using FormulaVector = std::array<Formula, 3>;
@@ -72,7 +73,7 @@ struct CaseSpecies {
   FormulaVector acceleration;
   std::optional<Located<std::array<long, 2>>> rank;
   CaseGrid grid;
-  std::vector<CaseMaxwellian> maxwellians;  ///< empty only with a source or an inflow
+  std::vector<CaseMaxwellian> maxwellians;
   std::vector<CaseMaxwellian> sources;
   std::array<std::optional<CaseSides>, 3> sides;  ///< its own, or else the axis's; none if periodic or absent
 };
@@ -93,6 +94,7 @@ struct PlasmaCase {
   CaseField field;
   std::vector<CaseSpecies> species;
   std::vector<CaseCollision> collisions;
+  std::vector<std::string> warnings;           ///< of what may not mean what it seems to
   std::string tables;                          ///< all but the flags, as standard TOML
   std::map<std::string, std::string> meaning;  ///< each value of the tables, by its path
   std::map<std::string, int> lines;            ///< of each key and entry that the file gives, by its path

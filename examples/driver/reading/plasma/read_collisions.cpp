@@ -28,7 +28,7 @@ CaseCollision read_collision(const Value& table, const std::vector<CaseSpecies>&
     if (key == wanted) {
       const Value other = table[key == "strength" ? "frequency" : "strength"];
       if (other.is_given()) other.refuse("this operator takes a " + wanted + " in its place");
-      c.frequency = value.formula({}, Range::non_negative, "nT");
+      c.frequency = value.formula({}, Range::non_negative, {"n", "T"});
     }
   };
   table.read_table({{"between", [&](const Value& v) { c.between = read_pair(v, species); }},

@@ -1,5 +1,6 @@
 #include "driver/reading/formula/formula_names.hpp"
 #include "driver/reading/plasma/case_tables.hpp"
+#include "driver/reading/toml/case_words.hpp"
 
 namespace driver::reading {
 namespace {
@@ -23,7 +24,7 @@ void check_constant_name(const Value& value, const Names& flag_names) {
 Names needs_of(const Value& value, const FormulaConstants& constants) {
   Names needs;
   if (!value.is(Node::Kind::text)) return needs;
-  for (const Token& token : tokenise(value.node().text, value.origin(""))) {
+  for (const Token& token : tokenise(value.node().text, value.origin({}))) {
     if (token.kind == Token::Kind::name && constants.count(token.text) != 0) needs.push_back(token.text);
   }
   return needs;
@@ -56,6 +57,17 @@ void evaluate_constant(const std::string& first, const Value& table, FormulaCons
 }
 
 }  // namespace
+
+void warn_of_idle_constants(const Value& table, Reading& reading) {
+  for (const auto& [name, number] : reading.plasma.constants) {
+    const bool is_flag = is_among(flag_name(name), reading.flag_names);
+    if (reading.used_constants.count(name) != 0 || (!is_flag && reading.known_keys.count(name) == 0))
+      continue;
+    reading.plasma.warnings.push_back(table[name].place().remark(
+        name, " is a constant here, and nothing uses it; to set the ",
+        is_flag ? "flag, move it above the first table" : "key of that name, move it to its own table"));
+  }
+}
 
 void read_constants(const Value& table, Reading& reading) {
   if (!table.is_given()) return;

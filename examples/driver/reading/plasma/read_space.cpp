@@ -54,7 +54,8 @@ CaseAxis read_axis(const Value& table, const std::string& file) {
 
 void require_interval(const Located<double>& min, const Located<double>& max, const std::string& file) {
   if (min.value < max.value && std::isfinite(max.value - min.value)) return;
-  Place{file, max.line}.refuse("min is ", format_number(min.value), " and max is ", format_number(max.value),
+  Place{file, max.line}.refuse("min is ", format_number(min.value), min.is_default ? " by default" : "",
+                               " and max is ", format_number(max.value),
                                "; give a max above min, a finite distance away");
 }
 
@@ -76,10 +77,10 @@ void read_space(const Value& table, Reading& reading) {
       axis.place().refuse("[space] has ", names[d], " without ", names[reading.variables.size()],
                           "; give the axes in the order x, y, z");
     }
-    reading.variables += names[d];
+    reading.variables.push_back(names[d]);
   }
   const std::size_t dimensions = reading.variables.size();
-  reading.variables += "t";
+  reading.variables.emplace_back("t");
   for (std::size_t d = 0; d < dimensions; ++d) {
     reading.plasma.axes.push_back(read_axis(table[names[d]], reading.plasma.file));
   }

@@ -58,7 +58,7 @@ std::vector<CaseMaxwellian> read_maxwellians(const Value& list) {
 /// The boundaries that hold for a species on one axis: its own, or else those of [space].
 std::optional<CaseSides> read_own_sides(const Value& species, std::size_t d,
                                         const std::vector<CaseAxis>& axes) {
-  const Value table = species[std::string(1, variable_letters[d])];
+  const Value table = species[std::string(variable_names[d])];
   table.read_table({{"lower", read_elsewhere}, {"upper", read_elsewhere}});
   const bool is_short = d == 0 && (species["lower"].is_given() || species["upper"].is_given());
   if (is_short && table.is_given())
@@ -73,11 +73,6 @@ std::optional<CaseSides> read_own_sides(const Value& species, std::size_t d,
   }
   const std::optional<CaseSides> own = read_sides(lower, upper, SidesOf::species);
   return own ? own : shared;
-}
-
-bool has_inflow(const std::optional<CaseSides>& sides) {
-  constexpr auto inflow = ttkin::Boundary::Kind::inflow;
-  return sides && (sides->lower.kind.value == inflow || sides->upper.kind.value == inflow);
 }
 
 CaseSpecies read_one_species(const Value& table, const PlasmaCase& plasma) {
@@ -97,11 +92,6 @@ CaseSpecies read_one_species(const Value& table, const PlasmaCase& plasma) {
                     {"lower", read_elsewhere},
                     {"upper", read_elsewhere}});
   for (std::size_t d = 0; d < 3; ++d) s.sides[d] = read_own_sides(table, d, plasma.axes);
-  if (s.maxwellians.empty() && s.sources.empty() &&
-      std::none_of(s.sides.begin(), s.sides.end(), has_inflow)) {
-    table.place().refuse("the species ", excerpt(s.name.value),
-                         " would stay empty; give it a maxwellian, a source or an inflow");
-  }
   return s;
 }
 

@@ -56,8 +56,13 @@ struct Place {
   int line;
 
   template <class... Parts>
+  std::string remark(const Parts&... parts) const {
+    return ttkin::detail::text(file, ", line ", line, ": ", parts...);
+  }
+
+  template <class... Parts>
   [[noreturn]] void refuse(const Parts&... parts) const {
-    ttkin::detail::fail<ttkin::InvalidInput>(file, ", line ", line, ": ", parts...);
+    throw ttkin::InvalidInput(remark(parts...));
   }
 };
 

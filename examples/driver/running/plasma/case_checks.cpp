@@ -29,7 +29,9 @@ void check_options(const PlasmaCase& plasma, const PlasmaSetup& setup, const Set
   const std::string key = path.substr(path.rfind('.') + 1);
   if (settings.is_given(key) && (key == path || plasma.lines.count(path) == 0))
     settings.refuse(key, refusal.what());
-  Place{plasma.file, line_of_path(plasma, path)}.refuse(refusal.what());
+  const bool is_default = plasma.lines.count(path) == 0;
+  Place{plasma.file, line_of_path(plasma, path)}.refuse(
+      refusal.what(), is_default ? " (the file leaves out " + path + ", so it has its default)" : "");
 }
 
 }  // namespace driver

@@ -4,6 +4,7 @@
 #include "driver/results/tables.hpp"
 #include "driver/running/plasma/case_checks.hpp"
 #include "driver/running/plasma/case_samples.hpp"
+#include "driver/running/plasma/case_warnings.hpp"
 
 namespace driver {
 namespace {
@@ -74,34 +75,67 @@ Sheet walls_sheet(const Plasma& plasma) {
 }
 
 /// For plot.py, which cannot evaluate formulas.
-std::string mass_notes(const Plasma& plasma) {
+std::string plot_notes(const Plasma& plasma) {
   std::string notes = "\n";
+  for (int d = 0; d < plasma.space().dimensions(); ++d) {
+    const ttkin::SpaceAxis& axis = plasma.space().axis(d);
+    notes += ttkin::detail::text("# axis ", "xyz"[d], " runs from ", format_number(axis.min), " to ",
+                                 format_number(axis.max), "\n");
+  }
   for (const ttkin::Species& kind : plasma.species())
     notes += "# species " + kind.name + " has mass " + format_number(kind.mass) + "\n";
   return notes;
 }
 
-std::shared_ptr<Plasma> checked_plasma(const PlasmaCase& given, Settings& settings,
-                                       const ttkin::Processes& processes) {
+bool is_quick_to_check(const PlasmaSetup& setup) {
+  double points = 0;
+  for (const ttkin::Species& kind : setup.species) {
+    for (int d = 0; d < 3; ++d) points += static_cast<double>(kind.velocity.axis(d).size);
+  }
+  return points * static_cast<double>(setup.space.cell_count()) < 3e7;
+}
+
+/// Builds the Plasma, and gives the model what the checks find.
+std::shared_ptr<Plasma> checked_plasma(const PlasmaCase& given, Settings& settings, double start_time,
+                                       const ttkin::Processes& processes, Model& model) {
   std::optional<PlasmaSetup> setup;
   processes.together([&] {
     setup = plasma_setup(given, settings);
     check_options(given, *setup, settings);
   });
-  // It refuses a grid too large for memory, which would take long to check.
+  model.longest_step = HUGE_VAL;
+  for (const ttkin::Species& kind : setup->species)
+    model.longest_step =
+        std::min(model.longest_step, longest_step(setup->space, kind.velocity, setup->options));
+
+  const RunSpan span{start_time, settings.number("t-end"), !settings.has("start-from")};
+  // A restart may take the checkpoint's last step again, from an earlier time.
+  const TimeFeatures features =
+      time_features(formulas_of(given, false), setup->space,
+                    {settings.has("restart") ? 0 : span.start, span.end}, model.longest_step);
+  std::vector<double>& ends = setup->options.step_ends;
+  ends.insert(ends.end(), features.step_ends.begin(), features.step_ends.end());
+
+  // The constructor's refusals have no line, but one of them is of a grid that would take hours to check.
+  const auto check = [&] { processes.together([&] { check_values(given, *setup, span); }); };
+  const bool checks_first = is_quick_to_check(*setup);
+  if (checks_first) check();
   auto plasma = std::make_shared<Plasma>(setup->space, setup->species, setup->options, processes);
-  processes.together([&] { check_values(given, *setup, settings.number("t-end")); });
+  if (!checks_first) check();
+  const auto warnings = std::make_shared<CaseWarnings>(given, setup->space, span, features, processes);
+  model.new_warnings = [warnings, plasma] { return warnings->take(plasma->processes()); };
   return plasma;
 }
 
 }  // namespace
 
-Model plasma_model(const PlasmaCase& given, Settings& settings, const ttkin::Processes& processes) {
-  const std::shared_ptr<Plasma> plasma = checked_plasma(given, settings, processes);
+Model plasma_model(const PlasmaCase& given, Settings& settings, double start_time,
+                   const ttkin::Processes& processes) {
   Model model;
+  const std::shared_ptr<Plasma> plasma = checked_plasma(given, settings, start_time, processes, model);
   model.run = plasma;
   model.has_automatic_step = plasma->options().cfl > 0;
-  model.case_tables = given.tables + mass_notes(*plasma);
+  model.case_tables = given.tables + plot_notes(*plasma);
   model.sheets = {history_sheet(*plasma), walls_sheet(*plasma)};
   for (std::size_t s = 0; s < given.species.size(); ++s) model.sheets.push_back(species_sheet(*plasma, s));
 

@@ -6,6 +6,7 @@
 namespace driver {
 
 /// The checked Plasma of a case, and its tables. Collective; throws ttkin::InvalidInput.
-Model plasma_model(const PlasmaCase& given, Settings& settings, const ttkin::Processes& processes);
+Model plasma_model(const PlasmaCase& given, Settings& settings, double start_time,
+                   const ttkin::Processes& processes);
 
 }  // namespace driver

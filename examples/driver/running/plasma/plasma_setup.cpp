@@ -1,5 +1,6 @@
 #include "driver/running/plasma/plasma_setup.hpp"
 
+#include "driver/reading/text/limits.hpp"
 #include "driver/reading/text/text_file.hpp"
 #include "driver/running/plasma/case_samples.hpp"
 
@@ -133,7 +134,7 @@ void set_field(const CaseField& field, ttkin::PlasmaOptions& options) {
 void set_stepping(Settings& settings, bool is_one_cell, ttkin::PlasmaOptions& options) {
   const double end = settings.non_negative("t-end");
   const ttkin::SimulationOptions stepping = stepping_options(settings);
-  if (is_one_cell) settings.suggest("dt", (end > 0 ? end : 1) / least_homogeneous_steps);
+  if (is_one_cell) settings.derive("dt", (end > 0 ? end : 1) / least_homogeneous_steps);
   options.scheme = stepping.scheme;
   options.transport = stepping.transport;
   options.flux = stepping.flux;
@@ -141,6 +142,12 @@ void set_stepping(Settings& settings, bool is_one_cell, ttkin::PlasmaOptions& op
   options.dt = settings.has("dt") ? settings.positive("dt") : 0;
   options.cfl = stepping.cfl;
   options.threads = stepping.threads;
+  if (!settings.has("step-ends")) return;
+  options.step_ends = settings.numbers("step-ends");
+  if (options.step_ends.size() > max_list_length)
+    settings.refuse("step-ends", ttkin::detail::text("give at most ", max_list_length, " times"));
+  if (*std::min_element(options.step_ends.begin(), options.step_ends.end()) < 0)
+    settings.refuse("step-ends", "give times that are not negative");
 }
 
 }  // namespace

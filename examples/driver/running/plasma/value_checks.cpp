@@ -1,6 +1,7 @@
 #include "driver/reading/text/text_file.hpp"
 #include "driver/running/plasma/case_checks.hpp"
 #include "driver/running/plasma/case_samples.hpp"
+#include "driver/running/plasma/grid_fit.hpp"
 
 #include <ttkin/solver/setup/several_species.hpp>
 
@@ -14,34 +15,35 @@ bool use_time(const Formulas&... formulas) {
 
 bool use_time(const FormulaVector& vector) { return use_time(vector[0], vector[1], vector[2]); }
 
-/// The integral of a Gaussian of density 1, as the grid sees it.
-double share_on_grid(const ttkin::Species& kind, const ttkin::Gaussian& gas) {
-  double share = 1;
-  for (int d = 0; d < 3; ++d) {
-    const ttkin::VelocityAxis& axis = kind.velocity.axis(d);
-    share *= ttkin::gaussian(axis, gas.velocity[d], gas.temperature[d] / kind.mass).sum() * axis.spacing();
-  }
-  return share;
+bool has_inflow(const std::optional<CaseSides>& sides) {
+  constexpr auto inflow = ttkin::Boundary::Kind::inflow;
+  return sides && (sides->lower.kind.value == inflow || sides->upper.kind.value == inflow);
 }
 
 class ValueCheck {
  public:
-  ValueCheck(const PlasmaCase& plasma, const PlasmaSetup& setup, double end_time)
-      : plasma_(plasma), setup_(setup), space_(setup.space), end_time_(end_time) {}
+  ValueCheck(const PlasmaCase& plasma, const PlasmaSetup& setup, const RunSpan& span)
+      : plasma_(plasma),
+        setup_(setup),
+        space_(setup.space),
+        times_(span.samples()),
+        uses_start_(span.uses_start) {}
 
   void run() const {
     check_vector(plasma_.field.external_e);
     check_vector(plasma_.field.external_b);
-    in_cells(false, [&](const Variables& at) {
-      sample(plasma_.field.starting_e, at);
-      sample(plasma_.field.starting_b, at);
-    });
+    if (uses_start_) {
+      at_start([&](const Variables& at) {
+        sample(plasma_.field.starting_e, at);
+        sample(plasma_.field.starting_b, at);
+      });
+    }
     for (std::size_t d = 0; d < plasma_.axes.size(); ++d) {
       on_sides(plasma_.axes[d].sides, static_cast<int>(d),
                [](const CaseBoundary& side, const Variables& at) { side.potential(at); });
     }
     for (std::size_t s = 0; s < plasma_.species.size(); ++s) {
-      check_start(plasma_.species[s], setup_.species[s]);
+      if (uses_start_) check_start(plasma_.species[s], setup_.species[s]);
       check_drives(plasma_.species[s], setup_.species[s]);
     }
     for (const CaseCollision& collision : plasma_.collisions) check_frequency(collision);
@@ -50,12 +52,13 @@ class ValueCheck {
  private:
   using Visit = std::function<void(const Variables&)>;
 
-  /// The uneven shares keep a periodic drive from being met at one phase only.
   void at_times(bool varies, const ttkin::Vector3& x, const Visit& visit) const {
-    visit(variables_at(x, 0));
-    if (!varies) return;
-    for (const double share : {0.013, 0.11, 0.25, 0.382, 0.5, 0.618, 0.75, 0.87, 1.0})
-      visit(variables_at(x, share * end_time_));
+    for (std::size_t i = 0; i < (varies ? times_.size() : 1); ++i) visit(variables_at(x, times_[i]));
+  }
+
+  void at_start(const Visit& visit) const {
+    for (ttkin::Index cell = 0; cell < space_.cell_count(); ++cell)
+      visit(variables_at(space_.position(cell), 0));
   }
 
   void in_cells(bool varies, const Visit& visit) const {
@@ -78,43 +81,28 @@ class ValueCheck {
     }
   }
 
-  std::string where(const Variables& at) const {
-    const std::array x{at.x, at.y, at.z};
-    std::string words = "at ";
-    for (std::size_t d = 0; d < plasma_.axes.size(); ++d)
-      words += ttkin::detail::text("xyz"[d], " = ", x[d], ", ");
-    return ttkin::detail::text(words, "t = ", at.t);
-  }
-
   void check_vector(const FormulaVector& vector) const {
     in_cells(use_time(vector), [&](const Variables& at) { sample(vector, at); });
   }
 
-  /// A grid that is only a poor fit draws the library's warnings.
-  void check_fit(const ttkin::Species& kind, const ttkin::Gaussian& gas, int line,
-                 const Variables& at) const {
-    if (gas.density == 0) return;
-    const double share = share_on_grid(kind, gas);
-    if (share > 0.1 && share < 10) return;
-    const ttkin::Vector3& u = gas.velocity;
-    Place{plasma_.file, line}.refuse(
-        "the grid of ", kind.name, " misses this Maxwellian ", where(at), ", and finds ", share,
-        " times its density; give a grid that reaches 5 thermal speeds from the velocity (", u[0], ", ", u[1],
-        ", ", u[2], "), with a point for each thermal speed, sqrt(T/m) = ",
-        std::sqrt(gas.temperature.minCoeff() / kind.mass));
-  }
-
   void check_start(const CaseSpecies& given, const ttkin::Species& kind) const {
-    in_cells(false, [&](const Variables& at) {
+    if (given.maxwellians.empty() && given.sources.empty() &&
+        std::none_of(given.sides.begin(), given.sides.end(), has_inflow)) {
+      Place{plasma_.file, given.line}.refuse(
+          "the species ", excerpt(kind.name),
+          " would stay empty; give it a maxwellian, a source or an inflow");
+    }
+    at_start([&](const Variables& at) {
       double density = 0;
       for (const CaseMaxwellian& maxwellian : given.maxwellians) {
         const ttkin::Gaussian gas = sample(maxwellian, at);
-        check_fit(kind, gas, maxwellian.line, at);
+        check_fit(plasma_, given, kind, gas, as_emitter(maxwellian, "the maxwellian"), at);
         density += gas.density;
       }
       if (density > 0 || setup_.options.transport == ttkin::Transport::weno5) return;
       Place{plasma_.file, given.maxwellians.empty() ? given.line : given.maxwellians[0].line}.refuse(
-          kind.name, " is empty ", where(at), ", which the transport ", to_string(setup_.options.transport),
+          kind.name, " is empty ", point_in(plasma_, at), ", which the transport ",
+          to_string(setup_.options.transport),
           " cannot take; use weno5, or give a maxwellian whose density is above zero everywhere");
     });
   }
@@ -123,13 +111,19 @@ class ValueCheck {
     check_vector(given.acceleration);
     for (const CaseMaxwellian& source : given.sources) {
       in_cells(use_time(source.density) || use_time(source.velocity) || use_time(source.temperature),
-               [&](const Variables& at) { check_fit(kind, sample(source, at), source.line, at); });
+               [&](const Variables& at) {
+                 check_fit(plasma_, given, kind, sample(source, at), as_emitter(source, "the source"), at);
+               });
     }
     for (int d = 0; d < 3; ++d) {
       on_sides(given.sides[d], d, [&](const CaseBoundary& side, const Variables& at) {
-        if (side.kind.value == ttkin::Boundary::Kind::inflow ||
-            side.kind.value == ttkin::Boundary::Kind::diffuse)
-          check_fit(kind, ttkin::Gaussian::of(sample(side, d, at)), side.line, at);
+        const bool is_wall = side.kind.value == ttkin::Boundary::Kind::diffuse;
+        if (!is_wall && side.kind.value != ttkin::Boundary::Kind::inflow) return;
+        const char* const names[2][2]{{"the lower inflow", "the upper inflow"},
+                                      {"the lower wall", "the upper wall"}};
+        const bool is_upper = at[d] == space_.axis(d).max;
+        check_fit(plasma_, given, kind, ttkin::Gaussian::of(sample(side, d, at)),
+                  {names[is_wall][is_upper], side.line, side.temperature, side.velocity}, at);
       });
     }
   }
@@ -137,13 +131,16 @@ class ValueCheck {
   /// With the starting gas. An empty cell has no collisions, but a formula without n and T needs no gas.
   void check_frequency(const CaseCollision& collision) const {
     const CaseSpecies& first = plasma_.species[collision.between.value[0]];
-    const bool needs_gas = collision.frequency.uses(Variable::n) || collision.frequency.uses(Variable::T);
+    const bool needs_gas = collision.frequency.uses_gas();
+    const bool has_starting_gas = uses_start_ && times_.front() == 0;
+    if (needs_gas && !has_starting_gas) return;
     in_cells(use_time(collision.frequency), [&](const Variables& at) {
       const ttkin::Vector3 x(at.x, at.y, at.z);
       ttkin::Moments sum;
-      for (const CaseMaxwellian& maxwellian : first.maxwellians)
+      for (std::size_t i = 0; has_starting_gas && i < first.maxwellians.size(); ++i) {
         sum += ttkin::detail::moments_of(
-            ttkin::detail::per_mass(sample(maxwellian, variables_at(x, 0)), first.mass.value));
+            ttkin::detail::per_mass(sample(first.maxwellians[i], variables_at(x, 0)), first.mass.value));
+      }
       if (sum.density > 0 || !needs_gas)
         sample_frequency(collision, ttkin::detail::with_mass({x, at.t, sum.primitives()}, first.mass.value));
     });
@@ -152,13 +149,14 @@ class ValueCheck {
   const PlasmaCase& plasma_;
   const PlasmaSetup& setup_;
   const ttkin::SpaceGrid& space_;
-  double end_time_;
+  std::vector<double> times_;
+  bool uses_start_;
 };
 
 }  // namespace
 
-void check_values(const PlasmaCase& plasma, const PlasmaSetup& setup, double end_time) {
-  ValueCheck(plasma, setup, end_time).run();
+void check_values(const PlasmaCase& plasma, const PlasmaSetup& setup, const RunSpan& span) {
+  ValueCheck(plasma, setup, span).run();
 }
 
 }  // namespace driver

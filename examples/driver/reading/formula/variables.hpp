@@ -1,0 +1,39 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bitset>
+#include <string_view>
+
+namespace driver {
+
+/// What a formula may depend on. A new variable goes into each of the four lists of this file.
+template <class Number>
+struct VariablesOf {
+  Number x{}, y{}, z{}, t{}, n{}, T{};
+
+  Number& operator[](std::size_t i) { return this->*member(i); }
+  const Number& operator[](std::size_t i) const { return this->*member(i); }
+
+ private:
+  using V = VariablesOf;
+  static Number V::*member(std::size_t i) { return std::array{&V::x, &V::y, &V::z, &V::t, &V::n, &V::T}[i]; }
+};
+
+using Variables = VariablesOf<double>;
+
+/// Those after t belong to the gas.
+enum class Variable { x, y, z, t, n, T };
+
+inline constexpr std::array<std::string_view, 6> variable_names{"x", "y", "z", "t", "n", "T"};
+
+inline constexpr auto time_variable = static_cast<std::size_t>(Variable::t);
+
+using VariableSet = std::bitset<variable_names.size()>;
+
+/// The number of variables, if it is none of them.
+inline std::size_t variable_number(std::string_view name) {
+  return std::find(variable_names.begin(), variable_names.end(), name) - variable_names.begin();
+}
+
+}  // namespace driver
