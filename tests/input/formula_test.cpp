@@ -152,8 +152,9 @@ TEST_CASE("A condition that is not a number is noticed if the value rests on it"
     formula({-1});
     return formula.undecided_at().has_value();
   };
-  for (const char* text : {"log(x) < 0 ? 1 : 2", "sqrt(x) ? 1 : 2", "2*(x^0.5 >= 1)", "sqrt(x) != 1",
-                           "0/y == 1", "x < 0 && acos(2*x)", "x > 0 || log(x) > 1", "sqrt(-1) > 0"}) {
+  for (const char* text :
+       {"log(x) < 0 ? 1 : 2", "sqrt(x) ? 1 : 2", "2*(x^0.5 >= 1)", "sqrt(x) != 1", "0/y == 1",
+        "x < 0 && acos(2*x)", "x > 0 || log(x) > 1", "sqrt(-1) > 0", "y*log(y) < 0", "mod(x, y) < 1"}) {
     CAPTURE(text);
     CHECK(is_noticed(text));
   }

@@ -56,7 +56,7 @@ class BoundsOf {
 
   /// The result, if one operand gives it whatever the other is.
   static std::optional<Bounds> overruled(const Operation& operation, const Bounds& a, const Bounds& b) {
-    const bool multiplies = operation.kind == Kind::multiply && !a.value.is_nan() && !b.value.is_nan();
+    const bool multiplies = operation.kind == Kind::multiply && !(a.value * b.value).is_nan();
     const Shape shape = operation.function ? operation.function->shape : Shape::plain;
     for (const auto& [one, other] : {std::pair{&a, &b}, {&b, &a}}) {
       if (!is_steady(*one)) continue;

@@ -77,6 +77,7 @@ inline Effect power_effect(const Bounds& a, const Bounds& b) {
 
 inline Effect modulo_effect(const Bounds& a, const Bounds& b) {
   const Interval &x = a.value, &period = b.value, turns = x / period;
+  if (period.is_zero()) return {{NAN, NAN}};
   const double slope = a.slope + times(turns.largest_size() + 1, b.slope);
   const Interval whole = Interval::around({0, period.low, period.high});
   if (period.width() == 0) {
