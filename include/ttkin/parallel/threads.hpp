@@ -1,19 +1,19 @@
 #pragma once
 
 #include <ttkin/linalg/simd.hpp>
+#include <ttkin/parallel/team.hpp>
 
 #include <algorithm>
 #include <exception>
 #include <limits>
+#include <memory>
 #include <mutex>
 #include <thread>
 #include <vector>
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
-
 namespace ttkin::detail {
+
+class Team;
 
 /// By default OpenMP's count, but no more than a share of the machine's cores.
 inline int thread_count([[maybe_unused]] int wanted, [[maybe_unused]] int processes_on_machine) {
@@ -58,6 +58,13 @@ class Runs {
     return -1;
   }
 
+#ifdef _OPENMP
+  Team& team() {
+    if (!team_ || !team_->belongs_to_this_thread()) team_ = Team::of_this_thread(threads());
+    return *team_;
+  }
+#endif
+
  private:
   struct alignas(64) Run {
     std::mutex lock;
@@ -81,28 +88,29 @@ class Runs {
   }
 
   std::vector<Run> runs_;
+  std::shared_ptr<Team> team_;
 };
 
 /// Calls body(thread, i) for i in 0..count. Thread 0 is the caller's.
 template <class Body>
 Failure parallel_for([[maybe_unused]] Runs& runs, Index count, const Body& body) {
   Failure first;
+  std::mutex first_lock;
   const auto guarded = [&](int thread, Index i) {
     try {
       const FlushSubnormals flush;
       body(thread, i);
     } catch (...) {
-#ifdef _OPENMP
-#pragma omp critical(ttkin_failure)
-#endif
+      const std::lock_guard<std::mutex> guard(first_lock);
       if (i < first.index) first = {i, std::current_exception()};
     }
   };
 #ifdef _OPENMP
-  if (runs.threads() > 1 && count > 1) {
+  if (runs.threads() > 1 && count > 1 && omp_get_active_level() < omp_get_max_active_levels()) {
     runs.divide(count);
-#pragma omp parallel num_threads(runs.threads())
-    for (Index i = 0; (i = runs.take(omp_get_thread_num())) >= 0;) guarded(omp_get_thread_num(), i);
+    runs.team().run([&](int thread) {
+      for (Index i = 0; (i = runs.take(thread)) >= 0;) guarded(thread, i);
+    });
     return first;
   }
 #endif
