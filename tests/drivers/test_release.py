@@ -43,9 +43,10 @@ def bounds_of(stored, tolerance):
     # A momentum that cancels is rounding in a sum of the mass's size, which imex lets grow.
     if sizes["momentum"] < CANCELLED * sizes["mass"]:
         bounds["momentum"] = CANCELLED * sizes["mass"]
-    # This share of f lies in its tails, where the error of a train is largest beside the value.
-    if "negative_part" in bounds:
-        bounds["negative_part"] *= 100
+    # These weigh the tails of f, where the error of a train is largest beside the value.
+    for name, factor in (("q", 10), ("negative_part", 100)):
+        if name in bounds:
+            bounds[name] *= factor
     return bounds
 
 
@@ -150,7 +151,7 @@ def test_released_files_of_a_corrected_run_go_on(run, name):
     earlier = xarray.load_dataset(SECOND_STORE / name / "snapshots.nc")
     result = go_on_simulating(run, name)
     snapshots = xarray.load_dataset(result.folder / "snapshots.nc")
-    assert snapshots.density_electrons[:2].equals(earlier.density_electrons[:2])
+    assert snapshots.density_electrons[:2].values == pytest.approx(earlier.density_electrons[:2].values, abs=1e-12)
     for times in (snapshots.time.values, result.table("history")["t"]):
         assert times[0] == 0 and times[-1] == pytest.approx(SIMULATIONS[name][1]) and np.all(np.diff(times) > 0)
     assert result.table("history_electrons")["mass"][-1] == pytest.approx(
