@@ -35,7 +35,7 @@ find_package(ZLIB QUIET)
 find_path(TTKIN_NETCDF_INCLUDE_DIR netcdf.h)
 find_library(TTKIN_NETCDF_LIBRARY netcdf)
 if(ZLIB_FOUND AND TTKIN_NETCDF_INCLUDE_DIR AND TTKIN_NETCDF_LIBRARY)
-  ttkin_add_optional(io ${TTKIN_NETCDF_LIBRARY} ZLIB::ZLIB)
+  ttkin_add_optional(io ${TTKIN_NETCDF_LIBRARY} ZLIB::ZLIB ${CMAKE_DL_LIBS})
   target_include_directories(ttkin::io INTERFACE ${TTKIN_NETCDF_INCLUDE_DIR})
 endif()
 

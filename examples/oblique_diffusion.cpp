@@ -30,6 +30,7 @@ int main() try {
     for (int j = i; j < 3; ++j)
       std::cout << i + 1 << ',' << j + 1 << ',' << covariance(i, j) << ',' << (i == j) + d(i, j) << '\n';
   }
+  if (!std::cout.flush()) throw ttkin::OutputError("cannot write standard output");
 } catch (const std::exception& error) {
   std::cerr << "oblique_diffusion: " << error.what() << '\n';
   return 1;

@@ -55,6 +55,7 @@ int main() try {
     std::cout << (j + 0.5) * dx << ',' << gas.density << ',' << u[0] << ',' << u[1] << ',' << u[2] << ','
               << gas.temperature << '\n';
   }
+  if (!std::cout.flush()) throw ttkin::OutputError("cannot write standard output");
 } catch (const std::exception& error) {
   std::cerr << "own_solver: " << error.what() << '\n';
   return 1;

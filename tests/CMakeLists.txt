@@ -24,7 +24,7 @@ ttkin_add_test(
 ttkin_add_test(
   simulation_tests unit/full_tensor_test.cpp unit/simulation_test.cpp unit/boundary_test.cpp unit/failure_test.cpp
   unit/shock_test.cpp unit/single_precision_test.cpp unit/step_control_test.cpp unit/silent_errors_test.cpp
-  unit/threads_test.cpp unit/fluid_limit_test.cpp unit/fifth_order_test.cpp unit/vacuum_test.cpp
+  unit/threads_test.cpp unit/team_test.cpp unit/fluid_limit_test.cpp unit/fifth_order_test.cpp unit/vacuum_test.cpp
   unit/mixture_test.cpp unit/plasma_test.cpp unit/magnetic_test.cpp unit/maxwell_test.cpp
   unit/coulomb_test.cpp unit/heat_bath_test.cpp)
 # Runs in float come from the headers.
@@ -35,7 +35,7 @@ if(TARGET ttkin::io)
   target_link_libraries(simulation_tests PRIVATE ttkin::io)
 endif()
 # For ThreadSanitizer, which has nothing to find in the others.
-add_executable(thread_tests EXCLUDE_FROM_ALL unit/threads_test.cpp)
+add_executable(thread_tests EXCLUDE_FROM_ALL unit/threads_test.cpp unit/team_test.cpp)
 target_link_libraries(thread_tests PRIVATE ttkin_test_main)
 ttkin_add_test(allocation_tests allocation/allocation_test.cpp)
 target_link_libraries(allocation_tests PRIVATE ttkin_solver)
@@ -50,6 +50,12 @@ if(TARGET ttkin_cases)
   find_package(Threads REQUIRED)
   target_sources(input_tests PRIVATE input/formula_test.cpp input/plasma_case_test.cpp)
   target_link_libraries(input_tests PRIVATE ttkin_cases Threads::Threads)
+endif()
+
+# The drivers' tests preload it, to make the disk fail.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  add_library(failing_disk MODULE support/failing_disk.cpp)
+  target_link_libraries(failing_disk PRIVATE ${CMAKE_DL_LIBS})
 endif()
 
 # A virtual environment on the path often hides the system's packages.

@@ -49,6 +49,8 @@ std::string case_in(const fs::path& folder) try {
 }
 
 void require_writable(const fs::path& folder, const std::error_code& error) {
+  // A full disk is no fault of the input.
+  if (error.value() == ENOSPC || error.value() == EDQUOT) ttkin::detail::fail_to_write(folder, error);
   require(!error, "the output folder ", folder.string(), " cannot be written: ", error.message(),
           "; give another with --output");
 }
@@ -65,11 +67,10 @@ fs::path new_folder(const std::string& driver) {
   }
 }
 
-void write(const fs::path& path, const std::string& text, std::ios::openmode mode) {
-  std::ofstream file(path, mode | std::ios::binary);
-  file << text;
+void write(const fs::path& path, const std::string& text, int flags) {
+  ttkin::detail::OutputFile file(path, O_WRONLY | O_CREAT | flags);
+  file.write(text);
   file.close();
-  if (!file) ttkin::detail::fail_to_write(path);
 }
 
 fs::path choose_folder(const std::string& driver, const Settings& settings) {
@@ -136,15 +137,22 @@ bool differs_from(const fs::path& path, const std::string& bytes) {
 
 void replace_file(const fs::path& path, const std::string& text) {
   const ttkin::detail::Replacement replacement(path);
-  write(replacement.draft(), text, std::ios::trunc);
+  write(replacement.draft(), text, O_TRUNC);
   replacement.commit(/*durable=*/false);
+}
+
+void print(const std::string& text) {
+  if (text.empty()) return;
+  ttkin::detail::OutputFile out(STDOUT_FILENO, "standard output");
+  out.write(text);
+  out.close();
 }
 
 void append_to_file(const fs::path& path, const std::string& text) {
   std::error_code error;
   const std::uintmax_t size = fs::file_size(path, error);
   try {
-    write(path, text, std::ios::app);
+    write(path, text, O_APPEND);
   } catch (const ttkin::OutputError&) {
     if (!error) fs::resize_file(path, size, error);
     throw;

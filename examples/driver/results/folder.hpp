@@ -34,6 +34,9 @@ void remove_closing_files(const std::filesystem::path& folder, const std::string
 /// The file is either as it was or has all of the text.
 void replace_file(const std::filesystem::path& path, const std::string& text);
 
+/// To standard output. Throws OutputError if it cannot take the text.
+void print(const std::string& text);
+
 /// A failure leaves no part of the text behind.
 void append_to_file(const std::filesystem::path& path, const std::string& text);
 

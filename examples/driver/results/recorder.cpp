@@ -1,18 +1,14 @@
 #include "driver/results/recorder.hpp"
 
+#include <iostream>
+
+#include <ttkin/io/output_file.hpp>
+
 #include "driver/reading/flags/command_line.hpp"
 #include "driver/reading/text/text_file.hpp"
 #include "driver/results/tables.hpp"
 
 namespace driver {
-namespace {
-
-bool is_whole(const std::string& csv, const Sheet& sheet) {
-  return starts_with(csv, csv_line(sheet.columns)) && csv.back() == '\n' &&
-         (!sheet.is_numeric || from_csv(csv).rows.rows() > 0);
-}
-
-}  // namespace
 
 Recorder::Recorder(const Program& program, const Settings& settings, const Model& model,
                    const std::optional<StoredRun>& stored)
@@ -27,13 +23,8 @@ Recorder::Recorder(const Program& program, const Settings& settings, const Model
     settings.refuse(checkpoint_every_ > 0 ? "checkpoint-every" : "snapshot-every",
                     "this build lacks NetCDF; install libnetcdf-dev and run cmake again");
   }
-  for (const Sheet& sheet : model.sheets) logs_.push_back({sheet, "", ""});
-  // After a restart the rows come from the checkpoint: the folder's may run ahead of it, or be torn.
-  for (Log& log : logs_) {
-    log.regular = stored ? stored->note(log.sheet.note) : csv_line(log.sheet.columns);
-    if (stored && !is_whole(log.regular, log.sheet))
-      settings.refuse("restart", "its " + log.sheet.name + " table is damaged; use an undamaged checkpoint");
-  }
+  for (const Sheet& sheet : model.sheets) logs_.emplace_back(sheet);
+  const std::vector<bool> is_empty = stored ? resume_logs(*stored) : std::vector<bool>(logs_.size(), true);
   const auto is_now = [&](const char* step) {
     return stored && stored->note(step) == std::to_string(simulation_.steps());
   };
@@ -51,10 +42,17 @@ Recorder::Recorder(const Program& program, const Settings& settings, const Model
     remove_closing_files(folder_, case_file());
     replace_file(folder_ / "case.toml", case_file());
     for (const auto& [name, bytes] : settings.attachments()) replace_file(folder_ / (name + ".csv"), bytes);
-    for (const Log& log : logs_) replace_file(folder_ / (log.sheet.name + ".csv"), log.regular);
+    for (const GrowingTable& log : logs_) replace_file(folder_ / log.file_name(), log.regular());
   });
-  if (!stored) add_rows(true);
-  if (is_now("last_row_step")) last_row_step_ = simulation_.steps();
+  for (std::size_t i = 0; i < logs_.size(); ++i) {
+    if (!is_empty[i]) continue;
+    add_row(logs_[i], true);
+    if (stored && simulation_.processes().rank() == 0) {
+      std::cerr << "note: " << logs_[i].file_name() << " begins at t = " << simulation_.time()
+                << "; its earlier rows are in the folder where the checkpoint was written\n";
+    }
+  }
+  if (!stored || is_now("last_row_step")) last_row_step_ = simulation_.steps();
 }
 
 std::string Recorder::case_file() const { return format_case(driver_, settings_) + model_.case_tables; }
@@ -69,15 +67,28 @@ double Recorder::snapshot_number() const {
   return std::floor(simulation_.time() / snapshot_every_ * (1 + 1e-12));
 }
 
-void Recorder::add_rows(bool regular) {
-  for (Log& log : logs_) {
-    const std::string line = log.sheet.lines();
-    simulation_.processes().on_first([&] {
-      append_to_file(folder_ / (log.sheet.name + ".csv"), line);
-      (regular ? log.regular : log.closing) += line;
-    });
+std::vector<bool> Recorder::resume_logs(const StoredRun& stored) {
+  std::vector<bool> is_empty;
+  for (GrowingTable& log : logs_) {
+    bool lacks_rows = false;
+    simulation_.processes().on_first([&] { lacks_rows = !log.resume(stored, settings_); });
+    is_empty.push_back(simulation_.processes().any(lacks_rows));
   }
+  return is_empty;
+}
+
+void Recorder::add_row(GrowingTable& log, bool regular) {
+  const std::string lines = log.sheet().lines();
+  simulation_.processes().on_first([&] {
+    append_to_file(folder_ / log.file_name(), lines);
+    log.add(lines, regular);
+  });
+}
+
+void Recorder::add_rows(bool regular) {
+  // First, so that after a failure no table gets the row twice.
   if (regular) last_row_step_ = simulation_.steps();
+  for (GrowingTable& log : logs_) add_row(log, regular);
 }
 
 void Recorder::after_step(double seconds_stepping) {
@@ -86,29 +97,56 @@ void Recorder::after_step(double seconds_stepping) {
   const bool whole = simulation_.step_counts().by_end_time == 0;
   if (whole && steps % history_every_ == 0) add_rows(true);
   if (whole && take_snapshot_ && snapshot_number() > last_snapshot_number_) take_regular_snapshot();
-  if (checkpoint_every_ > 0 && steps % checkpoint_every_ == 0) write_checkpoint(seconds_stepping);
+  if (checkpoint_every_ > 0 && steps % checkpoint_every_ == 0)
+    write_checkpoint(seconds_stepping, are_rows_cheap_to_store());
 }
 
-void Recorder::write_checkpoint(double seconds_stepping) {
+std::uintmax_t Recorder::row_bytes() const {
+  std::uintmax_t bytes = 0;
+  for (const GrowingTable& log : logs_) bytes += log.regular().size();
+  return bytes;
+}
+
+/// Beside what the run writes anyway from one checkpoint to the next, so that its cost stays linear in the
+/// steps.
+bool Recorder::are_rows_cheap_to_store() const {
+  return row_bytes() <= 5 * (state_bytes_ + row_bytes() - earlier_row_bytes_);
+}
+
+void Recorder::flush_logs() const {
+  for (const GrowingTable& log : logs_) ttkin::detail::flush_to_disk(folder_ / log.file_name());
+}
+
+void Recorder::write_checkpoint(double seconds_stepping, bool with_rows) {
   Notes notes = settings_.attachments();
   notes["case"] = case_file();
   notes["seconds_stepping"] = format_number(seconds_stepping);
   notes["last_row_step"] = std::to_string(last_row_step_);
   notes["last_snapshot_step"] = std::to_string(last_snapshot_step_);
-  for (const Log& log : logs_) notes[log.sheet.note] = log.regular;
-  driver::write_checkpoint(folder_ / "checkpoint.nc", driver_, settings_, simulation_, notes);
+  simulation_.processes().on_first([&] {
+    if (!with_rows) flush_logs();
+    for (const GrowingTable& log : logs_) with_rows ? log.put_rows_in(notes) : log.put_reference_in(notes);
+  });
+  const std::filesystem::path path = folder_ / "checkpoint.nc";
+  driver::write_checkpoint(path, driver_, settings_, simulation_, notes);
+  simulation_.processes().on_first([&] {
+    earlier_row_bytes_ = row_bytes();
+    std::error_code moved_away;
+    const std::uintmax_t size = std::filesystem::file_size(path, moved_away);
+    if (!moved_away) state_bytes_ = size - (with_rows ? earlier_row_bytes_ : 0);
+  });
 }
 
 void Recorder::write_tables(Outcome& outcome) {
   Report report;
   model_.tabulate(report);
   simulation_.processes().on_first([&] {
-    for (const Log& log : logs_) {
-      if (log.sheet.is_numeric) report.tables[log.sheet.name] = from_csv(log.regular + log.closing);
+    for (const GrowingTable& log : logs_) {
+      if (log.sheet().is_numeric) report.tables[log.sheet().name] = from_csv(log.text());
     }
     outcome.rank_used_up = model_.uses_up_rank(report);
     if (model_.assess && outcome.status != "failed") model_.assess(report);
-    for (const Log& log : logs_) report.tables.erase(log.sheet.name);
+    for (const GrowingTable& log : logs_) report.tables.erase(log.sheet().name);
     outcome.figures = report.figures;
     remarks_ = report.remarks;
     if (settings_.has("start-from") && report.figures.count("relative_error") != 0) {
@@ -123,6 +161,7 @@ void Recorder::write_tables(Outcome& outcome) {
 
 void Recorder::finish(Outcome& outcome) {
   if (last_row_step_ != simulation_.steps()) outcome.attempt([&] { add_rows(false); });
+  outcome.attempt([&] { simulation_.processes().on_first([&] { flush_logs(); }); });
   outcome.attempt([&] { write_tables(outcome); });
   if (take_snapshot_) outcome.attempt([&] { take_snapshot_(simulation_); });
   outcome.attempt([&] {

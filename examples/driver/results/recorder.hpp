@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "driver/results/folder.hpp"
-#include "driver/results/netcdf_files.hpp"
+#include "driver/results/growing_table.hpp"
 #include "driver/results/summary.hpp"
 
 namespace driver {
@@ -22,22 +22,23 @@ class Recorder {
   bool keeps_checkpoints() const { return checkpoint_every_ > 0; }
 
   void after_step(double seconds_stepping);
-  void write_checkpoint(double seconds_stepping);
+  /// One that holds all rows of the tables.
+  void write_checkpoint(double seconds_stepping) { write_checkpoint(seconds_stepping, true); }
 
   /// Writes the last rows and the closing files, as many as can be written. The driver's figures and any
   /// error go into the outcome.
   void finish(Outcome& outcome);
 
  private:
-  struct Log {
-    Sheet sheet;
-    /// The rows that a longer run would have too: all but the extra one at the end.
-    std::string regular;
-    std::string closing;
-  };
-
   std::string case_file() const;
+  /// Returns which of the logs lack their earlier rows.
+  std::vector<bool> resume_logs(const StoredRun& stored);
+  void add_row(GrowingTable& log, bool regular);
   void add_rows(bool regular);
+  std::uintmax_t row_bytes() const;
+  bool are_rows_cheap_to_store() const;
+  void write_checkpoint(double seconds_stepping, bool with_rows);
+  void flush_logs() const;
   void write_tables(Outcome& outcome);
   void take_regular_snapshot();
   /// How many multiples of --snapshot-every have passed.
@@ -52,12 +53,14 @@ class Recorder {
 
   std::filesystem::path folder_;
   FolderLock lock_;
-  std::vector<Log> logs_;
+  std::vector<GrowingTable> logs_;
   std::vector<std::string> remarks_;
   std::function<void(const Run&)> take_snapshot_;
   double last_snapshot_number_ = 0;
   /// Of the regular ones, which a longer run would have too.
   std::int64_t last_row_step_ = -1, last_snapshot_step_ = -1;
+  /// At the last checkpoint: its size without the rows, and that of the rows.
+  std::uintmax_t state_bytes_ = 0, earlier_row_bytes_ = 0;
 };
 
 }  // namespace driver

@@ -1,7 +1,6 @@
 #include <chrono>
 #include <csignal>
 #include <cstdlib>
-#include <fstream>
 #include <iostream>
 #include <sstream>
 
@@ -152,13 +151,15 @@ std::string execute(const Program& program, Settings& settings, const ttkin::Pro
   origin.reset();
   // examples/run asks where the files went, to plot them.
   const char* note = std::getenv("TTKIN_FOLDER_NOTE");
-  if (note != nullptr && processes.rank() == 0) std::ofstream(note) << recorder.folder().string();
+  processes.on_first([&] {
+    if (note != nullptr) append_to_file(note, recorder.folder().string());
+  });
 
   step_to_end(model, settings, recorder, outcome);
   close_run(recorder, outcome);
   for (const std::string& remark : recorder.remarks()) std::cerr << "note: " << remark << '\n';
   if (!quiet && processes.rank() == 0)
-    std::cout << closing_summary(program.name, model, outcome, recorder.folder()) << std::flush;
+    outcome.attempt([&] { print(closing_summary(program.name, model, outcome, recorder.folder())); });
   return outcome.error;
 }
 
@@ -173,7 +174,7 @@ int run(int argc, char** argv, const Program& program) {
     std::optional<Settings> settings;
     std::ostringstream help;
     processes.together([&] { settings = read_command_line(argc, argv, program, help); });
-    if (processes.rank() == 0) std::cout << help.str() << std::flush;
+    processes.on_first([&] { print(help.str()); });
     if (settings) error = execute(program, *settings, processes);
     if (error.empty()) status = 0;
   } catch (const ttkin::InvalidInput& refusal) {

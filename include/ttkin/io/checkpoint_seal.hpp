@@ -34,13 +34,12 @@ inline std::string seal_of(std::istream& in, std::uintmax_t length) {
 }
 
 inline void append_seal(const std::filesystem::path& path) {
-  std::fstream file(path, std::ios::in | std::ios::out | std::ios::binary | std::ios::ate);
-  if (!file) fail_to_write(path);
-  const std::string seal = seal_of(file, file.tellg());
-  file.seekp(0, std::ios::end);
-  file << seal;
+  std::ifstream in(path, std::ios::binary | std::ios::ate);
+  const std::string seal = seal_of(in, in.tellg());
+  if (!in) fail_to_write(path);
+  OutputFile file(path, O_WRONLY | O_APPEND);
+  file.write(seal);
   file.close();
-  if (!file) fail_to_write(path);
 }
 
 /// The first global attribute, straight from a CDF-5 header, or −1. A later format may be sealed otherwise.

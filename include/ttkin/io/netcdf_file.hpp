@@ -2,6 +2,8 @@
 
 #include <ttkin/error.hpp>
 #include <ttkin/io/attributes.hpp>
+#include <ttkin/io/hdf5_handle.hpp>
+#include <ttkin/io/output_file.hpp>
 
 #include <fcntl.h>
 #include <netcdf.h>
@@ -48,7 +50,8 @@ class NetcdfPath {
   int folder_ = -1;
 };
 
-/// An open NetCDF file, whose errors name it: InvalidInput if it is only read, else OutputError.
+/// An open NetCDF file, whose errors name it: InvalidInput if it is only read, else OutputError. One that
+/// is written must be a draft: unless close() succeeds, it is emptied.
 class NetcdfFile {
  public:
   using Extents = std::vector<std::size_t>;
@@ -57,6 +60,7 @@ class NetcdfFile {
   NetcdfFile(const std::filesystem::path& path, Mode mode)
       : name_(path.string()), reads_(mode == Mode::read) {
     const NetcdfPath local(path);
+    if (!reads_) witness_.emplace(path, O_WRONLY | (mode == Mode::append ? 0 : O_CREAT));
     std::size_t buffer = std::size_t{1} << 18U;
     if (mode == Mode::read || mode == Mode::append) {
       check(nc__open(local.c_str(), reads_ ? NC_NOWRITE : NC_WRITE, &buffer, &id_), "it");
@@ -67,14 +71,29 @@ class NetcdfFile {
       int previous = 0;
       nc_set_fill(id_, NC_NOFILL, &previous);
     }
+    if (mode == Mode::append || mode == Mode::create_netcdf4) hdf5_.hold_newest_file();
   }
   ~NetcdfFile() {
+    hdf5_.divert_writes_from(name_.c_str());
     if (id_ >= 0) nc_close(id_);
+    hdf5_.close();
+    if (witness_) witness_->make_empty();  // after an error, NetCDF may keep it open for good
   }
   NetcdfFile(const NetcdfFile&) = delete;
   NetcdfFile& operator=(const NetcdfFile&) = delete;
 
-  void close() { check(nc_close(std::exchange(id_, -1)), "its last part"); }
+  /// nc_close() drops the errors of its last write and of closing the descriptor. nc_sync() reports the
+  /// first, and the system reports the second to every descriptor that was open by then.
+  void close() {
+    if (witness_) check(nc_sync(id_), "its last part");
+    check(nc_close(std::exchange(id_, -1)), "its last part");
+    check(hdf5_.close() ? NC_NOERR : NC_EHDFERR, "its last part");
+    if (!witness_) return;
+    witness_->flush();
+    witness_->close();
+    witness_.reset();
+  }
+
   void end_definitions() { check(nc_enddef(id_), "its header"); }
 
   /// Length 0 is unlimited.
@@ -197,6 +216,8 @@ class NetcdfFile {
   std::string name_;
   bool reads_;
   int id_ = -1;
+  Hdf5Handle hdf5_;
+  std::optional<OutputFile> witness_;
 };
 
 }  // namespace ttkin::detail

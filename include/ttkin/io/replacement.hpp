@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/error.hpp>
+#include <ttkin/io/output_file.hpp>
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -12,30 +12,14 @@
 
 #include <algorithm>
 #include <array>
-#include <cerrno>
 #include <csignal>
 #include <cstdint>
 #include <filesystem>
+#include <fstream>
+#include <string>
 #include <system_error>
 
 namespace ttkin::detail {
-
-[[noreturn]] inline void fail_to_write(const std::filesystem::path& path, std::error_code cause) {
-  fail<OutputError>(path.string(), ": cannot write it: ", cause.message(),
-                    "; check the free space and the permissions");
-}
-
-[[noreturn]] inline void fail_to_write(const std::filesystem::path& path) {
-  fail_to_write(path, {errno, std::generic_category()});
-}
-
-/// Waits until a file, or a folder's list of names, is on the disk.
-inline bool flush_to_disk(const std::filesystem::path& path) {
-  const int descriptor = ::open(path.c_str(), O_RDONLY);
-  if (descriptor < 0) return false;
-  const bool flushed = ::fsync(descriptor) == 0 || errno == EINVAL;  // some file systems have no fsync
-  return ::close(descriptor) == 0 && flushed;
-}
 
 /// Whether the file has no other name and no program has it open, so that a change to it reaches nobody.
 /// False wherever that cannot be known.
@@ -79,13 +63,31 @@ class Replacement {
     std::filesystem::remove(draft_, absent);
   }
 
+  /// Begins a new draft as a copy of the file. std::filesystem::copy_file can miss a failed write.
+  void copy_target() const {
+    discard();
+    std::ifstream in(target_, std::ios::binary);
+    OutputFile out(draft_, O_WRONLY | O_CREAT | O_TRUNC);
+    for (std::string block(std::size_t{1} << 20U, ' '); in;) {
+      in.read(block.data(), static_cast<std::streamsize>(block.size()));
+      out.write({block.data(), static_cast<std::size_t>(in.gcount())});
+    }
+    if (!in.eof() || in.bad())
+      fail<OutputError>(target_.string(), ": cannot read it to add to it; leave it in place during a run");
+    out.close();
+    std::error_code unsupported;
+    std::filesystem::permissions(draft_, std::filesystem::status(target_, unsupported).permissions(),
+                                 unsupported);
+  }
+
   /// After a power cut the file is the old one or the new one. If `durable`, it is the new one.
   void commit(bool durable = true) const {
-    if (!flush_to_disk(draft_)) fail_to_write(draft_);
+    flush_to_disk(draft_);
     std::error_code error;
     std::filesystem::rename(draft_, target_, error);
     if (error) fail_to_write(target_, error);
-    if (durable) flush_to_disk(std::filesystem::absolute(target_).parent_path());
+    const std::filesystem::path folder = std::filesystem::absolute(target_).parent_path();
+    if (durable && ::access(folder.c_str(), R_OK) == 0) flush_to_disk(folder);
   }
 
  private:

@@ -56,7 +56,7 @@ class SnapshotWriter {
     });
   }
 
-  /// Adds the present state, unless it is the last snapshot already. If it throws, the file is as it was.
+  /// Adds the present state, unless it is the last snapshot already. If it throws, the file is still whole.
   template <class T>
   void append(const KineticRun<T>& simulation) {
     if (processes_.any(processes_.rank() == 0 && last_time_ == simulation.time())) return;
@@ -117,10 +117,7 @@ class SnapshotWriter {
   }
 
   std::unique_ptr<File> open_copy() const {
-    twin_->discard();
-    std::error_code error;
-    std::filesystem::copy_file(path_, twin_->draft(), error);
-    if (error) detail::fail_to_write(twin_->draft(), error);
+    twin_->copy_target();
     return std::make_unique<File>(twin_->draft(), File::Mode::append);
   }
 
