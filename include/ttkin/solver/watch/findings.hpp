@@ -53,7 +53,9 @@ struct Findings {
   void note_driven_gas(const VelocityGrid& grid, const Vector3& velocity, const Vector3& thermal,
                        const Height& height_at_edge) {
     const double value = tightness_of(grid, velocity, thermal);
-    note(reach, velocity.norm() + 3 * thermal.maxCoeff());
+    double edge = velocity.norm();  // beams have a wide spread, but no particles beyond the box
+    for (int d = 0; d < 3; ++d) edge = std::max(edge, fastest(grid.axis(d)));
+    note(reach, std::min(edge, velocity.norm() + 3 * thermal.maxCoeff()));
     constexpr double negligible = 1e-4;  // a Gaussian's height at 4.3 thermal speeds
     if (value > 1. / 3 && height_at_edge() > negligible) note(tightness, value);
   }

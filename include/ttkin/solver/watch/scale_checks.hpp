@@ -74,7 +74,7 @@ inline Doubt wave_recurs(const SpeciesEvidence& seen) {
     return {};
   const double wiped =
       seen[Findings::collision_rate] * period * 3.3 / std::pow(seen[Findings::coarseness], 2);
-  if (wiped > 3) return {};
+  if (wiped > 3 || (seen.problem.is_accelerated(seen.kind) && height > 0.05)) return {};
   return text("a wave that has faded comes back at t = ", seen.record[Records::wave_birth] + period,
               ", the recurrence time of the velocity grid, and what follows is wrong; use more velocity "
               "points along the wave, "
