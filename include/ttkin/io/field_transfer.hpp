@@ -16,6 +16,7 @@ class FieldTransfer {
 
   /// The run's own starting fields count only if the stored run had no B, since they are its start otherwise.
   FirstField origin() const {
+    if (grids_.has_stepped_field_of(problem_)) return FirstField::as_stored;
     const bool has_own =
         (problem_.field.starting_electric || problem_.field.starting_magnetic) && !had_magnetic();
     return has_own || !grids_.had_field() ? FirstField::solved : FirstField::carried;
@@ -25,7 +26,7 @@ class FieldTransfer {
     stored_.set_zero(problem_.partition.owned());
     if (grids_.had_field()) interpolate("electric_field", stored_.electric);
     if (had_magnetic()) interpolate("magnetic_field", stored_.magnetic);
-    if (origin() != FirstField::carried) return;
+    if (origin() == FirstField::solved) return;
     field.electric = stored_.electric;
     field.magnetic = stored_.magnetic;
   }
@@ -35,7 +36,9 @@ class FieldTransfer {
   StartingFaults losses(const FieldState& kept, double kinetic_energy) {
     const FieldTraits traits = problem_.field.traits;
     StartingFaults lost;
-    if (traits[FieldTraits::has_magnetic] && origin() == FirstField::carried) return lost;
+    if (origin() == FirstField::as_stored ||
+        (traits[FieldTraits::has_magnetic] && origin() == FirstField::carried))
+      return lost;
     if (traits[FieldTraits::acts] && grids_.had_poisson_field()) return lost;
     const double epsilon0 = grids_.constant("epsilon0");
     const double stored_electric = epsilon0 / 2 * squared_integral(problem_, stored_.electric);

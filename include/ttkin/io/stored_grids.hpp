@@ -70,6 +70,18 @@ class StoredGrids {
 
   bool is_float() const { return to_text(file_.attribute("scalar")) == "float"; }
 
+  /// Whether the run steps its field as the stored one did, on the same cells and from the same charges.
+  bool has_stepped_field_of(const Problem& problem) const {
+    bool is_same = problem.field.traits[FieldTraits::is_stepped] &&
+                   to_text(file_.attribute("field")) == problem.field.name &&
+                   problem.field.epsilon0 == constant("epsilon0");
+    for (int d = 0; d < problem.space.dimensions(); ++d)
+      is_same = is_same && count(text("xyz"[d], "_cells")) == problem.space.axis(d).cells;
+    for (const SpeciesSetup& kind : problem.species)
+      is_same = is_same && kind.charge == (format_ == 1 ? -1 : constant("charge" + suffix(kind)));
+    return is_same;
+  }
+
   bool had_field() const { return to_text(file_.attribute("field")) != "none"; }
 
   /// Whether the stored field had no part that its charge and its walls did not decide.

@@ -151,10 +151,12 @@ Model plasma_model(const PlasmaCase& given, Settings& settings, double start_tim
     for (std::size_t s = 0; s < plasma->species().size(); ++s)
       report.tables["moments_" + plasma->species()[s].name] = moments_table(*plasma, s);
     report.tables["fields"] = fields_table(*plasma);
-    if (plasma->options().field != ttkin::Field::maxwell) return;
+    report.figures["energy_imbalance"] = plasma->energy_imbalance();
+    const ttkin::Field field = plasma->options().field;
+    if (field != ttkin::Field::maxwell && field != ttkin::Field::ampere) return;
     const ttkin::FieldErrors errors = plasma->field_errors();
     report.figures["gauss_error"] = errors.gauss;
-    report.figures["div_b_error"] = errors.divergence_of_b;
+    if (field == ttkin::Field::maxwell) report.figures["div_b_error"] = errors.divergence_of_b;
   };
   model.uses_up_rank = [plasma](const Report& report) {
     for (std::size_t s = 0; s < plasma->species().size(); ++s) {

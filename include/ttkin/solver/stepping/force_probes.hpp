@@ -46,6 +46,8 @@ struct Drive {
   bool is_force = false;
   /// It is not tried in empty cells.
   bool needs_gas = false;
+  /// Then the numbers are a density times a speed, for each unit of time.
+  bool is_source = false;
 
   Outlook outlook(Index slot, LocalState here, const StepSpan& step, const Vector3& steady) const try {
     const auto at = [&](double share) {
@@ -119,8 +121,12 @@ inline std::vector<Drive> drives_of(const Problem& problem) {
       drives.push_back(
           {"a collision frequency", s, frequency, shares_to_try(problem.method.plan, true), false, true});
     }
-    for (const auto& source : kind.sources)
-      in_cells("a source", [&source](const Vector3& x, double t) { return summary_of(source(x, t)); });
+    for (const auto& source : kind.sources) {
+      const auto added = [&source](Index, const LocalState& here) {
+        return summary_of(source(here.position, here.time));
+      };
+      drives.push_back({"a source", s, added, shares, false, false, true});
+    }
     for (int i = 0; i < 6; ++i) {
       const Boundary::Variation& gas = kind.sides[i / 2][i % 2].variation();
       if (gas) on_side(i, [&gas](const Vector3& x, double t) { return summary_of(Gaussian::of(gas(x, t))); });

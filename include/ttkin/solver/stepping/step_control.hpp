@@ -127,7 +127,7 @@ class StepControl {
       }
       sizes_[i] = std::max(sizes_[i], outlook.own);
       const double allowed = kForcePhase * kForcePhase / 8 * sizes_[i];
-      if (outlook.bend <= allowed) return true;
+      if (outlook.bend <= allowed || outlook.own * longest < rounding_of(level, drive)) return true;
       if (!is_automatic()) return false;
       if (span.dt < 1e-13 * std::max(span.time, longest)) return true;
       if (outlook.bend * span.dt <= 1e-4 * sizes_[i] * longest &&
@@ -135,6 +135,13 @@ class StepControl {
         return true;
       step = {step.dt / 2, &StepCounts::by_force_change};
     }
+  }
+
+  /// What a source or a force may bring without a trace, as the far tail of a pulse does.
+  double rounding_of(const Level<T>& level, const Drive& drive) const {
+    if (!drive.is_source) return drive.is_force ? 1e-15 : 0;
+    return 1e-15 * level.peak_density[drive.species] *
+           problem_.species[drive.species].velocity.axis(0).spacing();
   }
 
   /// Whether the values before and after a step differ, and each lasts far longer than it. Otherwise it may
