@@ -71,6 +71,28 @@ TEST_CASE("From rank (1,1), the error falls with the rank tolerance", "[full ten
   }
 }
 
+TEST_CASE("A wave below the rank tolerance is as near the full tensor as a plain one",
+          "[full tensor][adaptive]") {
+  const int dimensions = GENERATE(1, 2, 3);
+  SimulationOptions options = options_for(Scheme::imex, {17, 14}, 0, 0.05);
+  options.rank_tolerance = 1e-6;
+  const VelocityGrid velocity = sound_velocities();
+  const VectorXd uniform = entries(maxwellian(velocity, {}));
+  for (const double amplitude : {1e-3, 1e-8}) {
+    CAPTURE(dimensions, amplitude);
+    const auto wave_after = [&](auto run) -> MatrixXd {
+      run.set_distribution([&](const Vector3& x) {
+        return maxwellian(velocity, {}) + amplitude * maxwellian(velocity, wavy_gas(x));
+      });
+      run.advance_to(0.5);
+      return all_values(run).colwise() - uniform;
+    };
+    CHECK(relative_error(wave_after(Simulation<>(small_box(dimensions), velocity, options)),
+                         wave_after(FullTensorSimulation<>(small_box(dimensions), velocity, options))) <
+          3e-4);
+  }
+}
+
 TEST_CASE("The full-tensor scheme refuses what it does not support", "[full tensor]") {
   using Full = FullTensorSimulation<>;
   const SimulationOptions sound = options_for(Scheme::imex, {100, 100}, 1, 0.01);

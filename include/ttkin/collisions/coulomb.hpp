@@ -34,12 +34,24 @@ class Coulomb final : public CollisionModel<T> {
     }
   }
 
+  /// A stage with negative weights can pose a temperature below zero, which the solve then mends. Until it
+  /// has, the coldest that the grid can hold stands in.
+  void exchange(const CollisionSite& /*site*/, Stages<T>& species) override {
+    for (const Link& link : links_) {
+      ImplicitStage<T>& stage = species[link.s];
+      const Primitives posed = stage.moments.primitives();
+      if (link.s == link.r || !stage.needs_gas || !(posed.temperature <= 0)) continue;
+      const double thermal = iterates_[link.s].grid().axis(0).spacing() / 2;
+      stage.moments = Moments::of({posed.density, posed.velocity, thermal * thermal});
+    }
+  }
+
   void solve(const CollisionSite& site, Stages<T>& species) override {
     if (!start(site, species)) return;
     for (iterations_ = 1; iterate(site, species) > 1; ++iterations_) {
       if (iterations_ == kMostIterations) {
         fail<NumericalError>("the iteration for Coulomb collisions does not converge in ", kMostIterations,
-                             " rounds; use a shorter step, a higher rank or more velocity points");
+                             " rounds", remedy());
       }
     }
     for (std::size_t s = 0; s < species.size(); ++s) species[s].moments = moments_[s];
@@ -57,8 +69,9 @@ class Coulomb final : public CollisionModel<T> {
   /// Of an iteration's change, relative to the departure from equilibrium, and relative to f.
   static constexpr double kTolerance = 2e-3, kFloor = 1e-11;
   static constexpr int kMostIterations = 100, kIterationsWithFreeBases = 3;
-  /// The solves' rounding grows with τ. Longer stages differ only in the exchange between Maxwellians.
-  static constexpr double kMostTau = 1e5;
+  /// A species' equation is scaled down to the first number of collision times with one partner. It keeps the
+  /// second number of those for the energy, which a light species exchanges slowly.
+  static constexpr double kMostTau = 1e5, kLeastEnergyTau = 50;
 
   /// What species r does to species s.
   struct Link {
@@ -66,29 +79,39 @@ class Coulomb final : public CollisionModel<T> {
     CollidingPair pair;
     bool measures_exchange;
     LandauOperator<T> landau;
-    double dose = 0;   // γ times the duration
-    double share = 1;  // of it, in the solves
+    double dose = 0;  // γ times the duration
   };
 
   Primitives gas(Index s) const { return moments_[s].primitives(); }
 
   /// Returns whether any species collides.
   bool start(const CollisionSite& site, Stages<T>& species) {
-    posed_.clear();
-    for (const ImplicitStage<T>& stage : species) posed_.push_back(stage.moments);
-    moments_ = posed_;
+    moments_.clear();
+    for (const ImplicitStage<T>& stage : species) moments_.push_back(stage.moments);
+    posed_ = moments_;
+    for (const Link& link : links_) posed_[link.s] = species[link.s].posed_moments();
     const auto has_gas = [&](Index s) { return species[s].has_gas && is_physical(gas(s)); };
     for (Link& link : links_) link.dose = has_gas(link.s) && has_gas(link.r) ? dose_of(link, site) : 0;
     exchange_moments(false);
-    taus_.assign(species.size(), 0);
-    for (Link& link : links_) {
-      if (link.dose == 0) continue;
-      taus_[link.s] += collision_times(link.dose, link.s, link.r);
-      link.share = std::min(1.0, kMostTau / std::max(collision_times(link.dose, link.s, link.r),
-                                                     collision_times(link.dose, link.r, link.s)));
+    for (const Link& link : links_) {
+      if (species[link.s].needs_gas) require_gas(link.s);
+      // In a uniform plasma, what two species differ by is a signal for both.
+      Signal& signal = species[link.s].signal;
+      if (link.dose > 0 && signal.is_uniform) signal.size = std::max(signal.size, slip_of(link));
     }
+    taus_.assign(species.size(), 0);
     for (std::size_t s = 0; s < species.size(); ++s) {
-      if (taus_[s] > 0) iterates_[s].start(species[s], gas(s), std::min(taus_[s], kMostTau));
+      double fastest = 0, of_energy = 0;
+      for (const Link& link : links_) {
+        if (link.s != static_cast<Index>(s) || link.dose == 0) continue;
+        const double tau = collision_times(link.dose, link.s, link.r);
+        taus_[s] += tau;
+        fastest = std::max(fastest, tau);
+        of_energy += tau * std::min(1.0, masses_[s] / masses_[link.r]);
+      }
+      if (taus_[s] == 0) continue;
+      const double share = std::min(1.0, std::max(kMostTau / fastest, kLeastEnergyTau / of_energy));
+      iterates_[s].start(species[s], gas(s), std::min(taus_[s], kMostTau / share), share);
     }
     return *std::max_element(taus_.begin(), taus_.end()) > 0;
   }
@@ -111,13 +134,27 @@ class Coulomb final : public CollisionModel<T> {
       double slip = 0;
       for (const Link& link : links_) {
         if (link.s != static_cast<Index>(s) || link.dose == 0) continue;
-        link.landau.add_to(own.j, link.share * link.dose, gas(link.s), gas(link.r));
+        link.landau.add_to(own.j, own.share() * link.dose, gas(link.s), gas(link.r));
         slip = std::max(slip, slip_of(link));
       }
       own.improve(species[s], gas(s), frozen);
       worst = std::max(worst, own.change() / (kTolerance * (own.departure() + slip) + kFloor));
     }
     return worst;
+  }
+
+  const char* remedy() const {
+    for (std::size_t s = 0; s < taus_.size(); ++s) {
+      if (taus_[s] > 0 && iterates_[s].has_missed_moments())
+        return ", since a step this long overshoots the relaxation and leaves f negative; use a shorter one";
+    }
+    return "; use a shorter step, a higher rank or more velocity points";
+  }
+
+  void require_gas(Index s) const {
+    if (is_physical(gas(s))) return;
+    fail<NumericalError>("a stage with Coulomb collisions gave a species the temperature ",
+                         masses_[s] * gas(s).temperature, "; use a shorter step");
   }
 
   double dose_of(const Link& link, const CollisionSite& site) const {
@@ -146,6 +183,15 @@ class Coulomb final : public CollisionModel<T> {
            speed_cubed;
   }
 
+  /// No true exchange is far above all that the two species have. The iterates' errors times a huge dose can
+  /// be, and then its rounding would spoil the conservation.
+  void bound(Moments& exchanged, Index s, Index r) const {
+    const Moments both = masses_[s] * moments_[s] + masses_[r] * moments_[r];
+    const double most_energy = 10 * both.energy, most_momentum = 10 * std::sqrt(both.density * both.energy);
+    exchanged.energy = std::clamp(exchanged.energy, -most_energy, most_energy);
+    exchanged.momentum *= most_momentum / std::max(exchanged.momentum.norm(), most_momentum);
+  }
+
   void exchange_moments(bool with_iterates) {
     const auto count = static_cast<Index>(masses_.size());
     coupling_.setZero(count, count);
@@ -155,17 +201,15 @@ class Coulomb final : public CollisionModel<T> {
       const Index s = link.s, r = link.r;
       const double coupling = coupling_(std::min(s, r), std::max(s, r)) = coupling_of(link);
       if (!with_iterates) continue;
-      const Moments beyond =
-          link.share * (masses_[s] * link.landau.rates(iterates_[s].f(), link.dose, gas(s), gas(r)) +
-                        -coupling * exchange_.rates(s, gas(s), r, gas(r)));
+      Moments beyond = masses_[s] * link.landau.rates(iterates_[s].f(), link.dose, gas(s), gas(r)) +
+                       -coupling * exchange_.rates(s, gas(s), r, gas(r));
+      if (std::min(iterates_[s].share(), iterates_[r].share()) < 1) bound(beyond, s, r);
       before_[s] += 1 / masses_[s] * beyond;
       before_[r] += -1 / masses_[r] * beyond;
     }
     exchange_.step(before_, coupling_, moments_);
     for (const Link& link : links_) {
-      if (link.dose == 0 || is_physical(gas(link.s))) continue;
-      fail<NumericalError>("Coulomb collisions gave a species the temperature ",
-                           masses_[link.s] * gas(link.s).temperature, "; use a shorter step");
+      if (link.dose > 0) require_gas(link.s);
     }
   }
 

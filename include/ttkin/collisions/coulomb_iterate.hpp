@@ -15,20 +15,27 @@ class CoulombIterate {
  public:
   explicit CoulombIterate(const VelocityGrid& grid) : grid_(grid), quadrature_(grid), tilt_(grid) {}
 
-  /// The operator of the next improvement, times the stage's duration.
+  /// The operator of the next improvement, times the stage's duration and the share.
   TrainOperator<T> j;
 
+  const VelocityGrid& grid() const { return grid_; }
   const TensorTrain<T>& f() const { return f_; }
+  double share() const { return share_; }
   /// In the last improvement, relative to f.
   double change() const { return change_; }
   /// Of f from its Maxwellian, relative to f.
   double departure() const { return departure_; }
+  /// In some improvement of this stage, as an f with negative tails does.
+  bool has_missed_moments() const { return has_missed_moments_; }
 
   /// Guesses (K + τM)/(1 + τ), with τ in collision times: from K itself a stiff iteration diverges. In a
   /// fluid the last f departs from its Maxwellian much as the new one will, and is the better guess.
-  void start(ImplicitStage<T>& stage, const Primitives& gas, double tau) {
-    capped_ = !sweep_.run(stage.train(), stage.terms(), j, 0, stage.options(), next_);
+  /// The equation is scaled by `share`, as ImplicitStage describes.
+  void start(ImplicitStage<T>& stage, const Primitives& gas, double tau, double share) {
+    capped_ = !sweep_.run(stage.train(), stage.terms(), j, 0, stage.options(), next_, stage.signal);
     restore(next_, gas);
+    share_ = share;
+    has_missed_moments_ = false;
     const auto kept = static_cast<T>(1 / (1 + tau));
     f_ = rounded(kept * next_ + (1 - kept) * maxwellian<T>(grid_, gas), {kNoise, next_.ranks()});
     f_ = padded(f_, next_.ranks());
@@ -44,9 +51,11 @@ class CoulombIterate {
   /// ranks the result is smooth in J, so the iteration can converge below the rank's error.
   void improve(ImplicitStage<T>& stage, const Primitives& gas, bool frozen) {
     if (!std::exchange(was_frozen_, frozen) || !frozen) basis_ = f_;
-    const bool met = sweep_.run(basis_, stage.terms(), j, 1, frozen ? StepOptions{} : stage.options(), next_);
+    if (share_ < 1) scale_equation(stage.terms(), gas);
+    const bool met =
+        sweep_.run(basis_, terms(stage), j, 1, frozen ? StepOptions{} : stage.options(), next_, stage.signal);
     if (!frozen) capped_ = !met;
-    restore(next_, gas);
+    if (!restore(next_, gas)) has_missed_moments_ = true;
     std::swap(f_, next_);
     departure_ = departure_of(f_, gas);
     change_ = norm(f_ - next_) / norm(f_);
@@ -56,11 +65,20 @@ class CoulombIterate {
     stage.accept(f_, tau);
     stage.report.rank_capped = capped_;
     stage.report.equilibrium = stage.moments.primitives();
-    if (stage.wants_loss()) stage.report.loss = loss_(f_, stage.terms(), j, 1, Implicit::projected);
+    if (stage.wants_loss()) stage.report.loss = loss_(f_, terms(stage), j, 1, Implicit::projected);
   }
 
  private:
   static constexpr double kNoise = 32 * std::numeric_limits<T>::epsilon();
+
+  const TermList<T>& terms(ImplicitStage<T>& stage) const { return share_ < 1 ? scaled_ : stage.terms(); }
+
+  void scale_equation(const TermList<T>& k, const Primitives& gas) {
+    equilibrium_ = maxwellian<T>(grid_, gas);
+    scaled_ = k;
+    scaled_.scale(static_cast<T>(share_));
+    scaled_.add(equilibrium_, static_cast<T>(1 - share_));
+  }
 
   /// Leaves form I. A stiff solve fixes f only up to a factor, which may be negative. If the moments cannot
   /// be restored, as in the last gas of a cell, the solver judges the result.
@@ -84,9 +102,10 @@ class CoulombIterate {
   Orthogonalizer<T> mover_;
   BlockSweep<T> sweep_;
   ProjectionLoss<T, BlockSweep<T>> loss_;
-  TensorTrain<T> f_, next_, basis_;
-  double change_ = 0, departure_ = 0;
-  bool capped_ = false, was_frozen_ = false;
+  TensorTrain<T> f_, next_, basis_, equilibrium_;
+  TermList<T> scaled_;
+  double share_ = 1, change_ = 0, departure_ = 0;
+  bool capped_ = false, was_frozen_ = false, has_missed_moments_ = false;
 };
 
 }  // namespace ttkin::detail

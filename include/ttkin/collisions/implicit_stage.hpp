@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ttkin/integrators/projection_loss.hpp>
-#include <ttkin/velocity/macroscopic.hpp>
+#include <ttkin/velocity/gaussian_train.hpp>
 
 #include <optional>
 
@@ -23,6 +23,13 @@ struct Drift {
 
 /// One species' equation (I − τJ) f = K in one cell. The solver poses it with K, and a collision model solves
 /// it with its J, by the method that the time scheme has chosen.
+///
+/// The five substeps' rounding grows with τ. So a very stiff equation is scaled by some s < 1, and the small
+/// (1 − s)(f − M) is added to its left side, where M is the new Maxwellian:
+///
+///   (I − sτJ) f = sK + (1 − s) M
+///
+/// That changes f − M, and with it viscosity and conduction, only by the share 1/(sτ).
 template <class T>
 class ImplicitStage {
  public:
@@ -41,10 +48,12 @@ class ImplicitStage {
   Moments moments;
   /// If not, the moments give no Maxwellian, as in vacuum, and models leave the stage alone.
   bool has_gas = true;
+  /// Then the stage fails unless the exchange leaves moments of a gas, though K's may be none.
+  bool needs_gas = false;
   /// What other species do to this one, once their moments are exchanged.
   Drift drift;
-  /// A larger τ is lowered to this.
-  double most_tau = std::numeric_limits<double>::infinity();
+  /// What adaptive ranks must not drop, however faint it is.
+  Signal signal;
   Report report;
 
   /// K is the sum of the terms or, if they are null, the train itself. The train's bases start the sweep.
@@ -59,6 +68,12 @@ class ImplicitStage {
     tau_share_ = 1;
     drift = {};
     report = {};
+  }
+
+  /// From now on solve() scales an equation whose τ is above `most`.
+  void limit_tau(double most, const VelocityGrid& grid) {
+    most_tau_ = most;
+    grid_ = &grid;
   }
 
   void ask_for_loss() { wants_loss_ = true; }
@@ -92,7 +107,8 @@ class ImplicitStage {
   void solve(const AxisOperators<T>& j, double tau) {
     operators_ = &j;
     report.tau += tau;
-    tau_ = static_cast<T>(std::min(tau * tau_share_, most_tau));
+    tau_ = static_cast<T>(std::min(tau * tau_share_, most_tau_));
+    if (tau * tau_share_ > most_tau_) scale(most_tau_ / (tau * tau_share_));
     solved_ = true;
     run();
   }
@@ -127,12 +143,25 @@ class ImplicitStage {
   }
 
  private:
+  void scale(double share) {
+    const Primitives gas = moments.primitives();
+    if (maxwellian_.sizes() != grid_->sizes()) maxwellian_ = TensorTrain<T>(grid_->sizes());
+    double mass = 1;
+    for (int d = 0; d < 3; ++d) {
+      mass *= sample_gaussian(grid_->axis(d), gas.velocity[d], gas.temperature,
+                              fibre(maxwellian_.edit_core(d), 0));
+    }
+    if (!(mass > 1e-3)) return;  // the grid misses thin gas, or the solver warns of it
+    terms().scale(static_cast<T>(share));
+    terms().add(maxwellian_, static_cast<T>((1 - share) * gas.density / mass));
+  }
+
   void run() {
     if (terms_ == nullptr) {
       *result_ = *train_;
       return sweep_.relax(*result_, *operators_, tau_, method() == Implicit::sdirk2 ? 2 : 1);
     }
-    report.rank_capped = !sweep_.run(*train_, *terms_, *operators_, tau_, options_, *result_);
+    report.rank_capped = !sweep_.run(*train_, *terms_, *operators_, tau_, options_, *result_, signal);
     if (wants_loss_) report.loss = loss_(*train_, *terms_, *operators_, tau_, method());
   }
 
@@ -144,11 +173,12 @@ class ImplicitStage {
   bool solved_ = false, wants_loss_ = false;
   const AxisOperators<T>* operators_ = nullptr;
   T tau_ = 0;
-  double tau_share_ = 1;
+  double tau_share_ = 1, most_tau_ = std::numeric_limits<double>::infinity();
+  const VelocityGrid* grid_ = nullptr;
 
   AxisOperators<T> none_;
   TermList<T> alone_;
-  TensorTrain<T> bases_;
+  TensorTrain<T> bases_, maxwellian_;
   Orthogonalizer<T> mover_;
   Sweep<T> sweep_;
   ProjectionLoss<T> loss_;

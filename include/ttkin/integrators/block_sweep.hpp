@@ -98,12 +98,12 @@ template <class T>
 class BlockSweep {
  public:
   bool run(const TensorTrain<T>& f, const TermList<T>& k, const TrainOperator<T>& j, T tau,
-           const StepOptions& options, TensorTrain<T>& next) {
+           const StepOptions& options, TensorTrain<T>& next, Signal signal = {}) {
     const auto attempt = [&](const TensorTrain<T>& basis, TensorTrain<T>& out) {
       substeps_.run(basis, k, j, tau, out);
     };
     if (options.rank_tolerance > 0)
-      return ranks_.step(f, {options.rank_tolerance, options.max_ranks}, next, attempt);
+      return ranks_.step(f, {options.rank_tolerance, options.max_ranks}, signal, next, attempt);
     attempt(f, next);
     return true;
   }

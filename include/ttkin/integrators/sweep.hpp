@@ -13,7 +13,7 @@ class Sweep {
  public:
   /// Takes f in form I. `next` is neither f nor a train of the sum. Returns false if the rank cap bound.
   bool run(const TensorTrain<T>& f, const TermList<T>& k, const AxisOperators<T>& j, T tau,
-           const StepOptions& options, TensorTrain<T>& next) {
+           const StepOptions& options, TensorTrain<T>& next, Signal signal = {}) {
     const bool projected = options.implicit == Implicit::projected;
     flow_.prepare(j, projected ? 0 : tau, options.implicit == Implicit::sdirk2 ? 2 : 1);
     const auto attempt = [&](const TensorTrain<T>& basis, TensorTrain<T>& out) {
@@ -21,7 +21,7 @@ class Sweep {
       flow_.apply(out);
     };
     if (options.rank_tolerance > 0) {
-      return ranks_.step(f, {options.rank_tolerance, options.max_ranks}, next, attempt);
+      return ranks_.step(f, {options.rank_tolerance, options.max_ranks}, signal, next, attempt);
     }
     attempt(f, next);
     return true;

@@ -80,6 +80,8 @@ struct StageInHand : StepInHand {
   /// Each species' largest density at the start of the step, or what counts as that in a box that has
   /// emptied.
   const std::vector<double>& densest;
+  /// How much each species differs between cells at the start of the step, relative to f.
+  const std::vector<double>& contrasts;
 
   const Level<T>& level_of(const StageInput& input) const { return *levels[input.level]; }
   Level<T>& output() const { return *levels[plan.output]; }

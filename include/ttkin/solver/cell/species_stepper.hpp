@@ -82,7 +82,7 @@ class SpeciesStepper {
   }
 
  private:
-  /// The five substeps' rounding grows with τ. This limit leaves a viscosity of about Δt p/(6 · limit).
+  /// A stiffer equation is scaled down to this τ, which changes the viscosity by about 1/(2τ) of itself.
   static constexpr double kMostTau = std::is_same_v<T, float> ? 1e2 : 1e5;
   /// From this ηΔt on, a scheme that does not keep the departure from equilibrium misses the viscosity by 5%.
   static constexpr double kLongStep = 0.9;
@@ -97,8 +97,10 @@ class SpeciesStepper {
     if (fill_ >= Fill::sparse && !(moments.density > 0))
       require_sound_gas(moments.primitives(), kind_, "the moment update");
     equation_.has_gas = fill_ != Fill::empty;
-    equation_.most_tau =
-        stage.scheme.keeps_departure && method.restores ? kMostTau : std::numeric_limits<double>::infinity();
+    equation_.needs_gas = fill_ >= Fill::sparse;
+    equation_.signal = Signal::of_contrast<T>(stage.contrasts[species_]);
+    const bool is_limited = stage.scheme.keeps_departure && method.restores;
+    equation_.limit_tau(is_limited ? kMostTau : std::numeric_limits<double>::infinity(), kind_.velocity);
     equation_.pose(train, terms, moments, {stage.plan.implicit, kind_.rank_tolerance, kind_.rank}, result);
   }
 

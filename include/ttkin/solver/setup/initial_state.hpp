@@ -6,18 +6,18 @@
 
 namespace ttkin::detail {
 
-/// Brings a given train to the run's ranks and to form I.
+/// Brings a given train to the run's ranks and to form I. Adaptive ones keep all that may be a signal.
 template <class T>
 TensorTrain<T> fit_ranks(TensorTrain<T> f, Ranks rank, double rank_tolerance, Findings& findings) {
   const bool adaptive = rank_tolerance > 0;
   if (adaptive || f.ranks().r1 > rank.r1 || f.ranks().r2 > rank.r2) {
-    const double tolerance = per_bond(rank_tolerance);
+    const double finest = per_bond(Signal::tolerance_at<T>(0, rank_tolerance));
     const double harmless =
-        std::max<double>(adaptive ? tolerance : 1e-6, 100 * std::numeric_limits<T>::epsilon());
+        std::max<double>(adaptive ? per_bond(rank_tolerance) : 1e-6, 100 * std::numeric_limits<T>::epsilon());
     Truncator<T>().truncate(f, [&](int bond, const BondSvd<T>& svd) {
       const Index cap = bond == 0 ? rank.r1 : rank.r2;
       if (svd.rank_for(harmless) > cap) findings.note(Findings::rank_capped, 1);
-      return std::min(svd.rank_for(tolerance), cap);
+      return std::min(svd.rank_for(finest), cap);
     });
   }
   return adaptive ? f : padded(std::move(f), rank);
@@ -66,6 +66,35 @@ void start_cell(TensorTrain<T> f, const SpeciesSetup& kind, const Method& method
   findings.note_gaussian(kind.velocity, spread, gauge.edge_height(cell) < 4e-5);
 }
 
+/// Cuts a species' adaptive ranks, now that its contrast is known. Collective.
+template <class T>
+void cut_start(const Problem& problem, std::size_t s, Level<T>& level, Findings& findings) {
+  const SpeciesSetup& kind = problem.species[s];
+  const double tolerance = kind.rank_tolerance;
+  if (tolerance == 0) return;
+  Runs one_thread(1);
+  const double contrast = ContrastGauge<T>(problem, s, 1)(level, one_thread);
+  const double cut = std::max(Signal::tolerance_at<T>(contrast, tolerance), kSweepNoise<T>);
+  if (contrast > kSweepNoise<T> / 2 && cut > 3 * Signal::share_to_drop(tolerance) * contrast)
+    findings.note(Findings::lost_contrast, contrast);
+
+  const Signal signal = Signal::of_contrast<T>(contrast);
+  problem.processes.together([&] {
+    const FlushSubnormals flush;
+    CellGauge<T> gauge = problem.gauge<T>(kind);
+    Truncator<T> truncator;
+    for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
+      Cell<T>& cell = level.species[s][slot];
+      if (cell.f.ranks() == Ranks{1, 1}) continue;
+      truncator.truncate(cell.f, [&](int, const BondSvd<T>& svd) {
+        return svd.rank_for(per_bond(signal.tolerance_for<T>(svd, tolerance)));
+      });
+      gauge.measure(cell);
+      cell.conserved = cell.measured;
+    }
+  });
+}
+
 /// Starts a run at t = 0.
 template <class T>
 void initialize(Engine<T>& engine, const InitialDistribution<T>& distribution) {
@@ -88,6 +117,8 @@ void initialize(Engine<T>& engine, const InitialDistribution<T>& distribution) {
       }
     }
   });
+  for (std::size_t s = 0; s < findings.size(); ++s)
+    cut_start(problem, s, engine.blank_state().level, findings[s]);
   engine.adopt(findings, FirstField::solved);
 }
 

@@ -3,6 +3,7 @@
 #include <ttkin/parallel/halo.hpp>
 #include <ttkin/parallel/threads.hpp>
 #include <ttkin/solver/cell/cell_stepper.hpp>
+#include <ttkin/solver/stepping/contrast.hpp>
 
 namespace ttkin::detail {
 
@@ -22,7 +23,9 @@ class StageLoop {
         inner_(problem.method.plan.levels() - kFirstInner),
         levels_(kFirstInner),
         findings_(problem.species.size()),
-        densest_(problem.species.size()) {
+        densest_(problem.species.size()),
+        contrasts_(problem.species.size()) {
+    for (std::size_t s = 0; s < contrasts_.size(); ++s) contrast_gauges_.emplace_back(problem, s, threads);
     for (int i = 0; i < threads; ++i) {
       steppers_.push_back(std::make_unique<CellStepper<T>>(problem, *field_, make_collisions()));
     }
@@ -58,10 +61,11 @@ class StageLoop {
     std::fill(findings_.begin(), findings_.end(), Findings{});
     result.make_room(problem_);
     find_densest(start, step, result);
+    for (std::size_t s = 0; s < contrasts_.size(); ++s) contrasts_[s] = contrast_gauges_[s](start, runs_);
     levels_[kStart] = &start;
     levels_[kResult] = &result;
     for (const Stage& plan : step.scheme.stages) {
-      const StageInHand<T> stage{step, plan, levels_, densest_};
+      const StageInHand<T> stage{step, plan, levels_, densest_, contrasts_};
       Level<T>& next = stage.output();
       next.make_room(problem_);
       begin_field(stage);
@@ -157,7 +161,8 @@ class StageLoop {
   std::vector<Level<T>*> levels_;  // by the plan's numbers
   std::vector<FieldInput> field_inputs_;
   std::vector<Findings> findings_;
-  std::vector<double> densest_;
+  std::vector<double> densest_, contrasts_;
+  std::vector<ContrastGauge<T>> contrast_gauges_;
 };
 
 }  // namespace ttkin::detail

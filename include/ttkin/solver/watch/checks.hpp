@@ -4,6 +4,7 @@
 #include <ttkin/solver/watch/grid_checks.hpp>
 #include <ttkin/solver/watch/method_checks.hpp>
 #include <ttkin/solver/watch/scale_checks.hpp>
+#include <ttkin/solver/watch/signal_checks.hpp>
 #include <ttkin/solver/watch/step_checks.hpp>
 
 // Every check that a run makes, by the evidence that it looks at.
@@ -41,6 +42,7 @@ inline constexpr Check<SpeciesEvidence> kSpeciesChecks[]{
     {Warning::Kind::coarse_velocity_grid, "gyration", smeared_by_gyration},
     {Warning::Kind::speed_of_light, "speed", faster_than_light},
     {Warning::Kind::rounding, "drift", spoilt_by_rounding},
+    {Warning::Kind::rounding, "faint_wave", wave_lost_in_rounding},
     {Warning::Kind::moment_drift, "mass", moments_stray},
     {Warning::Kind::unsuited_method, "mirror", pressed_on_mirror},
     {Warning::Kind::unsuited_method, "viscosity", wrong_viscosity},

@@ -28,6 +28,7 @@ struct Findings {
     rounding,         ///< the relative error that the scalar's precision leaves in the temperature
     projection_loss,  ///< the norm of what a fixed rank loses in a step
     movement,         ///< the norm of what a step moves
+    lost_contrast,    ///< that of a start whose wave is too near rounding for adaptive ranks
     kinds
   };
   std::array<double, kinds> worst{};
