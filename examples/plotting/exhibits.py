@@ -66,6 +66,21 @@ def _wall_flux(species: str, mass: float) -> Measure:
     return measure
 
 
+def _drag_on_lid(run: Run) -> float:
+    lid = run.walls["y_upper", "gas"]
+    return -float(np.polyfit(lid["t"][-3:], lid["momentum1"][-3:], 1)[0])
+
+
+def _return_flow(run: Run) -> float:
+    gas = run.table("moments_gas")
+    return float(gas["u1"][gas["y"] < 0.6].mean())
+
+
+def _angular_momentum(run: Run) -> float:
+    gas = run.table("moments_gas")
+    return float(np.mean(gas["density"] * ((gas["x"] - 0.5) * gas["u2"] - (gas["y"] - 0.5) * gas["u1"])))
+
+
 def _whistler_frequency(run: Run) -> float:
     """From how far the wave's phase is past one whole period."""
     field = run.table("fields")
@@ -110,8 +125,12 @@ CASE_FILES = [
             "profiles", [Check("flow rate", 1.5387, "the linearised equation", 0.02,
                                _mean("moments_gas", "u2", 2**0.5 / 0.001))]),
     Exhibit("cavity", "A driven cavity", "A sliding lid stirs a gas with Shakhov's collisions, in two dimensions.",
-            "maps_gas", [Check("total mass", 1, "the walls return all gas", 1e-5,
-                               lambda run: float(run.history["mass"][-1] / run.history["mass"][0]))]),
+            "maps_gas",  # The expected figures are those of tests/support/cavity_reference.py 60 16.
+            [Check("drag on the lid", 0.07748, "a steady solve on a fine, full grid", 0.025, _drag_on_lid),
+             Check("mean u₁ below y = 0.6", -0.01142, "the same solve", 0.01, _return_flow),
+             Check("angular momentum about the middle", -0.008906, "the same solve", 0.015, _angular_momentum),
+             Check("total mass", 1, "the walls return all gas", 1e-5,
+                   lambda run: float(run.history["mass"][-1] / run.history["mass"][0]))]),
     Exhibit("hall", "Conduction across a magnetic field",
             "Electrons collide with a heavy gas, in crossed electric and magnetic fields.", "species",
             [Check(f"{name}'s drift", -0.01, "the moment equations", 1e-3, _mean("moments_electrons", column))

@@ -16,25 +16,29 @@ inline ttkin::SimulationOptions method(ttkin::Scheme scheme, ttkin::Transport tr
 
 inline VectorXd densities(const ttkin::Simulation<double>& run) { return numbers(run.primitives()).row(0); }
 
+struct Convergence {
+  double order, last_change;
+};
+
 /// The paper's second example, from `steps`, twice and four times as many.
-inline double order_in_time(ttkin::SimulationOptions options, Index cells, Index points, int steps) {
-  return observed_order(steps, [&](int count) {
+inline Convergence convergence_in_time(ttkin::SimulationOptions options, Index cells, Index points,
+                                       int steps) {
+  const auto gas = [](const Vector3& x) {
+    const double phase = 2 * kPi * x[0];
+    return Primitives{(2 + std::sin(phase)) / 3, {0.2, 0, 0}, (3 + std::cos(phase)) / 4};
+  };
+  const auto after = [&](int count) {
     options.dt = 0.1 / count;
     return numbers(
-        run_to(0.1, SpaceGrid::periodic(1, cells), VelocityGrid::cube(6, points), options,
-               [](const Vector3& x) {
-                 const double phase = 2 * kPi * x[0];
-                 return Primitives{(2 + std::sin(phase)) / 3, {0.2, 0, 0}, (3 + std::cos(phase)) / 4};
-               })
-            .primitives());
-  });
+        run_to(0.1, SpaceGrid::periodic(1, cells), VelocityGrid::cube(6, points), options, gas).primitives());
+  };
+  const MatrixXd middle = after(2 * steps);
+  const double last_change = (after(4 * steps) - middle).norm();
+  return {std::log2((middle - after(steps)).norm() / last_change), last_change};
 }
 
-/// A shear wave's viscosity over p/(2η), from its decay between two times, at a Courant number of 0.4.
-inline double shear_viscosity(ttkin::SimulationOptions options, double eta_dt, Index cells, Index points,
-                              int steps) {
-  options.dt = 0.4 * (2 * kPi / static_cast<double>(cells)) / 6;
-  options.eta = eta_dt / options.dt;
+/// A shear wave's viscosity, from its decay in the second half of these steps.
+inline double shear_viscosity(const ttkin::SimulationOptions& options, Index cells, Index points, int steps) {
   const SpaceGrid space = SpaceGrid::periodic(2 * kPi, cells);
   auto run =
       run_to(steps * options.dt / 2, space, VelocityGrid::cube(6, points), options, [](const Vector3& x) {
@@ -42,7 +46,7 @@ inline double shear_viscosity(ttkin::SimulationOptions options, double eta_dt, I
       });
   const double before = numbers(run.primitives()).row(2).norm();
   run.advance_to(steps * options.dt);
-  return std::log(before / numbers(run.primitives()).row(2).norm()) / (run.time() / 2) * 2 * options.eta;
+  return std::log(before / numbers(run.primitives()).row(2).norm()) / (run.time() / 2);
 }
 
 /// Between diffuse walls on [0, 1], the upper of which is hotter or faster than the lower.

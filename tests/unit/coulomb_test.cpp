@@ -30,9 +30,9 @@ PlasmaOptions three_pairs(double dt, double strength = 1) {
       {coulomb("e", "e", strength), coulomb("e", "i", strength), coulomb("i", "i", strength)});
 }
 
-/// Of f's positive part or, with the sign −1, of its negative part, which only the rank's error leaves.
-double entropy(const Plasma<>& run, double sign = 1) {
-  const Eigen::ArrayXd f = (sign * to_full(run.distribution(0, 0))).array().max(1e-300);
+/// Of f's positive part.
+double entropy(const Plasma<>& run) {
+  const Eigen::ArrayXd f = to_full(run.distribution(0, 0)).array().max(1e-300);
   return -(f * f.log()).sum() * run.species()[0].velocity.cell_volume();
 }
 
@@ -123,16 +123,24 @@ TEST_CASE("Two beams reach their Maxwellian at any step, and gain entropy", "[co
                         {{0.6, {1.2, 0.4, 0}, {0.5, 0.5, 0.5}}, {0.4, {-1.5, 0, 0.3}, {0.6, 0.6, 0.6}}}, dt);
     const Moments before = totals(run);
     const auto exact = maxwellian(run.species()[0].velocity, before.primitives());
-    double highest = entropy(run), fall = 0, rank_error = 1e-12;
+    const double first = entropy(run);
+    double highest = first, fall = 0, negative = 0;
     // Short steps are followed through the first, fast part only.
     const int steps = dt < 10 ? 100 : dt < 100 ? 15 : 6;
     for (int step = 0; step < steps; ++step) {
       run.step();
       fall = std::max(fall, highest - entropy(run));
       highest = std::max(highest, entropy(run));
-      rank_error = std::max(rank_error, entropy(run, -1));
+      negative = std::max(negative, negative_part(run.distribution(0, 0)));
     }
-    CHECK(figure(fall, "fall of entropy, dt = ", dt) < figure(rank_error, "entropy of the negative part"));
+    // No f of these moments has more entropy than their Maxwellian.
+    const double most = 1.5 * std::log(2 * kPi * M_E * before.primitives().temperature);
+    CHECK(figure(fall / (most - first), "fall of entropy over the whole gain, dt = ", dt) <
+          sized(1e-5, 1e-4));
+    CHECK(
+        (std::abs(figure((entropy(run) - most) / (most - first), "  its last excess")) < sized(1e-8, 2e-6) ||
+         dt < 1));
+    CHECK(figure(negative, "  largest negative part") < 4e-4);
     CHECK(figure(relative_error(numbers(moments(run.distribution(0, 0), run.species()[0].velocity)),
                                 numbers(before)),
                  "  change of the moments") < 1e-12);

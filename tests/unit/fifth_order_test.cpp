@@ -1,6 +1,7 @@
 // upwind5 and weno5: in the box, at its sides, and in velocity.
 
 #include "support/flows.hpp"
+#include "support/full_grid.hpp"
 #include "support/throws.hpp"
 
 using namespace ttkin;
@@ -30,7 +31,61 @@ double streaming_error(Transport transport, int axis, Index cells, bool mirrors)
   return largest_difference(densities(run), exact);
 }
 
+/// A dense, warm gas that shears past a thin, cool one. The jumps lie across both axes.
+Primitives jumping_gas(const Vector3& x) {
+  Primitives gas = wavy_gas(x);
+  if ((x[0] > kPi) != (x[1] > 4)) return gas;
+  return {gas.density / 8, Vector3(-0.3, 0.5, -0.4), 0.8 * gas.temperature};
+}
+
+struct Comparison {
+  double error;    // of the run
+  double limiter;  // what the reference moves by without its limiter
+};
+
+/// The default method beside the reference, over five steps with a force. Both figures are relative to f.
+Comparison compare_with_full_grid(std::array<int, 2> cells, std::array<int, 3> points, double eta,
+                                  double rank_tolerance) {
+  const double reach = 5, dt = 0.025;
+  SimulationOptions options = SimulationOptions::recommended();
+  options.rank = {points[0], points[2]};
+  options.rank_tolerance = rank_tolerance;
+  options.eta = eta;
+  options.dt = dt;
+  options.threads = 1;
+  const auto force = [](const Vector3& x, double time) -> Vector3 { return 5 * wavy_force({x, time, {}}); };
+  options.force = [&](const LocalState& here) { return force(here.position, here.time); };
+  std::vector<SpaceAxis> axes{{0, 2 * kPi, cells[0]}};
+  if (cells[1] > 1) axes.push_back({0, 2 * kPi, cells[1]});
+  const VelocityGrid velocity({-reach, reach, points[0]}, {-reach, reach, points[1]},
+                              {-reach, reach, points[2]});
+  auto run = run_to(0, SpaceGrid(axes), velocity, options, jumping_gas);
+  const auto reference = [&, start = all_values(run)](bool limited) {
+    return full_grid::Solver(cells, points, reach, eta, force, limited).advance(start, dt, 5);
+  };
+  for (int step = 0; step < 5; ++step) run.step();
+  const MatrixXd wanted = reference(true);
+  return {relative_error(all_values(run), wanted), relative_error(reference(false), wanted)};
+}
+
 }  // namespace
+
+TEST_CASE("At full rank, ars2 with weno5 is the full-grid reference", "[fifth][validation]") {
+  const double eta = GENERATE(0.0, 3.0, 1e3);
+  for (const std::array<int, 2> cells : {std::array{12, 1}, std::array{6, 5}}) {
+    CAPTURE(eta, cells);
+    const auto [error, limiter] = compare_with_full_grid(cells, {10, 8, 9}, eta, 0);
+    CHECK(figure(error, "full rank against the full grid, ", cells[1] > 1 ? 2 : 1, "D, eta = ", eta) < 1e-12);
+    CHECK_THAT(figure(limiter, "  the limiter's effect"), WithinAbs(0.06, 0.05));
+  }
+}
+
+TEST_CASE("With adaptive ranks, ars2 with weno5 is within its tolerance of that reference",
+          "[fifth][validation]") {
+  const double eta = GENERATE(0.0, 3.0, 1e3);
+  const double error = compare_with_full_grid({10, 1}, {16, 10, 14}, eta, 1e-6).error;
+  CHECK(figure(error, "tolerance 1e-6 against the full grid, eta = ", eta) < 1e-5);  // there are ten stages
+}
 
 TEST_CASE("Both stencils are of fifth order in a smooth flow, along any axis", "[fifth][validation]") {
   const Transport transport = GENERATE(Transport::upwind5, Transport::weno5);

@@ -6,17 +6,26 @@
 using namespace ttkin;
 using namespace support;
 
-TEST_CASE("The IMEX schemes keep their order in time at any stiffness", "[fluid][validation]") {
-  for (int power = 0; power <= 12; power += sized(4, 1)) {
-    const auto order = [&](Scheme scheme) {
+// Where a step is near the collision time, ARS(4,4,3) is known to lose order, but it stays the more accurate.
+TEST_CASE(
+    "ars2 is of second order at any stiffness, and ars3 of third unless a step is near the collision time",
+    "[fluid][validation]") {
+  const int steps = sized(10, 64);
+  for (int power = 0; power <= 12; power += sized(power < 6 ? 1 : 3, 1)) {
+    const double eta = std::pow(10.0, power), eta_dt = eta * 0.1 / steps;
+    const auto converge = [&](Scheme scheme) {
       const SimulationOptions options =
-          method(scheme, sized(Transport::upwind5, Transport::weno5), sized(8, 5), std::pow(10.0, power));
-      return figure(order_in_time(options, sized(8, 64), sized(24, 64), sized(10, 64)), "order in time, ",
-                    to_string(scheme), ", eta = 1e", power);
+          method(scheme, sized(Transport::upwind5, Transport::weno5), sized(8, 5), eta);
+      const Convergence found = convergence_in_time(options, sized(8, 64), sized(24, 64), steps);
+      figure(found.order, "order in time, ", to_string(scheme), ", eta = 1e", power);
+      return found;
     };
-    CAPTURE(power);
-    CHECK(order(Scheme::ars2) >= 1.85);
-    CHECK(order(Scheme::ars3) >= (power < 2 || power > 4 ? 2.7 : 1.3));
+    const Convergence second = converge(Scheme::ars2), third = converge(Scheme::ars3);
+    CAPTURE(power, eta_dt);
+    CHECK_THAT(second.order, WithinAbs(2, 0.1));
+    if (eta_dt < 0.15 || eta_dt > 50) CHECK_THAT(third.order, WithinAbs(3, 0.1));
+    CHECK(third.order > 1.5);
+    CHECK(figure(third.last_change / second.last_change, "  ars3's error over ars2's") < 0.15);
   }
 }
 
@@ -32,14 +41,44 @@ TEST_CASE("ars3 is of third order with fields, forces and a collision rate that 
         }) > 2.7);
 }
 
-TEST_CASE("A shear wave decays with the viscosity p/(2 eta) at any step", "[fluid][validation]") {
+TEST_CASE("At any step a shear wave decays with the viscosity p/(2 eta), plus the stencil's own",
+          "[fluid][validation]") {
   const Scheme scheme = GENERATE(Scheme::ars2, Scheme::ars3);
-  for (const double eta_dt : {0.1, 1.0, 10.0, 100.0}) {
-    const double viscosity = shear_viscosity(method(scheme, Transport::weno5, sized(3, 5), 0), eta_dt, 32, 64,
-                                             sized(eta_dt < 1 ? 80 : 12, 400));
-    CHECK_THAT(figure(viscosity, "viscosity over p/(2 eta), ", to_string(scheme), ", eta dt = ", eta_dt),
-               WithinAbs(1, eta_dt < 100 ? 0.02 : 0.1));
+  const Index cells = 32;
+  // Fifth-order upwinding damps a wave of k = 1 at the rate |v| Δx⁵/60, and the mean of |v| is √(2/π).
+  const double dx = 2 * kPi / cells, of_stencil = std::sqrt(2 / kPi) * std::pow(dx, 5) / 60;
+  for (const double eta_dt : {0.1, 1.0, 10.0, 100.0, 1e4, 1e8}) {
+    SimulationOptions options = method(scheme, Transport::weno5, sized(3, 5), 0);
+    options.dt = 0.4 * dx / 6;
+    options.eta = eta_dt / options.dt;
+    const double viscosity = shear_viscosity(options, cells, 64, sized(eta_dt < 1 ? 80 : 12, 400));
+    figure(2 * options.eta * viscosity, "viscosity over p/(2 eta), ", to_string(scheme),
+           ", eta dt = ", eta_dt);
+    CHECK_THAT(figure(viscosity / (0.5 / options.eta + of_stencil), "  over that and the stencil's"),
+               WithinAbs(1, 0.01));
   }
+}
+
+TEST_CASE("The stress in a shear wave is p/(2 eta) times the shear, however stiff the stage",
+          "[fluid][validation]") {
+  const auto stress = [](auto scalar, Scheme scheme, double eta_dt) {
+    SimulationOptions options = method(scheme, Transport::weno5, 4, 0);
+    options.dt = 0.02;
+    options.eta = eta_dt / options.dt;
+    const auto run = run_to<Simulation<decltype(scalar)>>(
+        0.1, SpaceGrid::periodic(2 * kPi, 16), VelocityGrid::cube(7, 64), options, [](const Vector3& x) {
+          return Primitives{1, {0, 0.3 * std::sin(x[0]), 0}, 1};
+        });
+    const double shear = 0.3 * std::cos(run.space().position(0)[0]);
+    return figure(
+        -higher_moments(run.distribution(0), run.velocity()).pressure(0, 1) / shear * 2 * options.eta,
+        "stress over Navier-Stokes, ", to_string(scheme), ", eta dt = ", eta_dt);
+  };
+  const Scheme scheme = GENERATE(Scheme::ars2, Scheme::ars3);
+  for (const double eta_dt : {1e2, 1e5, 1e6, 1e8, 1e10})
+    CHECK_THAT(stress(0.0, scheme, eta_dt), WithinAbs(1, 0.01));
+  // This stress is 5e-6 of the pressure, or forty times the rounding of float.
+  CHECK_THAT(stress(0.0F, scheme, 600), WithinAbs(1, 0.1));
 }
 
 TEST_CASE("Between plates, stress and heat flux are those of Navier and Stokes", "[fluid][validation]") {
