@@ -76,7 +76,8 @@ TEST_CASE("At full rank, ars2 with weno5 is the full-grid reference", "[fifth][v
     CAPTURE(eta, cells);
     const auto [error, limiter] = compare_with_full_grid(cells, {10, 8, 9}, eta, 0);
     CHECK(figure(error, "full rank against the full grid, ", cells[1] > 1 ? 2 : 1, "D, eta = ", eta) < 1e-12);
-    CHECK_THAT(figure(limiter, "  the limiter's effect"), WithinAbs(0.06, 0.05));
+    // With stiff collisions, the unlimited reference does not even survive these jumps.
+    if (eta < 10) CHECK_THAT(figure(limiter, "  the limiter's effect"), WithinAbs(0.06, 0.05));
   }
 }
 

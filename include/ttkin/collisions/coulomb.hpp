@@ -95,9 +95,12 @@ class Coulomb final : public CollisionModel<T> {
     exchange_moments(false);
     for (const Link& link : links_) {
       if (species[link.s].needs_gas) require_gas(link.s);
-      // In a uniform plasma, what two species differ by is a signal for both.
+      // In a uniform plasma a drift between two species is a signal, of which a part deforms the light one.
+      // Their temperatures differ by the grids' errors too, which must not hide that one's faint current.
       Signal& signal = species[link.s].signal;
-      if (link.dose > 0 && signal.is_uniform) signal.size = std::max(signal.size, slip_of(link));
+      if (link.dose == 0 || !signal.is_uniform) continue;
+      signal.size =
+          std::max(signal.size, masses_[link.s] > masses_[link.r] ? slip_of(link) : drift_of(link) / 3);
     }
     taus_.assign(species.size(), 0);
     for (std::size_t s = 0; s < species.size(); ++s) {
@@ -167,10 +170,15 @@ class Coulomb final : public CollisionModel<T> {
            (gas(s).temperature * std::sqrt(gas(s).temperature + gas(r).temperature));
   }
 
+  double drift_of(const Link& link) const {
+    const Primitives own = gas(link.s), other = gas(link.r);
+    return (own.velocity - other.velocity).norm() / std::sqrt(own.temperature + other.temperature);
+  }
+
   /// How far the two Maxwellians are from a common one.
   double slip_of(const Link& link) const {
     const Primitives own = gas(link.s), other = gas(link.r);
-    return (own.velocity - other.velocity).norm() / std::sqrt(own.temperature + other.temperature) +
+    return drift_of(link) +
            std::abs(std::log(masses_[link.s] / masses_[link.r] * own.temperature / other.temperature));
   }
 
