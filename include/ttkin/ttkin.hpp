@@ -8,6 +8,7 @@
 #include <ttkin/linalg/block_tridiagonal.hpp>
 #include <ttkin/linalg/sylvester.hpp>
 #include <ttkin/solver/plasma.hpp>
+#include <ttkin/solver/si.hpp>
 #include <ttkin/solver/simulation.hpp>
 #include <ttkin/space/streaming.hpp>
 #include <ttkin/tt/algebra.hpp>

@@ -29,8 +29,8 @@ class BathedGas : public KineticRun<double> {
     build({cell,
            {detail::species_of(cell, kind, options)},
            detail::method_of(options),
-           detail::field_of(options),
-           detail::description_of(options),
+           detail::field_of(cell, {kind}, options),
+           detail::description_of({kind}, options),
            Processes(),
            1,
            collisions});

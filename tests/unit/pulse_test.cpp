@@ -1,5 +1,6 @@
 // What a stage sees of a drive, the step control sees too.
 
+#include "support/catch.hpp"
 #include "support/plasmas.hpp"
 
 using namespace ttkin;

@@ -18,12 +18,17 @@ class Coulomb final : public CollisionModel<T> {
   /// A pair's frequency is its strength γ.
   Coulomb(const std::vector<VelocityGrid>& grids, const std::vector<double>& masses,
           const std::vector<CollidingPair>& pairs)
-      : masses_(masses), exchange_(masses) {
+      : masses_(masses), exchange_(masses, grids.size()) {
     for (const VelocityGrid& grid : grids) iterates_.emplace_back(grid);
     for (const CollidingPair& pair : pairs) {
       const auto add = [&](Index s, Index r, bool measures) {
-        links_.push_back({s, r, pair, measures, {grids[s], masses[s], grids[r], masses[r]}});
+        links_.push_back(
+            {s, r, pair, measures, {grids[s], masses[s], grids[is_fixed(r) ? s : r], masses[r]}});
       };
+      if (is_fixed(std::max(pair.first, pair.second))) {
+        add(std::min(pair.first, pair.second), std::max(pair.first, pair.second), true);
+        continue;
+      }
       // The energy that a light species loses is far below the error of its scattering, so the heavy one
       // tells.
       const auto [light, heavy] = masses[pair.first] < masses[pair.second]
@@ -55,6 +60,7 @@ class Coulomb final : public CollisionModel<T> {
       }
     }
     for (std::size_t s = 0; s < species.size(); ++s) species[s].moments = moments_[s];
+    exchange_.tell_fixed(posed_, coupling_, moments_, species);
     for (std::size_t s = 0; s < species.size(); ++s) {
       if (taus_[s] > 0) iterates_[s].deliver(species[s], taus_[s]);
     }
@@ -82,6 +88,7 @@ class Coulomb final : public CollisionModel<T> {
     double dose = 0;  // γ times the duration
   };
 
+  bool is_fixed(Index s) const { return s >= static_cast<Index>(iterates_.size()); }
   Primitives gas(Index s) const { return moments_[s].primitives(); }
 
   /// Returns whether any species collides.
@@ -126,7 +133,12 @@ class Coulomb final : public CollisionModel<T> {
     for (Link& link : links_) {
       if (link.dose == 0) continue;
       link.dose = std::max(dose_of(link, site), std::numeric_limits<double>::min());
-      link.landau.coefficients.compute(iterates_[link.r].f(), gas(link.r), bases, iterates_[link.r].change());
+      if (is_fixed(link.r)) {
+        link.landau.coefficients.compute(species[link.r].held);
+      } else {
+        link.landau.coefficients.compute(iterates_[link.r].f(), gas(link.r), bases,
+                                         iterates_[link.r].change());
+      }
     }
     exchange_moments(true);
     double worst = 0;
@@ -161,7 +173,7 @@ class Coulomb final : public CollisionModel<T> {
   }
 
   double dose_of(const Link& link, const CollisionSite& site) const {
-    return site.duration * link.pair.frequency.at(site, gas(link.pair.first));
+    return site.duration * link.pair.frequency.at(site, gas(link.pair.first), gas(link.pair.second));
   }
 
   /// How many of its collision times with r species s goes through. Within one species they are Braginskii's.
@@ -211,9 +223,11 @@ class Coulomb final : public CollisionModel<T> {
       if (!with_iterates) continue;
       Moments beyond = masses_[s] * link.landau.rates(iterates_[s].f(), link.dose, gas(s), gas(r)) +
                        -coupling * exchange_.rates(s, gas(s), r, gas(r));
-      if (std::min(iterates_[s].share(), iterates_[r].share()) < 1) bound(beyond, s, r);
+      if (std::min(iterates_[s].share(), is_fixed(r) ? 1 : iterates_[r].share()) < 1) bound(beyond, s, r);
+      // Scattering on a heavy species that is fixed changes no energy in its frame.
+      if (is_fixed(r) && masses_[r] > 4 * masses_[s]) beyond.energy = gas(r).velocity.dot(beyond.momentum);
       before_[s] += 1 / masses_[s] * beyond;
-      before_[r] += -1 / masses_[r] * beyond;
+      if (!is_fixed(r)) before_[r] += -1 / masses_[r] * beyond;
     }
     exchange_.step(before_, coupling_, moments_);
     for (const Link& link : links_) {

@@ -22,7 +22,7 @@ class DoughertyMixture final : public CollisionModel<T> {
         masses_(masses),
         pairs_(std::move(pairs)),
         flux_(flux),
-        exchange_(masses),
+        exchange_(masses, grids_.size()),
         frequencies_(pairs_.size()),
         operators_(masses.size()) {}
 
@@ -35,10 +35,11 @@ class DoughertyMixture final : public CollisionModel<T> {
       add_drifts(site.duration, species);
     }
     for (std::size_t s = 0; s < species.size(); ++s) species[s].moments = end_[s];
+    exchange_.tell_fixed(start_, coupling_, end_, species);
   }
 
   void solve(const CollisionSite& /*site*/, Stages<T>& species) override {
-    for (std::size_t s = 0; s < species.size(); ++s) {
+    for (std::size_t s = 0; s < grids_.size(); ++s) {
       ImplicitStage<T>& stage = species[s];
       if (!stage.has_gas || stage.drift.tau == 0) continue;
       stage.report.equilibrium = stage.moments.primitives();
@@ -91,9 +92,10 @@ class DoughertyMixture final : public CollisionModel<T> {
     for (std::size_t p = 0; p < pairs_.size(); ++p) {
       const Index s = pairs_[p].first;
       const Index r = pairs_[p].second;
-      const double found = species[s].has_gas && species[r].has_gas
-                               ? pairs_[p].frequency.at(site, usable_gas(moments[s], s))
-                               : 0;
+      const double found =
+          species[s].has_gas && species[r].has_gas
+              ? pairs_[p].frequency.at(site, usable_gas(moments[s], s), usable_gas(moments[r], r))
+              : 0;
       if (found != frequencies_[p])
         way = std::max(way, std::abs(found - frequencies_[p]) / std::max(found, frequencies_[p]));
       frequencies_[p] = share == 1 ? found : frequencies_[p] + share * (found - frequencies_[p]);
@@ -105,7 +107,8 @@ class DoughertyMixture final : public CollisionModel<T> {
   /// has, the coldest that the grid can hold stands in.
   Primitives usable_gas(const Moments& moments, Index s) const {
     Primitives gas = moments.primitives();
-    if (!(gas.temperature > 0)) gas.temperature = std::pow(grids_[s].axis(0).spacing() / 2, 2);
+    if (!(gas.temperature > 0) && s < static_cast<Index>(grids_.size()))
+      gas.temperature = std::pow(grids_[s].axis(0).spacing() / 2, 2);
     return gas;
   }
 

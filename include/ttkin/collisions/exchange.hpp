@@ -36,8 +36,10 @@ void solve_coupled(std::vector<double>& w, Eigen::MatrixXd& c, std::vector<Value
 /// One backward Euler step of these equations. Moments are those of f, and so per unit of mass.
 class MomentExchange {
  public:
-  explicit MomentExchange(std::vector<double> masses)
-      : masses_(std::move(masses)),
+  /// The species from number `kinetic` on are fixed.
+  MomentExchange(std::vector<double> masses, std::size_t kinetic)
+      : kinetic_(static_cast<Index>(kinetic)),
+        masses_(std::move(masses)),
         weights_(masses_.size()),
         velocities_(masses_.size()),
         temperatures_(masses_.size()) {}
@@ -56,16 +58,16 @@ class MomentExchange {
     const auto count = static_cast<Index>(masses_.size());
     const auto is_coupled = [&](Index s) { return coupling.row(s).sum() + coupling.col(s).sum() > 0; };
     for (Index s = 0; s < count; ++s) {
-      weights_[s] = is_coupled(s) ? masses_[s] * before[s].density : 1;
-      velocities_[s] = masses_[s] * before[s].momentum;
+      weights_[s] = is_coupled(s) ? inertia(s) * masses_[s] * before[s].density : 1;
+      velocities_[s] = (is_coupled(s) ? inertia(s) : 1) * masses_[s] * before[s].momentum;
     }
     work_ = coupling;
     solve_coupled(weights_, work_, velocities_);
 
     for (Index s = 0; s < count; ++s) {
-      weights_[s] = is_coupled(s) ? 1.5 * before[s].density : 1;
+      weights_[s] = is_coupled(s) ? inertia(s) * 1.5 * before[s].density : 1;
       temperatures_[s] =
-          masses_[s] * (before[s].energy - before[s].density * velocities_[s].squaredNorm() / 2);
+          inertia(s) * masses_[s] * (before[s].energy - before[s].density * velocities_[s].squaredNorm() / 2);
     }
     for (Index s = 0; s < count; ++s) {
       for (Index r = s + 1; r < count; ++r) {
@@ -83,13 +85,39 @@ class MomentExchange {
 
     after.resize(count);
     for (Index s = 0; s < count; ++s) {
-      after[s] = is_coupled(s)
+      after[s] = is_coupled(s) && s < kinetic_
                      ? Moments::of({before[s].density, velocities_[s], temperatures_[s] / masses_[s]})
                      : before[s];
     }
   }
 
+  /// Gives the fixed species what the others have lost between two times: to each what its coupling accounts
+  /// for, and the rest in proportion to those couplings.
+  template <class T>
+  void tell_fixed(const std::vector<Moments>& before, const Eigen::MatrixXd& coupling,
+                  const std::vector<Moments>& after, Stages<T>& species) const {
+    const auto count = static_cast<Index>(masses_.size());
+    const double all = coupling.rightCols(count - kinetic_).sum();
+    if (all == 0) return;
+    Moments rest;
+    for (Index s = 0; s < kinetic_; ++s) rest += masses_[s] * (before[s] + -1 * after[s]);
+    rest.density = 0;
+    for (Index r = kinetic_; r < count; ++r) {
+      for (Index s = 0; s < kinetic_ && coupling.col(r).sum() < all; ++s) {
+        if (coupling(s, r) == 0) continue;
+        const Moments gained = coupling(s, r) * rates(r, species[r].held, s, after[s].primitives());
+        species[r].taken_up += gained;
+        rest += -1 * gained;
+      }
+    }
+    for (Index r = kinetic_; r < count; ++r) species[r].taken_up += coupling.col(r).sum() / all * rest;
+  }
+
  private:
+  /// A fixed species acts as one so dense that nothing moves it.
+  double inertia(Index s) const { return s < kinetic_ ? 1 : 0x1p100; }
+
+  Index kinetic_;
   std::vector<double> masses_, weights_;
   std::vector<Vector3> velocities_;
   std::vector<double> temperatures_;

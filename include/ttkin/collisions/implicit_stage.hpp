@@ -55,6 +55,17 @@ class ImplicitStage {
   /// What adaptive ranks must not drop, however faint it is.
   Signal signal;
   Report report;
+  /// Of a fixed species: its gas, and the momentum and energy that it has taken up, with its mass in them.
+  Primitives held;
+  Moments taken_up;
+
+  /// For a fixed species, in place of pose().
+  void hold(const Primitives& gas) {
+    moments = posed_ = Moments::of(held = gas);
+    has_gas = gas.density > 0;
+    drift = {};
+    taken_up = {};
+  }
 
   /// K is the sum of the terms or, if they are null, the train itself. The train's bases start the sweep.
   void pose(const TensorTrain<T>& train, TermList<T>* terms, const Moments& of_k, const StepOptions& options,

@@ -4,6 +4,7 @@
 #include <ttkin/integrators/block_sweep.hpp>
 #include <ttkin/velocity/flux_terms.hpp>
 
+#include <optional>
 #include <random>
 
 namespace ttkin::detail {
@@ -34,6 +35,28 @@ class LandauCoefficients {
 
   const DiffusionTensor<T>& diffusion() const { return diffusion_; }
   const TensorTrain<T>& drift(int axis) const { return drift_[axis]; }
+  /// A Maxwellian has none.
+  bool has_drift() const { return !maxwellian_; }
+  /// The factor on D.
+  double scale() const { return maxwellian_ ? maxwellian_->density : 1; }
+
+  /// For a fixed species, whose convolutions have a closed form. Both grids must be the one that D is wanted
+  /// on. D is kept while only the density changes.
+  void compute(const Primitives& gas) {
+    const bool is_same =
+        maxwellian_ && maxwellian_->velocity == gas.velocity && maxwellian_->temperature == gas.temperature;
+    maxwellian_ = gas;
+    if (is_same) return;
+    double reach_squared = 75 * gas.temperature;
+    for (int d = 0; d < 3; ++d)
+      reach_squared +=
+          4 *
+          std::pow(gas.velocity[d] - std::clamp(gas.velocity[d], from_.axis(d).min, from_.axis(d).max), 2);
+    const std::vector<KernelGaussian> kernels = kernel_gaussians(from_, from_, reach_squared);
+    pieces_.resize(kernels.size());
+    for (std::size_t i = 0; i < kernels.size(); ++i) convolve_maxwellian(kernels[i], gas, pieces_[i]);
+    find_diffusion(Bases::fresh);
+  }
 
   /// `change` is f's relative change since the last time. D stays while that adds up to less than its error.
   void compute(const TensorTrain<T>& f, const Primitives& gas, Bases bases, double change = 0) {
@@ -46,13 +69,7 @@ class LandauCoefficients {
     staleness_ += change;
     if (bases != Bases::fresh && staleness_ < kMostStaleness) return;
     staleness_ = 0;
-    for (int i = 0; i < 3; ++i) {
-      for (int j = i; j < 3; ++j) {
-        terms_.clear();
-        add_entry(i, j, false);
-        compress(bases, kDiffusionTolerance, bases_[entry_number(i, j)], diffusion_[entry_number(i, j)]);
-      }
-    }
+    find_diffusion(bases);
   }
 
  private:
@@ -82,6 +99,16 @@ class LandauCoefficients {
     return noise;
   }
 
+  void find_diffusion(Bases bases) {
+    for (int i = 0; i < 3; ++i) {
+      for (int j = i; j < 3; ++j) {
+        terms_.clear();
+        add_entry(i, j, false);
+        compress(bases, kDiffusionTolerance, bases_[entry_number(i, j)], diffusion_[entry_number(i, j)]);
+      }
+    }
+  }
+
   void convolve(const Fibres<T>& core, int d, const Primitives& gas) {
     gradient_.assign(Gradient<T>::about(from_.axis(d), gas.velocity[d], gas.temperature).central, 1);
     gradient_.apply(core, g_[d]);
@@ -94,6 +121,24 @@ class LandauCoefficients {
     };
     convolve_all(core, &Piece::of_f);
     convolve_all(g_[d], &Piece::of_g);
+  }
+
+  /// ∫ zᵖ exp(−a z²) M(v − z) dz is a Gaussian in c = v − u, times the moment p of another with the mean c/s
+  /// and the variance θ/s, where s = 1 + 2aθ.
+  void convolve_maxwellian(KernelGaussian kernel, const Primitives& gas, Piece& piece) const {
+    const double s = 1 + 2 * kernel.rate * gas.temperature;
+    for (int power = 0; power < 3; ++power) {
+      if (piece.of_f[power].sizes() != from_.sizes()) piece.of_f[power] = TensorTrain<T>(from_.sizes());
+      for (int d = 0; d < 3; ++d) {
+        T* out = fibre(piece.of_f[power].edit_core(d), 0);
+        for (Index k = 0; k < from_.axis(d).size; ++k) {
+          const double c = from_.axis(d).point(k) - gas.velocity[d];
+          const double moment = power == 0 ? 1 : power == 1 ? c / s : (c * c / s + gas.temperature) / s;
+          out[k] = static_cast<T>((d == 0 ? kernel.weight : 1) * moment * std::exp(-kernel.rate * c * c / s) /
+                                  std::sqrt(s));
+        }
+      }
+    }
   }
 
   /// Adds U_ij∗f or U_ij∗g_j. |z|³U_ij is −z_i z_j or, on the diagonal, the sum of the other two squares.
@@ -129,6 +174,7 @@ class LandauCoefficients {
   std::array<TensorTrain<T>, 3> drift_;
   std::array<TensorTrain<T>, 9> bases_;
   double staleness_ = 0;
+  std::optional<Primitives> maxwellian_;
   Bands<T> gradient_;
   std::array<Fibres<T>, 3> g_;
   SmallMatrix<T> rows_;

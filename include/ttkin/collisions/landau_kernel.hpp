@@ -15,11 +15,11 @@ struct KernelGaussian {
   double weight, rate;
 };
 
-/// 1/|z|³ to 0.3%, from the coarser grid's spacing to the largest distance between the two. It is the
-/// trapezoidal rule, with a step of 1, for (2/√π) ∫ exp(3s/2 − eˢ|z|²) ds.
-inline std::vector<KernelGaussian> kernel_gaussians(const VelocityGrid& a, const VelocityGrid& b) {
+/// 1/|z|³ to 0.3%, from the coarser grid's spacing to the largest distance between the two, with a given
+/// square added. It is the trapezoidal rule, with a step of 1, for (2/√π) ∫ exp(3s/2 − eˢ|z|²) ds.
+inline std::vector<KernelGaussian> kernel_gaussians(const VelocityGrid& a, const VelocityGrid& b,
+                                                    double farthest_squared = 0) {
   double nearest = std::numeric_limits<double>::infinity();
-  double farthest_squared = 0;
   for (int d = 0; d < 3; ++d) {
     nearest = std::min(nearest, std::max(a.axis(d).spacing(), b.axis(d).spacing()));
     farthest_squared += std::pow(std::max(a.axis(d).max - b.axis(d).min, b.axis(d).max - a.axis(d).min), 2);

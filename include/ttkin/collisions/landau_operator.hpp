@@ -32,9 +32,9 @@ class LandauOperator {
       return AxisFlux<T>(axis, Gradient<T>::about(axis, own.velocity[d], own.temperature), b.cast<T>());
     };
     const AxisFluxes<T> axes{along(0), along(1), along(2)};
-    const double factor = strength / own_mass_ / own_mass_;
+    const double factor = coefficients.scale() * (strength / own_mass_ / own_mass_);
     add_diffusion(static_cast<T>(factor), coefficients.diffusion(), axes, j);
-    for (int i = 0; i < 3; ++i)
+    for (int i = 0; i < 3 && coefficients.has_drift(); ++i)
       add_flux(static_cast<T>(-factor * ratio_), coefficients.drift(i), i, -1, axes, j);
   }
 

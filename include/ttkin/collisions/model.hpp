@@ -21,9 +21,11 @@ struct CollisionFrequency {
   std::function<double(const LocalState&)> factor{};
   const char* name = "eta times eta_factor";
 
-  double at(const CollisionSite& site, const Primitives& gas) const {
+  double at(const CollisionSite& site, const Primitives& gas) const { return at(site, gas, gas); }
+
+  double at(const CollisionSite& site, const Primitives& gas, const Primitives& partner) const {
     if (scale == 0 || !factor) return scale;
-    const double value = scale * factor({site.position, site.time, gas});
+    const double value = scale * factor({site.position, site.time, gas, partner});
     require_non_negative(name, value);
     return value;
   }
@@ -36,7 +38,8 @@ struct CollidingPair {
   double prandtl = 1;
 };
 
-/// What the models of a run are made from, besides their pairs.
+/// What the models of a run are made from, besides their pairs. The kinetic species come first, and only they
+/// have grids.
 struct Mixture {
   std::vector<VelocityGrid> grids;
   std::vector<double> masses;

@@ -34,7 +34,11 @@ class AmpereField final : public FieldSolver {
 
   double frequency(double plasma_frequency) const override { return plasma_frequency; }
 
-  StartingFaults start(FieldState& state, double time) override { return gauss_.start(state, time); }
+  StartingFaults start(FieldState& state, double time) override {
+    gauss_.find_electrostatic(state, time);
+    state.electric = state.electrostatic;
+    return {};
+  }
 
   void carry_over(FieldState& state, double time) override {
     std::fill(state.magnetic.begin(), state.magnetic.end(), Vector3::Zero());

@@ -1,11 +1,22 @@
 #pragma once
 
 #include <ttkin/parallel/partition.hpp>
+#include <ttkin/velocity/prescribed_species.hpp>
 
 #include <functional>
 #include <vector>
 
 namespace ttkin::detail {
+
+/// How the particles of a cell answer a field.
+struct Response {
+  double of_all = 0, of_ions = 0;      // Σ q²n/m
+  Vector3 ion_flow = Vector3::Zero();  // Σ q²nu/m
+  double ion_charge = 0;               // Σ qn
+  double screening = 0, carriers = 0;  // Σ q²n/T and Σ |q|n, of negative and Boltzmann species
+
+  double thermal_voltage() const { return carriers / screening; }
+};
 
 /// The field and its sources in a process's own cells, at one time or stage.
 struct FieldState {
@@ -19,11 +30,32 @@ struct FieldState {
   std::vector<Vector3> electrostatic;
   std::vector<double> potential;
 
+  // These are empty unless the run has a use for them.
+  std::vector<Response> response;
+  /// The part of the current that fixed species carry.
+  std::vector<Vector3> fixed_current;
+  /// A row for each side, and a column for each slot beside it.
+  Eigen::Matrix<double, 6, Eigen::Dynamic> side_potentials;
+  /// What Bohm's condition and the damping of short waves add to the E that positive particles feel.
+  std::vector<Vector3> push_on_ions;
+
+  /// On a unit of each floating wall's area, and for how long Boltzmann species have yet to add to it.
+  std::array<double, 6> wall_charges{};
+  double charging_time = 0;
+  /// What sound adds to the Courant number of a unit of time.
+  double sound_rate = 0;
+
+  Vector3 felt_by(double particle_charge, Index slot) const {
+    return particle_charge > 0 && !push_on_ions.empty() ? electric[slot] + push_on_ions[slot]
+                                                        : electric[slot];
+  }
+
   void set_zero(Index cells) {
     electric.assign(cells, Vector3::Zero());
     magnetic.assign(cells, Vector3::Zero());
     charge.assign(cells, 0);
     current.assign(cells, Vector3::Zero());
+    wall_charges = {};
   }
 };
 
@@ -41,10 +73,19 @@ struct FieldParameters {
   double epsilon0 = 1, light_speed = 1;
   /// They may be empty, for zero.
   VectorOfPosition starting_electric{}, starting_magnetic{};
-  /// Sources add charge that no current has brought.
+  std::vector<PrescribedSpecies> prescribed{};
+  /// The longest step that the particles' flight allows, whatever is taken.
+  double usual_step = 0;
+  bool has_first_order_steps = false;
+  /// Sources or fixed species add charge that no current has brought.
   bool has_charged_sources = false;
   /// The transport is made for steep fronts, where its fluxes are far from the cells' currents.
   bool expects_fronts = false;
+
+  bool has_boltzmann_species() const {
+    return std::any_of(prescribed.begin(), prescribed.end(),
+                       [](const PrescribedSpecies& kind) { return kind.is_boltzmann; });
+  }
 };
 
 /// What the rest of a run must know of a solver. Each has its own as `kTraits`.
@@ -54,7 +95,10 @@ struct FieldTraits {
     is_stepped =
         2,  // it has a part that the charge does not decide, and that part is carried from a checkpoint
     has_magnetic = 4,  // it has B, and all three components of E
-    has_potential = 8  // it holds walls at their potentials
+    has_potential = 8,
+    needs_response = 16,
+    is_quasineutral =
+        32  // it needs neither the plasma period nor the Debye length resolved, and its walls are sheaths
   };
   int flags = 0;
 

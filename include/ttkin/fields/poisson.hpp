@@ -11,6 +11,15 @@ class PoissonField final : public FieldSolver {
  public:
   static constexpr FieldTraits kTraits{FieldTraits::acts | FieldTraits::has_potential};
 
+  /// NonlinearPoissonField takes the others.
+  static bool suits(const SpaceGrid& space, const FieldParameters& parameters) {
+    bool is_plain = !parameters.has_boltzmann_species();
+    for (int d = 0; d < 3; ++d)
+      is_plain = is_plain && space.axis(d).lower.electrode() == Electrode::held &&
+                 space.axis(d).upper.electrode() == Electrode::held;
+    return is_plain;
+  }
+
   PoissonField(const Partition& partition, const FieldParameters& parameters)
       : has_one_cell_(partition.space().cell_count() == 1),
         epsilon0_(parameters.epsilon0),

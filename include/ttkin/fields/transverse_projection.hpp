@@ -1,11 +1,8 @@
 #pragma once
 
 #include <ttkin/fields/differences.hpp>
-#include <ttkin/fields/grid_fourier.hpp>
-#include <ttkin/fields/line_sine.hpp>
+#include <ttkin/fields/grid_modes.hpp>
 #include <ttkin/parallel/value_halo.hpp>
-
-#include <optional>
 
 namespace ttkin::detail {
 
@@ -22,13 +19,9 @@ class TransverseProjection {
         differences_(partition),
         halo_(partition),
         lines_(space_, partition.processes()),
-        fourier_(space_),
+        modes_(space_),
         values_(partition.owned()),
-        psi_(partition.slots()) {
-    for (int d = 0; d < 3; ++d) {
-      if (!space_.axis(d).is_periodic()) sines_[d].emplace(space_.axis(d).cells);
-    }
-  }
+        psi_(partition.slots()) {}
 
   /// Of the own cells. Collective.
   void apply(FieldTable& fields, FieldPart part) {
@@ -36,12 +29,8 @@ class TransverseProjection {
     halo_.fill(fields);
     for (Index slot = 0; slot < partition_.owned(); ++slot)
       values_[slot] = differences_.divergence_parts(fields, part, slot).sum();
-    fourier_.forward(lines_, values_);
-    transform_between_walls(part, true);
-    const std::vector<double>& inverses = inverse_eigenvalues(part);
-    for (Index slot = 0; slot < partition_.owned(); ++slot) values_[slot] *= inverses[slot];
-    transform_between_walls(part, false);
-    fourier_.inverse(lines_, values_);
+    const bool is_even = part == kMagnetic;
+    modes_.filter(lines_, values_, {is_even, is_even, is_even}, inverse_eigenvalues(is_even));
     for (Index slot = 0; slot < partition_.owned(); ++slot) psi_[slot] = values_[slot].real();
     halo_.fill(psi_);
     for (Index slot = 0; slot < partition_.owned(); ++slot)
@@ -49,10 +38,6 @@ class TransverseProjection {
   }
 
  private:
-  static void alternate(Amplitude* x, Index stride, Index count) {
-    for (Index j = 1; j < count; j += 2) x[j * stride] *= -1;
-  }
-
   /// A component that alternates along its own axis has a divergence that central differences do not see.
   void drop_shortest_wave(FieldTable& fields, int row, int d) {
     const Index count = space_.axis(d).cells;
@@ -67,36 +52,16 @@ class TransverseProjection {
     for (Index slot = 0; slot < partition_.owned(); ++slot) fields(row, slot) = values_[slot].real();
   }
 
-  /// The sine transform of alternated values is their cosine transform.
-  void transform_between_walls(FieldPart part, bool forward) {
-    for (int d = 0; d < 3; ++d) {
-      std::optional<LineSine>& along = sines_[d];
-      if (!along) continue;
-      LineSine& sine = *along;
-      const Index alternated = part == kMagnetic ? space_.axis(d).cells : 0;
-      lines_.visit(values_, d, [&](Amplitude* x, Index stride, const auto& /*at*/) {
-        if (!forward) sine.inverse(x, stride);
-        alternate(x, stride, alternated);
-        if (forward) sine.forward(x, stride);
-      });
-    }
-  }
-
   /// Of ∇·∇, for each mode of this process. Zero for those that have no gradient.
-  const std::vector<double>& inverse_eigenvalues(FieldPart part) {
-    std::vector<double>& inverses = inverses_[part == kMagnetic];
+  const std::vector<double>& inverse_eigenvalues(bool is_even) {
+    std::vector<double>& inverses = inverses_[is_even];
     for (auto slot = static_cast<Index>(inverses.size()); slot < partition_.owned(); ++slot) {
       double sum = 0;
       for (int d = 0; d < 3; ++d) {
-        const Index cells = space_.axis(d).cells;
-        const Index mode = lines_.block().coordinates(slot)[d];
-        const Index half_waves = space_.axis(d).is_periodic() ? 2 * mode
-                                 : part == kMagnetic          ? mode
-                                                              : cells - mode;
-        if (half_waves % cells == 0) continue;
-        const double phase =
-            static_cast<double>(EIGEN_PI) * static_cast<double>(half_waves) / static_cast<double>(cells);
-        sum += std::pow(Differences::gain(phase) * differences_.per_spacing()[d], 2);
+        const double half_turns = modes_.half_turns(d, lines_.block().coordinates(slot)[d], is_even);
+        if (half_turns == 0 || half_turns == 1) continue;
+        sum += std::pow(
+            Differences::gain(static_cast<double>(EIGEN_PI) * half_turns) * differences_.per_spacing()[d], 2);
       }
       inverses.push_back(sum > 0 ? -1 / sum : 0);
     }
@@ -108,8 +73,7 @@ class TransverseProjection {
   Differences differences_;
   ValueHalo halo_;
   Lines lines_;
-  GridFourier fourier_;
-  std::array<std::optional<LineSine>, 3> sines_;
+  GridModes modes_;
   std::array<std::vector<double>, 2> inverses_;
   std::vector<Amplitude> values_;
   Eigen::RowVectorXd psi_;

@@ -82,12 +82,7 @@ class Checkpoint {
       state.clock = read_clock(prefix);
       detail::LevelReader<T>(*file_, name_, format_, prefix, problem).read(state.level);
       warnings = detail::read_warnings(*file_, name_, state.clock.time());
-      detail::read_records(*file_, name_, prefix + "records", state.records.of_run);
-      for (std::size_t s = 0; s < problem.species.size(); ++s) {
-        detail::read_records(*file_, name_,
-                             prefix + "watched" + detail::suffix_of(problem.species[s], format_),
-                             state.records.of_species[s]);
-      }
+      detail::read_records(*file_, name_, format_, prefix, problem, state.records);
     });
     engine.adopt({}, detail::FirstField::as_stored, warnings);
   }
@@ -112,14 +107,15 @@ class Checkpoint {
   }
 
   detail::Clock read_clock(const std::string& prefix) const {
-    std::array<std::int64_t, 11> n{};
+    std::array<std::int64_t, 12> n{};
     file_->read(prefix + "steps", 0, 4, 1, n.data());
     if (file_->has_variable(prefix + "further_steps")) file_->read(prefix + "further_steps", 0, 6, 1, &n[4]);
     if (file_->has_variable(prefix + "named_steps")) n[10] = scalar<std::int64_t>(prefix + "named_steps");
+    if (file_->has_variable(prefix + "sound_steps")) n[11] = scalar<std::int64_t>(prefix + "sound_steps");
     const detail::Clock clock{scalar<double>(prefix + "origin"),
                               scalar<double>(prefix + "step_size"),
                               scalar<std::int64_t>(prefix + "equal_steps"),
-                              {n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8], n[9], n[10]},
+                              {n[0], n[1], n[2], n[3], n[4], n[5], n[6], n[7], n[8], n[9], n[10], n[11]},
                               scalar<double>(prefix + "mass_error")};
     const auto is_count = [](std::int64_t count) { return count >= 0 && count < std::int64_t{1} << 59; };
     detail::require(std::isfinite(clock.time()) && clock.origin >= 0 && clock.dt >= 0 &&

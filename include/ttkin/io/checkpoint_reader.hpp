@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/io/stored_cells.hpp>
+#include <ttkin/io/stored_watch.hpp>
 #include <ttkin/solver/cell/level.hpp>
 
 namespace ttkin::detail {
@@ -23,6 +23,15 @@ class LevelReader {
     if (problem_.field.traits[FieldTraits::has_magnetic])
       read_by_cell(prefix_ + "magnetic_field", 3,
                    [&](Index slot) { return level.field.magnetic[slot].data(); });
+    level.field.wall_charges = {};
+    read_records(range_.file, range_.file_name, prefix_ + "wall_charges", level.field.wall_charges);
+    level.field.push_on_ions.resize(problem_.field.traits[FieldTraits::is_quasineutral] &&
+                                            range_.file.has_variable(prefix_ + "push_on_ions")
+                                        ? problem_.partition.owned()
+                                        : 0);
+    if (!level.field.push_on_ions.empty())
+      read_by_cell(prefix_ + "push_on_ions", 3,
+                   [&](Index slot) { return level.field.push_on_ions[slot].data(); });
     for (std::size_t s = 0; s < problem_.species.size(); ++s) {
       const SpeciesSetup& kind = problem_.species[s];
       read_cells(kind, level.species[s]);

@@ -32,6 +32,8 @@ class CheckpointWriter {
       write_vectors(part.prefix + "electric_field", part.state->level.field.electric);
       if (problem_.field.traits[FieldTraits::has_magnetic])
         write_vectors(part.prefix + "magnetic_field", part.state->level.field.magnetic);
+      if (!part.state->level.field.push_on_ions.empty())
+        write_vectors(part.prefix + "push_on_ions", part.state->level.field.push_on_ions);
       for (std::size_t s = 0; s < problem_.species.size(); ++s) write_species(part, s);
     }
     problem_.processes.on_first([&] {
@@ -81,6 +83,7 @@ class CheckpointWriter {
     for (const Part& part : parts_) {
       define_clock(part.prefix, part.state->clock);
       add(part.prefix + "records", {"record"}, "books of the energy", part.state->records.of_run);
+      define_walls_and_partners(part);
       file.add_variable<double>(part.prefix + "electric_field", {"cell", "component"}, "electric field");
       if (problem_.field.traits[FieldTraits::has_magnetic])
         file.add_variable<double>(part.prefix + "magnetic_field", {"cell", "component"}, "magnetic field");
@@ -102,6 +105,7 @@ class CheckpointWriter {
     file.add_dimension("cell", problem_.space.cell_count());
     file.add_dimension("moment", 5);
     file.add_dimension("component", 3);
+    file.add_dimension("side", 6);
     file.add_dimension("bound", 4);
     file.add_dimension("further_bound", 6);
     file.add_dimension("record", Records::run_figures);
@@ -131,7 +135,23 @@ class CheckpointWriter {
         std::vector<std::int64_t>{n.by_plasma_frequency, n.by_force_change, n.by_retaking, n.retaken,
                                   n.by_gyration, n.by_light});
     add(p + "named_steps", {}, "steps that ended on a named time", std::vector<std::int64_t>{n.by_step_end});
+    add(p + "sound_steps", {}, "steps decided by sound", std::vector<std::int64_t>{n.by_sound});
     add(p + "mass_error", {}, "summed mass error of the projected steps", numbers(clock.mass_error));
+  }
+
+  void define_walls_and_partners(const Part& part) {
+    const FieldState& field = part.state->level.field;
+    add(part.prefix + "wall_charges", {"side"}, "charge on a unit of area of each floating wall",
+        field.wall_charges);
+    if (!field.push_on_ions.empty())
+      file_->add_variable<double>(part.prefix + "push_on_ions", {"cell", "component"},
+                                  "what is added to the field that ions feel");
+    for (std::size_t b = 0; b < problem_.prescribed().size(); ++b) {
+      std::array<double, 5> taken{};
+      write_moments(part.state->records.taken_up[b], taken.data());
+      add(part.prefix + "taken_up_" + problem_.prescribed()[b].name, {"moment"},
+          "what it has taken up in collisions", taken);
+    }
   }
 
   void define_species(const Part& part, std::size_t s) {

@@ -2,6 +2,7 @@
 
 #include <ttkin/fields/transverse_projection.hpp>
 #include <ttkin/io/stored_grids.hpp>
+#include <ttkin/io/stored_watch.hpp>
 #include <ttkin/solver/watch/diagnostics.hpp>
 #include <ttkin/space/remapping.hpp>
 
@@ -26,6 +27,7 @@ class FieldTransfer {
     stored_.set_zero(problem_.partition.owned());
     if (grids_.had_field()) interpolate("electric_field", stored_.electric);
     if (had_magnetic()) interpolate("magnetic_field", stored_.magnetic);
+    read_records(range_.file, range_.file_name, "wall_charges", field.wall_charges);
     if (origin() == FirstField::solved) return;
     field.electric = stored_.electric;
     field.magnetic = stored_.magnetic;
@@ -39,7 +41,7 @@ class FieldTransfer {
     if (origin() == FirstField::as_stored ||
         (traits[FieldTraits::has_magnetic] && origin() == FirstField::carried))
       return lost;
-    if (traits[FieldTraits::acts] && grids_.had_poisson_field()) return lost;
+    if (traits[FieldTraits::acts] && grids_.had_electrostatic_field()) return lost;
     const double epsilon0 = grids_.constant("epsilon0");
     const double stored_electric = epsilon0 / 2 * squared_integral(problem_, stored_.electric);
     if (traits[FieldTraits::acts]) keep_transverse_difference(kept);

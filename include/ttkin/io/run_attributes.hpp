@@ -82,6 +82,8 @@ io::Attributes run_attributes(const Problem& problem, const io::Attributes& extr
   } else {
     all["collisions"] = options.collisions;
   }
+  for (const PrescribedSpecies& kind : problem.prescribed())
+    all["model_" + kind.name] = kind.is_boltzmann ? "boltzmann" : "fixed";
   all["ttkin_version"] = kVersion;
   for (const SpeciesSetup& kind : problem.species) {
     const std::string suffix = suffix_of(kind, format_of(problem));

@@ -34,14 +34,17 @@ class StoredGrids {
     return stored;
   }
 
-  /// Throws unless the run has the stored species, in any order.
+  /// Throws unless the run has the stored species, in any order. It may prescribe some of them.
   void require_species(const Problem& problem) const {
     const std::string stored = format_ == 1 ? "" : to_text(file_.attribute("species"));
     const auto count = static_cast<std::size_t>(1 + std::count(stored.begin(), stored.end(), ','));
-    bool has_all = count == problem.species.size();
+    const auto is_stored = [&](const auto& kind) {
+      return ("," + stored + ",").find("," + kind.name + ",") != std::string::npos;
+    };
+    bool has_all = count == problem.species.size() + std::count_if(problem.prescribed().begin(),
+                                                                   problem.prescribed().end(), is_stored);
     for (const SpeciesSetup& kind : problem.species) {
-      has_all = has_all &&
-                (!goes_by_name_ || ("," + stored + ",").find("," + kind.name + ",") != std::string::npos);
+      has_all = has_all && (!goes_by_name_ || is_stored(kind));
     }
     const auto described = [](const std::string& names) {
       return names.empty() ? "one species" : "the species " + names;
@@ -85,7 +88,10 @@ class StoredGrids {
   bool had_field() const { return to_text(file_.attribute("field")) != "none"; }
 
   /// Whether the stored field had no part that its charge and its walls did not decide.
-  bool had_poisson_field() const { return to_text(file_.attribute("field")) == "poisson"; }
+  bool had_electrostatic_field() const {
+    const std::string name = to_text(file_.attribute("field"));
+    return name == "poisson" || name == "quasineutral";
+  }
 
   /// 1 where the file has none.
   double constant(const std::string& attribute) const {

@@ -2,6 +2,7 @@
 
 #include <ttkin/io/stored_cells.hpp>
 #include <ttkin/solver/warning.hpp>
+#include <ttkin/solver/watch/records.hpp>
 
 // A checkpoint's warnings, and the records from which later ones follow.
 
@@ -63,6 +64,20 @@ void read_records(const NetcdfFile& file, const std::string& file_name, const st
   file.read(variable, 0, std::min(Size, length_of(file, file_name, variable)), 1, records.data());
   for (const double value : records)
     require(std::isfinite(value), file_name, " has impossible ", variable, kUndamaged);
+}
+
+/// Of the state whose variables have this prefix.
+inline void read_records(const NetcdfFile& file, const std::string& file_name, int format,
+                         const std::string& prefix, const Problem& problem, Records& records) {
+  read_records(file, file_name, prefix + "records", records.of_run);
+  for (std::size_t s = 0; s < problem.species.size(); ++s)
+    read_records(file, file_name, prefix + "watched" + suffix_of(problem.species[s], format),
+                 records.of_species[s]);
+  for (std::size_t b = 0; b < problem.prescribed().size(); ++b) {
+    std::array<double, 5> taken{};
+    read_records(file, file_name, prefix + "taken_up_" + problem.prescribed()[b].name, taken);
+    records.taken_up[b] = read_moments(taken.data());
+  }
 }
 
 }  // namespace ttkin::detail

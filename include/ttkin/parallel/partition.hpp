@@ -61,6 +61,13 @@ class Partition {
   const std::vector<Index>& rim() const { return rim_; }
   const std::vector<Border>& borders() const { return borders_; }
 
+  /// The middle of a cell's face on a side of the domain.
+  Vector3 face_position(Index slot, int axis, int side) const {
+    Vector3 face = position(slot);
+    face[axis] = side == 0 ? space_.axis(axis).min : space_.axis(axis).max;
+    return face;
+  }
+
   /// −1 for a cell of another process.
   Index slot_of(Index cell) const {
     const auto found = std::lower_bound(cells_.begin(), cells_.end(), cell);

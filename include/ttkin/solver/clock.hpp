@@ -18,11 +18,12 @@ struct StepCounts {
   std::int64_t by_gyration = 0;  ///< the Courant number, mostly through |v × qB/m| / Δv
   std::int64_t by_light = 0;     ///< the cells that light crosses
   std::int64_t by_step_end = 0;  ///< a time that the options name
+  std::int64_t by_sound = 0;  ///< the Courant number, mostly through the sound that Boltzmann species carry
 
   /// All steps.
   std::int64_t total() const {
     return by_dt + by_transport + by_force + by_end_time + by_plasma_frequency + by_force_change +
-           by_retaking + by_gyration + by_light + by_step_end;
+           by_retaking + by_gyration + by_light + by_step_end + by_sound;
   }
 };
 

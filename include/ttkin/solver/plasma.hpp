@@ -16,6 +16,15 @@ struct FieldErrors {
   double divergence_of_b = 0;
 };
 
+/// The least of a species' scales in any cell that has a hundredth of its peak density. One that it lacks is
+/// infinite.
+struct Scales {
+  double debye_length;     ///< √(ε₀T/q²n)
+  double plasma_period;    ///< 2π √(ε₀m/q²n)
+  double mean_free_path;   ///< √(T/m) over its collision frequency in the last step
+  double gyration_radius;  ///< √(mT)/|qB|
+};
+
 /// Any number of species in one box, with their collisions and their field. Species are numbered as in the
 /// constructor's list.
 template <class T = double>
@@ -33,7 +42,7 @@ class Plasma : public KineticRun<T> {
   std::size_t number_of(const std::string& name) const;
 
   /// Starts at t = 0. profile(species, position) gives a Maxwellian's Primitives, or a list of Gaussians to
-  /// sum.
+  /// sum. It is asked only of kinetic species.
   template <class Profile>
   void set_maxwellian(const Profile& profile) {
     set_distribution([&](std::size_t s, const Vector3& x) { return sampled(species()[s], profile(s, x)); });
@@ -43,7 +52,7 @@ class Plasma : public KineticRun<T> {
   /// rounded or padded to its ranks.
   template <class Profile>
   void set_distribution(const Profile& profile) {
-    this->start([&](std::size_t s, const Vector3& x) { return profile(s, x); });
+    this->start([&](std::size_t place, const Vector3& x) { return profile(given_->kinetic[place], x); });
   }
 
   /// Steps to `end_time`, and calls observer(*this) after each step.
@@ -77,6 +86,12 @@ class Plasma : public KineticRun<T> {
   /// The same of what sources have added.
   Moments added_by_sources(std::size_t s) const;
 
+  /// The momentum and energy that a fixed species has taken up in collisions since t = 0.
+  Moments taken_up_by(std::size_t s) const;
+
+  /// The lengths and times that the cells and the step may have to resolve.
+  Scales scales(std::size_t s) const;
+
   /// The largest of any cell, on each bond.
   Ranks effective_ranks(std::size_t s, double threshold = 1e-5) const {
     return this->effective_ranks_of(s, threshold);
@@ -89,8 +104,12 @@ class Plasma : public KineticRun<T> {
     return this->table_of(s, width, measure);
   }
 
-  /// In each cell, with the poisson field. In a periodic box its mean is zero.
+  /// In each cell, with the poisson or the quasineutral field. Unless a wall or a boltzmann species sets its
+  /// level, its mean is zero: over the sheaths' edges if there are any, and otherwise over the box.
   std::vector<double> potential() const;
+
+  /// The mean over a side. Of a sheath it is the wall's less that of the plasma's edge.
+  double side_potential(int axis, Side side) const;
 
   /// B in each cell, without any external field.
   std::vector<Vector3> magnetic_field() const;
@@ -105,6 +124,7 @@ class Plasma : public KineticRun<T> {
   struct Given {
     std::vector<Species> species;
     PlasmaOptions options;
+    std::vector<std::size_t> kinetic;  // their numbers
   };
 
   static TensorTrain<T> sampled(const Species& kind, const std::vector<Gaussian>& gases);

@@ -9,6 +9,23 @@
 
 namespace ttkin {
 
+/// How a species is described.
+enum class SpeciesModel {
+  kinetic,   ///< by its f, which is stepped
+  fixed,     ///< it keeps a given Maxwellian, which counts in the charge and which others collide with
+  boltzmann  ///< its density is n₀ exp(−qφ/T)
+};
+
+/// Its name in flags and files.
+inline std::string to_string(SpeciesModel model) {
+  switch (model) {
+    case SpeciesModel::kinetic: return "kinetic";
+    case SpeciesModel::fixed: return "fixed";
+    case SpeciesModel::boltzmann: return "boltzmann";
+  }
+  return "unknown";
+}
+
 /// One kind of particle in a Plasma.
 struct Species {
   /// Letters, digits, _, + and −. It names the species in files, messages and collisions.
@@ -30,6 +47,20 @@ struct Species {
   std::array<std::optional<Boundary>, 3> lower{};
   /// The same at the upper end.
   std::array<std::optional<Boundary>, 3> upper{};
+
+  /// Only a kinetic species has a grid, ranks, forces, sources and boundaries.
+  SpeciesModel model = SpeciesModel::kinetic;
+  /// The gas of a fixed species, or the n₀ and T of a boltzmann one.
+  Boundary::Variation maxwellian{};
+
+  /// One that takes no steps.
+  static Species prescribed(SpeciesModel model, std::string name, double mass, double charge,
+                            Boundary::Variation maxwellian) {
+    Species kind{std::move(name), VelocityGrid::cube(1, 1), mass, charge};
+    kind.model = model;
+    kind.maxwellian = std::move(maxwellian);
+    return kind;
+  }
 };
 
 /// The models of collisions.
@@ -61,7 +92,7 @@ struct Collisions {
   /// The first's with the second. The second's follows, so that momentum is conserved. For coulomb it is the
   /// strength, q₁²q₂² ln Λ/(8πε₀²).
   double frequency = 1;
-  /// Multiplies the frequency. It is given the first's gas.
+  /// Multiplies the frequency. It is given the first's gas, and the second's as the partner.
   std::function<double(const LocalState&)> frequency_factor{};
   /// For shakhov.
   double prandtl = 2. / 3;

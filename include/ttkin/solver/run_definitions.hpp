@@ -22,11 +22,28 @@ struct RunSetup {
   MakeCollisions<T> collisions;
 };
 
+/// Gives the field solver what it must know of the rest of the run.
+inline void tell_field(const SpaceGrid& space, const std::vector<SpeciesSetup>& species, const Method& method,
+                       FieldSetup& field) {
+  field.expects_fronts = method.takes_vacuum();
+  field.has_first_order_steps = method.plan.order == 1;
+  field.usual_step = method.dt > 0 ? method.dt : std::numeric_limits<double>::infinity();
+  for (const SpeciesSetup& kind : species) {
+    field.has_charged_sources |= kind.charge != 0 && !kind.sources.empty();
+    if (method.courant_number() > 0)
+      field.usual_step =
+          std::min(field.usual_step, method.courant_number() / transport_rate(space, kind.velocity));
+  }
+  for (const PrescribedSpecies& kind : field.prescribed) field.has_charged_sources |= kind.charge != 0;
+}
+
+/// Of the species with this number in the user's list.
 template <class T>
 const Cells<T>& cells_of(const Engine<T>& engine, std::size_t s) {
-  const std::size_t count = engine.problem().species.size();
-  require(s < count, "species is ", s, "; give 0 to ", count - 1);
-  return engine.state().level.species[s];
+  const std::size_t place = engine.problem().place_of(s);
+  require(engine.problem().is_kinetic(place), "species ", s,
+          " is not kinetic, and has no f; ask for its primitives");
+  return engine.state().level.species[place];
 }
 
 }  // namespace detail
@@ -45,9 +62,7 @@ void KineticRun<T>::build(detail::RunSetup<T>&& setup) {
   const int threads =
       detail::thread_count(setup.threads, detail::communicator(setup.processes).size_on_this_machine());
   detail::check_memory<T>(setup.space, setup.species, setup.method, setup.processes, threads);
-  setup.field.expects_fronts = setup.method.takes_vacuum();
-  for (const detail::SpeciesSetup& kind : setup.species)
-    setup.field.has_charged_sources |= kind.charge != 0 && !kind.sources.empty();
+  detail::tell_field(setup.space, setup.species, setup.method, setup.field);
   engine_ = std::make_unique<detail::Engine<T>>(
       [&] {
         return detail::Problem{setup.space,
@@ -161,9 +176,9 @@ const TensorTrain<T>& KineticRun<T>::distribution_of(std::size_t s, Index cell) 
 
 template <class T>
 std::vector<Primitives> KineticRun<T>::primitives_of(std::size_t s) const {
-  const detail::Cells<T>& cells = detail::cells_of(*engine_, s);
+  const std::size_t place = engine_->problem().place_of(s);
   const auto write = [&](Index slot, double* out) {
-    detail::write_gas(cells[slot].gas, engine_->problem().species[s].mass, out);
+    detail::write_gas(detail::gas_in(*engine_, place, slot), engine_->problem().mass_at(place), out);
   };
   const std::vector<double> rows =
       detail::gather_in_order(engine_->problem().partition, detail::own_rows(*engine_, 5, write), 5);
@@ -177,23 +192,28 @@ std::vector<Primitives> KineticRun<T>::primitives_of(std::size_t s) const {
 
 template <class T>
 Moments KineticRun<T>::totals_of(std::size_t s) const {
-  const detail::Cells<T>& cells = detail::cells_of(*engine_, s);
-  return engine_->problem().species[s].mass * detail::integral(engine_->problem(), [&](Index slot) {
-           return cells[slot].is_empty() ? cells[slot].conserved : cells[slot].measured;
+  const detail::Problem& problem = engine_->problem();
+  const std::size_t place = problem.place_of(s);
+  return problem.mass_at(place) * detail::integral(problem, [&](Index slot) {
+           if (!problem.is_kinetic(place)) return Moments::of(detail::gas_in(*engine_, place, slot));
+           const detail::Cell<T>& cell = engine_->state().level.species[place][slot];
+           return cell.is_empty() ? cell.conserved : cell.measured;
          });
 }
 
 template <class T>
 Moments KineticRun<T>::booked_for(std::size_t s, int entry) const {
-  detail::cells_of(*engine_, s);  // checks s
-  const std::vector<detail::Ledger>& ledgers = engine_->state().level.ledgers[s];
-  if (ledgers.empty()) return {};
-  return engine_->problem().species[s].mass *
-         detail::integral(engine_->problem(), [&](Index slot) { return ledgers[slot][entry]; });
+  const detail::Problem& problem = engine_->problem();
+  const std::size_t place = problem.place_of(s);
+  const auto& ledgers = engine_->state().level.ledgers;
+  if (!problem.is_kinetic(place) || ledgers[place].empty()) return {};
+  return problem.mass_at(place) *
+         detail::integral(problem, [&](Index slot) { return ledgers[place][slot][entry]; });
 }
 
 template <class T>
 Ranks KineticRun<T>::effective_ranks_of(std::size_t s, double threshold) const {
+  if (!engine_->problem().is_kinetic(engine_->problem().place_of(s))) return {1, 1};
   return detail::largest_effective_ranks(*engine_, detail::cells_of(*engine_, s), threshold);
 }
 

@@ -11,7 +11,9 @@ namespace ttkin {
 class Boundary {
  public:
   /// Each has a function of its name, which makes such a boundary.
-  enum class Kind { periodic, outflow, inflow, specular, diffuse, absorbing };
+  enum class Kind { periodic, outflow, inflow, specular, diffuse, absorbing, sheath };
+  /// What a side is to Poisson's equation.
+  enum class Electrode { held, floating, no_field };
   /// The gas that a side emits.
   using Variation = std::function<Primitives(const Vector3& position, double time)>;
   /// The electric potential on a side.
@@ -40,6 +42,11 @@ class Boundary {
   /// Particles that hit it are gone, and none come back.
   static Boundary absorbing() { return {Kind::absorbing, {0, Vector3::Zero(), 0}}; }
 
+  /// A floating wall behind a sheath that the cells do not resolve, for the quasineutral field. It takes the
+  /// ions that reach it, and as many of the fastest electrons as carry the same charge. It mirrors the other
+  /// electrons.
+  static Boundary sheath() { return {Kind::sheath, {}}; }
+
   /// This inflow or diffuse wall, with a gas that varies over it and in time. A wall does not read its
   /// density.
   Boundary varying(Variation gas) const {
@@ -54,6 +61,7 @@ class Boundary {
   Boundary at_potential(Potential potential) const {
     Boundary charged = *this;
     charged.potential_ = std::move(potential);
+    charged.electrode_ = Electrode::held;
     return charged;
   }
   /// The same, for a constant.
@@ -61,6 +69,13 @@ class Boundary {
     return at_potential([potential](const Vector3&, double) { return potential; });
   }
 
+  /// This boundary as a conductor that keeps the charge that reaches it, for the poisson field.
+  Boundary floating() const { return as(Electrode::floating); }
+  /// This boundary with no normal part of E, as on a plane of symmetry, for the poisson field.
+  Boundary without_field() const { return as(Electrode::no_field); }
+
+  /// What the side does to the field.
+  Electrode electrode() const { return electrode_; }
   /// What the side does to particles.
   Kind kind() const { return kind_; }
   /// The Maxwellian that an inflow emits, or that of a diffuse wall at density 1.
@@ -73,7 +88,14 @@ class Boundary {
  private:
   Boundary(Kind kind, Primitives gas) : kind_(kind), gas_(std::move(gas)) {}
 
+  Boundary as(Electrode electrode) const {
+    Boundary changed = at_potential(Potential());
+    changed.electrode_ = electrode;
+    return changed;
+  }
+
   Kind kind_ = Kind::periodic;
+  Electrode electrode_ = Electrode::held;
   Primitives gas_;
   Variation variation_;
   Potential potential_;
@@ -81,14 +103,17 @@ class Boundary {
 
 namespace detail {
 
+using Electrode = Boundary::Electrode;
+
 /// What a kind of side does to particles. The transports know a side by this alone.
 struct SideRule {
   Boundary::Kind kind;
   const char* name;
-  bool continues;     // cells like the last one lie beyond it
-  bool reflects;      // what arrives comes back, with its normal velocity reversed
-  bool emits;         // it gives the incoming f on the face itself, from its gas
-  bool returns_mass;  // that gas is scaled to the mass that arrives
+  bool continues;          // cells like the last one lie beyond it
+  bool reflects;           // what arrives comes back, with its normal velocity reversed
+  bool emits;              // it gives the incoming f on the face itself, from its gas
+  bool returns_mass;       // that gas is scaled to the mass that arrives
+  bool is_sheath = false;  // only particles below a cut-off are reflected
 };
 
 inline constexpr std::array kSideRules{
@@ -98,6 +123,7 @@ inline constexpr std::array kSideRules{
     SideRule{Boundary::Kind::specular, "specular", false, true, false, false},
     SideRule{Boundary::Kind::diffuse, "diffuse", false, false, true, true},
     SideRule{Boundary::Kind::absorbing, "absorbing", false, false, true, false},
+    SideRule{Boundary::Kind::sheath, "sheath", false, true, false, false, true},
 };
 
 /// The rules are in the order of the kinds.

@@ -24,6 +24,8 @@ class Row {
   /// Of the middle cell.
   Vector3 position = Vector3::Zero();
   double time = 0;
+  /// The speeds from which particles pass a sheath on the lower and the upper side.
+  std::array<double, 2> cutoffs{};
 
   Member& operator[](int offset) { return members_[kMaxRadius + offset]; }
   const Member& operator[](int offset) const { return members_[kMaxRadius + offset]; }

@@ -3,6 +3,7 @@
 #include <ttkin/space/emitters.hpp>
 #include <ttkin/space/face.hpp>
 #include <ttkin/space/ghosts.hpp>
+#include <ttkin/space/sheath.hpp>
 #include <ttkin/space/transport_terms.hpp>
 
 namespace ttkin::detail {
@@ -25,6 +26,7 @@ class SevenPointTransport final : public TransportTerms<T> {
       reshape(work.net, 1, v.size, kInlet + 1);
       reshape(work.at_wall, 1, v.size, 3);
       reshape(work.inlet, 1, v.size, kMarginals);
+      work.spacing = v.spacing();
       Index falling = 0;
       for (Index k = 0; k < v.size; ++k) {
         fibre(work.speeds, v.point(k) > 0)[k] = static_cast<T>(std::abs(v.point(k)));
@@ -69,6 +71,7 @@ class SevenPointTransport final : public TransportTerms<T> {
     Fibres<T> at_wall;                            // those of the three cells in the f that arrives at a wall
     Fibres<T> inlet;                              // its marginals
     Fibres<T> core;
+    double spacing = 0;  // Δv
   };
 
   /// Calls body(k, |v|) for the vectors of particles that move in this direction.
@@ -109,7 +112,7 @@ class SevenPointTransport final : public TransportTerms<T> {
   }
 
   /// An inflow sends its Maxwellian. A diffuse wall scales its own to the mass that arrives, and a specular
-  /// wall returns the arriving f reversed.
+  /// wall returns the arriving f reversed. So does a sheath, for the slower particles.
   void find_inlet(const Row<T>& row, int d, int direction) {
     Workspace& work = axes_[d];
     const int side = direction < 0;
@@ -118,6 +121,11 @@ class SevenPointTransport final : public TransportTerms<T> {
     emission_ = 1;
     if (rule.emits) emitter_ = emitters_.at(row, d, side);
     if (rule.returns_mass || rule.reflects) find_weights_at_wall(row, d, direction);
+    for (Index k = 0; rule.is_sheath && k < work.at_wall.size(); ++k) {
+      const auto share =
+          static_cast<T>(returned_share(fibre(work.speeds, side)[k], work.spacing, row.cutoffs[side]));
+      for (int m = 0; m < 3; ++m) fibre(work.at_wall, m)[k] *= share;
+    }
     if (rule.returns_mass) {
       double arriving = 0;
       for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int, const T* weights) {

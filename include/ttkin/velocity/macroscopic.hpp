@@ -20,6 +20,7 @@ struct LocalState {
   Vector3 position = Vector3::Zero();  ///< of the cell's centre
   double time = 0;                     ///< of the stage in hand
   Primitives gas;                      ///< in the cell
+  Primitives partner{};                ///< for a collision frequency, the second species' gas
 };
 
 /// The integrals of f times 1, v and |v|²/2.

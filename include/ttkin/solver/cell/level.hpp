@@ -19,6 +19,8 @@ struct Level {
   std::vector<std::vector<Ledger>> ledgers;
   /// For each species with an external force, that force's work in each own slot, from the start of the step.
   std::vector<std::vector<double>> outside_work;
+  /// For each prescribed species, the momentum and energy that it has taken up there.
+  std::vector<std::vector<Moments>> taken_up;
 
   /// Does nothing the second time.
   void make_room(const Problem& problem) {
@@ -27,6 +29,7 @@ struct Level {
     peak_density.resize(problem.species.size());
     ledgers = std::vector<std::vector<Ledger>>(problem.species.size());
     outside_work.resize(problem.species.size());
+    taken_up.assign(problem.prescribed().size(), std::vector<Moments>(problem.partition.owned()));
     std::vector<Cells<T>> cells(problem.species.size());
     for (std::size_t s = 0; s < cells.size(); ++s) {
       ledgers[s] = std::vector<Ledger>(problem.species[s].keeps_ledger ? problem.partition.owned() : 0);
@@ -49,20 +52,23 @@ struct Level {
     }
   }
 
-  /// Sums the species' charge and current.
-  void find_field_sources(const Problem& problem) {
-    if (!problem.field.traits[FieldTraits::acts]) return;
-    field.charge_size = 0;
-    for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
-      Moments charged;
-      for (std::size_t s = 0; s < species.size(); ++s) {
-        const Moments of_species = problem.species[s].charge * species[s][slot].conserved;
-        charged += of_species;
-        field.charge_size = std::max(field.charge_size, std::abs(of_species.density));
-      }
-      field.charge[slot] = charged.density;
-      field.current[slot] = charged.momentum;
+  /// Of the species at a place, kinetic or not.
+  Primitives gas(const Problem& problem, std::size_t place, Index slot, double time) const {
+    if (problem.is_kinetic(place)) return species[place][slot].gas;
+    const PrescribedSpecies& kind = problem.prescribed()[place - species.size()];
+    return kind.at(problem.position(slot), time, kind.is_boltzmann ? field.potential[slot] : 0);
+  }
+
+  /// A cell and its neighbours. Only the trains of the newest level are numbered, and share overlaps.
+  Row<T> row(const Partition& partition, std::size_t s, Index slot, int axis, bool is_numbered) const {
+    Row<T> along;
+    along.position = partition.position(slot);
+    for (int offset = -partition.radius(); offset <= partition.radius(); ++offset) {
+      const Index other = partition.neighbour(slot, axis, offset);
+      if (other != Partition::kBeyond)
+        along[offset] = {&species[s][other], is_numbered ? other : TrainPair::kUnnumbered};
     }
+    return along;
   }
 };
 

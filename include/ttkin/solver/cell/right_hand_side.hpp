@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/solver/cell/level.hpp>
+#include <ttkin/solver/cell/sheath_finder.hpp>
 #include <ttkin/solver/cell/vacuum.hpp>
 #include <ttkin/solver/watch/findings.hpp>
 #include <ttkin/space/five_point_transport.hpp>
@@ -41,7 +41,7 @@ class RightHandSide {
   /// entering[j] is what enters for input j: the level's own cell, or that cell relaxed. Returns K's moments,
   /// which is the paper's moment update.
   Moments assemble(const StageInHand<T>& stage, Index slot, const std::vector<const Cell<T>*>& entering,
-                   Findings& findings) {
+                   const SheathDrops& drops, Findings& findings) {
     const std::vector<StageInput>& inputs = stage.plan.inputs;
     terms_.clear();
     terms_.list().set_own(entering[0]->f, slot);
@@ -51,7 +51,8 @@ class RightHandSide {
 
     Moments moments;
     for (std::size_t j = 0; j < inputs.size(); ++j) moments += inputs[j].weight * entering[j]->conserved;
-    for (const StageInput& input : inputs) add_transport(stage, input, slot, ledger, findings);
+    for (std::size_t j = 0; j < inputs.size(); ++j)
+      add_transport(stage, inputs[j], slot, drops[j], ledger, findings);
     // Forces and sources know their moments exactly. Without restoration f gets those of its terms instead.
     const bool exact = problem_.method.restores;
     if (exact) moments += terms_.moments();
@@ -85,22 +86,18 @@ class RightHandSide {
   }
 
  private:
-  void add_transport(const StageInHand<T>& stage, const StageInput& input, Index slot, Ledger* ledger,
-                     Findings& findings) {
+  void add_transport(const StageInHand<T>& stage, const StageInput& input, Index slot,
+                     const std::array<double, 6>& drops, Ledger* ledger, Findings& findings) {
     if (input.explicit_share == 0) return;
-    const Partition& partition = problem_.partition;
-    const Cells<T>& cells = stage.level_of(input).species[species_];
-    const bool is_newest = &input == stage.plan.inputs.data();  // only its trains share overlaps
+    const bool is_newest = &input == stage.plan.inputs.data();
     for (int d = 0; d < 3; ++d) {
       const SpaceAxis& axis = problem_.space.axis(d);
       if (!has_transport(axis)) continue;
-      Row<T> row;
-      row.position = problem_.position(slot);
+      Row<T> row = stage.level_of(input).row(problem_.partition, species_, slot, d, is_newest);
       row.time = stage.at(input.time);
-      for (int offset = -partition.radius(); offset <= partition.radius(); ++offset) {
-        const Index other = partition.neighbour(slot, d, offset);
-        if (other != Partition::kBeyond)
-          row[offset] = {&cells[other], is_newest ? other : TrainPair::kUnnumbered};
+      for (int side = 0; side < 2; ++side) {
+        if (drops[2 * d + side] > 0)
+          row.cutoffs[side] = cutoff_speed(kind_.charge, kind_.mass, drops[2 * d + side]);
       }
       const double dt_over_dx = input.explicit_share * stage.dt / axis.spacing();
       transport_->add(row, d, dt_over_dx, {}, terms_);
@@ -144,9 +141,10 @@ class RightHandSide {
     if (cell.is_empty()) return;
     const double time = stage.at(input.time);
     const double dt = input.explicit_share * stage.dt;
-    const Vector3 force = problem_.acceleration(kind_, slot, time, cell.gas, level.field.electric[slot]);
+    const Vector3 electric = level.field.felt_by(kind_.charge, slot);
+    const Vector3 force = problem_.acceleration(kind_, slot, time, cell.gas, electric);
     if (kind_.force) {
-      const Vector3 external = force - kind_.charge / kind_.mass * level.field.electric[slot];
+      const Vector3 external = force - kind_.charge / kind_.mass * electric;
       stage.output().outside_work[species_][slot] += dt * external.dot(cell.conserved.momentum);
     }
     double rate = transport_rate_ + force_rate(kind_.velocity, force);

@@ -43,13 +43,13 @@ class SpeciesStepper {
   }
 
   /// Once all inputs have entered. `work` is added to the energy.
-  void pose_stage(const StageInHand<T>& stage, Index slot, double work) {
+  void pose_stage(const StageInHand<T>& stage, Index slot, double work, const SheathDrops& drops) {
     TensorTrain<T>& result = stage.output().species[species_][slot].f;
     const Cell<T>& newest = *entering_[0];
     if (!stage.plan.has_explicit_terms()) k_.open_ledger(stage, slot);
     if (!stage.plan.has_explicit_terms())
       return pose(stage, slot, newest.f, nullptr, newest.conserved, result);
-    Moments moments = k_.assemble(stage, slot, entering_, findings_);
+    Moments moments = k_.assemble(stage, slot, entering_, drops, findings_);
     moments.energy += work;
     pose(stage, slot, newest.f, &k_.terms(), moments, result);
     if (watch_.is_due(stage) && watch_.samples(slot)) equation_.ask_for_loss();
@@ -135,6 +135,9 @@ class SpeciesStepper {
     }
     findings_.note(Findings::stiffness, report.tau);
     findings_.note(Findings::collision_rate, report.tau / duration);
+    if (fill_ == Fill::full && report.equilibrium)
+      findings_.note(Findings::inverse_free_path,
+                     report.tau / duration / std::sqrt(report.equilibrium->temperature));
     findings_.note(Findings::rank_capped, report.rank_capped ? 1 : 0);
   }
 

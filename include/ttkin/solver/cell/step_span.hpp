@@ -8,6 +8,8 @@ namespace ttkin::detail {
 /// The step from `time` to `time + dt`.
 struct StepSpan {
   double time, dt;
+  /// When the next step's field is found. It follows from the clock alone, so a restart finds the same.
+  double after = 0;
   /// Whether that end is a time that the user has named. A function may jump there.
   bool has_named_start = false, has_named_end = false;
 
@@ -18,9 +20,6 @@ struct StepSpan {
                                                         : 0;
     return time + share * dt + offset;
   }
-
-  /// The same for what the next step starts from.
-  double after() const { return time + dt + (has_named_end ? margin() : 0); }
 
  private:
   double margin() const { return std::min(dt / 4, 1e-9 * dt + 1e-14 * std::abs(time)); }

@@ -51,8 +51,10 @@ inline void check_options(const SpaceGrid& space, const VelocityGrid& velocity, 
             "an electric field needs periodic boundaries, and axis ", "xyz"[d],
             " has others; make it periodic, use no field and an external force, or use Plasma or the "
             "simulate driver");
-    require(!axis.lower.potential() && !axis.upper.potential(), "a boundary of axis ", "xyz"[d],
-            " has a potential; use Plasma");
+    for (const Boundary& side : {axis.lower, axis.upper}) {
+      require(!side.potential() && side.electrode() == Electrode::held && !rule_of(side).is_sheath,
+              "a boundary of axis ", "xyz"[d], " has a potential or a sheath; use Plasma");
+    }
   }
   field.check(space);
   check_stepping(space, o);

@@ -15,7 +15,8 @@ inline SpaceGrid checked_space_for(const SpaceGrid& space, const Species& kind) 
       require(!axis.is_periodic() && own->kind() != Boundary::Kind::periodic,
               "it has a boundary of its own on axis ", "xyz"[d],
               ", which is periodic for it or for the grid; an axis is periodic for all species or for none");
-      require(!own->potential(), "its own boundary has a potential; give that to the grid's boundary");
+      require(!own->potential() && own->electrode() == Electrode::held,
+              "its own boundary has a potential; give that to the grid's boundary");
     }
     const Sides sides = sides_of(space, kind, d);
     axis.lower = sides[0];
@@ -35,9 +36,44 @@ inline void check_name(const std::vector<Species>& species, std::size_t s) {
   require(species_number(species, name) == s, "two species are named ", name, "; give each its own name");
 }
 
-inline void check_species(const SpaceGrid& space, const Species& kind) {
+inline void check_prescribed(const Species& kind, const FieldSetup& field) {
+  const std::string model = to_string(kind.model);
+  require_option("maxwellian", static_cast<bool>(kind.maxwellian), "a ", model,
+                 " species needs its maxwellian; give one");
+  bool is_driven = kind.acceleration || !kind.sources.empty();
+  for (int d = 0; d < 3; ++d) is_driven = is_driven || kind.lower[d] || kind.upper[d];
+  require_option(
+      "model", !is_driven, "a ", model,
+      " species takes no steps; leave out its acceleration, sources and boundaries, or make it kinetic");
+  if (kind.model != SpeciesModel::boltzmann) return;
+  require_option("model", kind.charge != 0,
+                 "a boltzmann species follows the potential; give it a charge, or make it fixed");
+  require_option("model", field.traits[FieldTraits::has_potential],
+                 "a boltzmann species follows a potential, and the field is ", field.name,
+                 "; use the poisson or the quasineutral field");
+}
+
+/// No net current may pass the sides of a quasineutral plasma, and a sheath weighs all charges together.
+inline void check_own_sides(const SpaceGrid& space, const Species& kind, const FieldSetup& field) {
+  for (int side = 0; side < 6; ++side) {
+    const std::optional<Boundary>& own = (side % 2 == 0 ? kind.lower : kind.upper)[side / 2];
+    if (!own || own->kind() == boundary_at(space, side).kind()) continue;
+    require_option(
+        text("xyz"[side / 2]),
+        !rule_of(*own).is_sheath && (kind.charge == 0 || !field.traits[FieldTraits::is_quasineutral]),
+        "its own ", to_string(own->kind()), " side of axis ", "xyz"[side / 2],
+        " is not the grid's, and all charges must meet the same sheath or mirror; "
+        "give that boundary to the grid alone");
+  }
+}
+
+inline void check_species(const SpaceGrid& space, const Species& kind, const FieldSetup& field) {
   require_positive("the mass", kind.mass);
   require_finite("the charge", kind.charge);
+  if (!is_kinetic(kind)) return check_prescribed(kind, field);
+  require(!kind.maxwellian,
+          "it is kinetic, and has a prescribed maxwellian; make it fixed, or start it with set_maxwellian");
+  check_own_sides(space, kind, field);
   check_velocities(checked_space_for(space, kind), kind.velocity, kind.rank, kind.rank_tolerance, true);
   for (const auto& source : kind.sources)
     require(static_cast<bool>(source), "a source is an empty function; leave it out");
@@ -48,9 +84,11 @@ inline bool is_relaxation(const Collisions& pair) {
 }
 
 /// Of a pair, beside one that is listed before it.
-inline void check_beside(const Collisions& pair, const Collisions& earlier) {
+inline void check_beside(const std::vector<Species>& species, const Collisions& pair,
+                         const Collisions& earlier) {
   const auto is_in_earlier = [&](const std::string& name) {
-    return name == earlier.first || name == earlier.second;
+    return is_kinetic(species[species_number(species, name)]) &&
+           (name == earlier.first || name == earlier.second);
   };
   const bool is_coulomb = pair.kind == CollisionOperator::coulomb;
   for (const std::string& name : {pair.first, pair.second}) {
@@ -70,7 +108,14 @@ inline void check_beside(const Collisions& pair, const Collisions& earlier) {
 inline void check_collisions(const std::vector<Species>& species, const PlasmaOptions& o,
                              std::size_t number) {
   const Collisions& pair = o.collisions[number];
-  const bool is_within = species_number(species, pair.first) == species_number(species, pair.second);
+  const Species& first = species[species_number(species, pair.first)];
+  const Species& second = species[species_number(species, pair.second)];
+  const bool is_within = &first == &second;
+  require_option(
+      "between", first.model != SpeciesModel::boltzmann && second.model != SpeciesModel::boltzmann,
+      "a boltzmann species cannot take up momentum or energy; collide with a fixed or a kinetic one");
+  require_option("between", is_kinetic(first) || is_kinetic(second), "the collisions of ", pair.first,
+                 " with ", pair.second, " change no kinetic species; leave them out");
   require_non_negative("a collision frequency", pair.frequency);
   if (pair.kind == CollisionOperator::shakhov) require_positive("the Prandtl number", pair.prandtl);
   require_option("operator", is_within || !is_relaxation(pair), to_string(pair.kind),
@@ -81,10 +126,33 @@ inline void check_collisions(const std::vector<Species>& species, const PlasmaOp
       pair.kind != CollisionOperator::coulomb || (o.scheme != Scheme::split && o.scheme != Scheme::split2),
       "coulomb collisions cannot be taken core by core, as ", to_string(o.scheme),
       " would; use the ars2 scheme");
-  for (std::size_t earlier = 0; earlier < number; ++earlier) check_beside(pair, o.collisions[earlier]);
+  for (std::size_t earlier = 0; earlier < number; ++earlier)
+    check_beside(species, pair, o.collisions[earlier]);
 }
 
-inline void check_field(const SpaceGrid& space, const FieldSetup& field) {
+inline void check_side(const SpaceGrid& space, int side, const FieldSetup& field, Transport transport) {
+  const Boundary& boundary = boundary_at(space, side);
+  const char axis = "xyz"[side / 2];
+  const bool takes_potentials =
+      field.traits[FieldTraits::has_potential] && !field.traits[FieldTraits::is_quasineutral];
+  require_option(
+      "potential",
+      (!boundary.potential() && boundary.electrode() == Electrode::held) ||
+          (takes_potentials && boundary.kind() != Boundary::Kind::periodic),
+      "a boundary of axis ", axis,
+      " has a potential, which only Poisson's equation between walls can hold; use the poisson field, "
+      "or leave it out");
+  if (!rule_of(boundary).is_sheath) return;
+  require(field.traits[FieldTraits::is_quasineutral],
+          "a sheath side stands for what the cells do not resolve, and the field is ", field.name,
+          "; use the quasineutral field, or an absorbing side that floats");
+  require(kind_of(transport).order == 5, "a sheath side needs f on the wall itself, which the ",
+          to_string(transport), " transport does not give; use weno5 or upwind5");
+  require(space.axis(side / 2).cells >= 4, "axis ", axis, " has a sheath and ", space.axis(side / 2).cells,
+          " cells; give 4 or more");
+}
+
+inline void check_field(const SpaceGrid& space, const FieldSetup& field, Transport transport) {
   require_positive("epsilon0", field.epsilon0);
   require_positive("the speed of light", field.light_speed);
   require_option(
@@ -93,29 +161,26 @@ inline void check_field(const SpaceGrid& space, const FieldSetup& field) {
       "a starting field is given, but only Maxwell's equations step it; use the maxwell field, or give "
       "it as an external one");
   check_option("field.solver", [&] { field.check(space); });
-  for (int d = 0; d < space.dimensions(); ++d) {
-    const SpaceAxis& axis = space.axis(d);
-    if (!axis.lower.potential() && !axis.upper.potential()) continue;
-    require_option(
-        text("space.", "xyz"[d], axis.lower.potential() ? ".lower" : ".upper", ".potential"),
-        field.traits[FieldTraits::has_potential] && !axis.is_periodic(), "a boundary of axis ", "xyz"[d],
-        " has a potential, which only Poisson's equation between walls can hold; use the poisson field, "
-        "or leave it out");
-  }
+  for (int side = 0; side < 2 * space.dimensions(); ++side)
+    check_option(text("space.", "xyz"[side / 2], side % 2 == 0 ? ".lower" : ".upper"),
+                 [&] { check_side(space, side, field, transport); });
 }
 
 inline void check_plasma(const SpaceGrid& space, const std::vector<Species>& species,
                          const PlasmaOptions& o) {
   require(!species.empty(), "the list of species is empty; give one or more");
+  require_option("species[1].model", std::any_of(species.begin(), species.end(), is_kinetic),
+                 "no species is kinetic, so nothing would be stepped; give one that is");
+  const FieldSetup field = field_of(space, species, o);
   for (std::size_t s = 0; s < species.size(); ++s) {
     const std::string path = text("species[", s + 1, "]");
     check_option(path + ".name", [&] { check_name(species, s); });
     check_option(
-        path, [&] { check_species(space, species[s]); }, "species " + species[s].name + ": ");
+        path, [&] { check_species(space, species[s], field); }, "species " + species[s].name + ": ");
   }
   for (std::size_t i = 0; i < o.collisions.size(); ++i)
     check_option(text("collisions[", i + 1, "]"), [&] { check_collisions(species, o, i); });
-  check_field(space, field_of(o));
+  check_field(space, field, o.transport);
   check_stepping(space, o);
 }
 

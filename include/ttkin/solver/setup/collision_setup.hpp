@@ -13,14 +13,10 @@ inline std::vector<CollidingPair> pairs_with(CollisionOperator kind, const std::
   std::vector<CollidingPair> pairs;
   for (const Collisions& pair : o.collisions) {
     if (pair.kind != kind) continue;
-    const auto s = static_cast<Index>(species_number(species, pair.first));
-    const auto r = static_cast<Index>(species_number(species, pair.second));
+    const auto s = static_cast<Index>(place_of(species, pair.first));
+    const auto r = static_cast<Index>(place_of(species, pair.second));
     CollisionFrequency frequency{pair.frequency, {}, "a collision frequency times its factor"};
-    if (pair.frequency_factor) {
-      frequency.factor = [&pair, mass = species[s].mass](const LocalState& here) {
-        return pair.frequency_factor(with_mass(here, mass));
-      };
-    }
+    if (pair.frequency_factor) frequency.factor = factor_of(species, pair).value;
     pairs.push_back({s, r, frequency, kind == CollisionOperator::shakhov ? pair.prandtl : 1});
   }
   return pairs;
@@ -29,10 +25,10 @@ inline std::vector<CollidingPair> pairs_with(CollisionOperator kind, const std::
 /// Relaxations come first, since they change the equation that Dougherty's collisions then solve.
 template <class T>
 CollisionModels<T> collision_models_of(const std::vector<Species>& species, const PlasmaOptions& o) {
-  Mixture mixture{{}, {}, o.flux};
+  Mixture mixture{{}, std::vector<double>(species.size()), o.flux};
   for (const Species& kind : species) {
-    mixture.grids.push_back(kind.velocity);
-    mixture.masses.push_back(kind.mass);
+    if (is_kinetic(kind)) mixture.grids.push_back(kind.velocity);
+    mixture.masses[place_of(species, kind.name)] = kind.mass;
   }
   CollisionModels<T> models;
   add_relaxations(mixture, pairs_with(CollisionOperator::bgk, species, o), models);

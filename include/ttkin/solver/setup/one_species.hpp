@@ -15,9 +15,11 @@ inline SpeciesSetup species_of(const SpaceGrid& space, const VelocityGrid& veloc
   for (int d = 0; d < 3; ++d) electrons.sides[d] = {space.axis(d).lower, space.axis(d).upper};
   if (o.background) electrons.backgrounds.push_back(*o.background);
   if (o.eta > 0 && o.eta_factor) {
-    electrons.frequency_factors.emplace_back([&o](const LocalState& here) {
-      return o.eta_factor({here.position, here.time, o.background.value_or(here.gas)});
-    });
+    const auto factor = [&o](const LocalState& here) {
+      const Primitives gas = o.background.value_or(here.gas);
+      return o.eta_factor({here.position, here.time, gas, gas});
+    };
+    electrons.frequency_factors.push_back({0, 0, factor});
   }
   return electrons;
 }

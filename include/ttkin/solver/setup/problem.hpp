@@ -10,6 +10,13 @@
 
 namespace ttkin::detail {
 
+/// For the step control. A species' place is its number among the kinetic ones, which the prescribed ones
+/// follow.
+struct FrequencyFactor {
+  std::size_t first, second;
+  std::function<double(const LocalState&)> value;
+};
+
 /// One kind of particle. Its f is a number density, and its temperatures are per unit of mass.
 struct SpeciesSetup {
   std::string name;
@@ -21,8 +28,8 @@ struct SpeciesSetup {
   /// The acceleration from outside; may be empty.
   std::function<Vector3(const LocalState&)> force{};
   std::vector<std::function<Gaussian(const Vector3&, double)>> sources{};
-  /// The factors on its collision frequencies, for the step control.
-  std::vector<std::function<double(const LocalState&)>> frequency_factors{};
+  /// Those of the pairs that it is the first kinetic member of.
+  std::vector<FrequencyFactor> frequency_factors{};
   /// Maxwellians, besides those of the sides, that the velocity grid must hold.
   std::vector<Primitives> backgrounds{};
   /// Of what passes through the sides, and what the sources add.
@@ -59,6 +66,8 @@ struct Method {
   }
 
   double stable_courant_number() const { return courant_limit(plan, transport); }
+  /// That of an automatic step, or 0.
+  double courant_number() const { return cfl > 0 || dt > 0 ? cfl : kSafety * stable_courant_number(); }
   bool takes_vacuum() const { return transport == Transport::weno5; }
 };
 
@@ -72,6 +81,8 @@ struct Description {
   double eta;
   /// Of a Plasma.
   std::string collisions;
+  /// Of each species in the user's list. If it is empty, all are kinetic.
+  std::vector<std::size_t> places{};
 };
 
 /// All that stays fixed during a run.
@@ -86,16 +97,27 @@ struct Problem {
 
   const Vector3& position(Index slot) const { return partition.position(slot); }
 
+  const std::vector<PrescribedSpecies>& prescribed() const { return field.prescribed; }
+
+  std::size_t place_of(std::size_t number) const {
+    const std::size_t count = species.size() + prescribed().size();
+    require(number < count, "species is ", number, "; give 0 to ", count - 1);
+    return description.places.empty() ? number : description.places[number];
+  }
+
+  bool is_kinetic(std::size_t place) const { return place < species.size(); }
+  double mass_at(std::size_t place) const {
+    return is_kinetic(place) ? species[place].mass : prescribed()[place - species.size()].mass;
+  }
+
+  /// Side 2·axis is the lower one, and the next the upper.
+  bool has_sheath(int side) const {
+    return rule_of(side % 2 == 0 ? space.axis(side / 2).lower : space.axis(side / 2).upper).is_sheath;
+  }
+
   /// Side 0 is the lower one.
   bool is_beside(Index slot, int axis, int side) const {
     return partition.neighbour(slot, axis, 2 * side - 1) == Partition::kBeyond;
-  }
-
-  /// The middle of a cell's face on a side of the domain.
-  Vector3 face_position(Index slot, int axis, int side) const {
-    Vector3 face = position(slot);
-    face[axis] = side == 0 ? space.axis(axis).min : space.axis(axis).max;
-    return face;
   }
 
   bool feels_own_field(const SpeciesSetup& kind) const {
@@ -124,6 +146,7 @@ struct Problem {
           feels_own_field(kind) && (d < space.dimensions() || field.traits[FieldTraits::has_magnetic]);
       axes[d] = has_transport(space.axis(d)) || has_field || kind.force;
     }
+    for (int side = 0; side < 6; ++side) axes[side / 2] = axes[side / 2] || has_sheath(side);
     return CellGauge<T>(kind.velocity, axes);
   }
 

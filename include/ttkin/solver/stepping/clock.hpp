@@ -3,6 +3,7 @@
 #include <ttkin/solver/cell/step_span.hpp>
 #include <ttkin/solver/clock.hpp>
 
+#include <limits>
 #include <vector>
 
 namespace ttkin::detail {
@@ -33,11 +34,16 @@ struct Horizon {
     if (is_named) goal = *next;
   }
 
+  /// Just beyond a jump that may lie at `time`.
+  double first_time() const {
+    return starts_on_named ? time + 1e-13 * std::abs(time) + std::numeric_limits<double>::min() : time;
+  }
+
   bool cuts(double dt) const { return goal - time < dt * (is_named ? 1 + kSlack : 1 - kSlack); }
 
   /// The step that is taken when this one is chosen.
   StepSpan span(double dt) const {
-    return {time, cuts(dt) ? goal - time : dt, starts_on_named, is_named && cuts(dt)};
+    return {time, cuts(dt) ? goal - time : dt, 0, starts_on_named, is_named && cuts(dt)};
   }
 };
 

@@ -19,7 +19,7 @@ class EnergyReturn {
     for (const SpeciesSetup& kind : problem.species)
       most = std::max(most, weights_.emplace_back(kind.charge * kind.charge / kind.mass));
     for (double& weight : weights_) weight = most > 0 ? weight / most : 0;
-    for (int thread = 0; thread < threads && problem.field.traits[FieldTraits::is_stepped]; ++thread) {
+    for (int thread = 0; thread < threads && most > 0; ++thread) {
       for (const SpeciesSetup& kind : problem.species)
         finishers_.push_back(std::make_unique<CellFinisher<T>>(problem, kind));
     }

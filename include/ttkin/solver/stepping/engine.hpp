@@ -41,6 +41,8 @@ class Engine {
   const Problem& problem() const { return problem_; }
   int threads() const { return stages_.threads(); }
   const std::vector<Warning>& warnings() const { return log_.all(); }
+  /// Of the last step, for each species.
+  const std::vector<Findings>& findings() const { return stages_.findings(); }
   const Clock& clock() const { return state_.clock; }
   std::int64_t halo_bytes_sent() const { return stages_.halo_bytes_sent(); }
 
@@ -59,17 +61,19 @@ class Engine {
   State<T>& blank_state() {
     spare_.level.make_room(problem_);
     spare_.clock = {};
-    spare_.records.set_zero(problem_.species.size());
+    spare_.records.set_zero(problem_.species.size(), problem_.prescribed().size());
     return spare_;
   }
 
   /// There are findings for each species.
   void adopt(std::vector<Findings> findings, FirstField origin, std::vector<Warning> earlier_warnings = {}) {
-    spare_.level.find_field_sources(problem_);
+    const double time = first_time(spare_.clock);
+    find_field_sources(problem_, time, spare_.level);
+    spare_.level.field.charging_time = 0;
     StartingFaults faults;
-    if (origin == FirstField::solved) faults = field().start(spare_.level.field, spare_.clock.time());
-    if (origin == FirstField::as_stored) field().resume(spare_.level.field, spare_.clock.time());
-    if (origin == FirstField::carried) field().carry_over(spare_.level.field, spare_.clock.time());
+    if (origin == FirstField::solved) faults = field().start(spare_.level.field, time);
+    if (origin == FirstField::as_stored) field().resume(spare_.level.field, time);
+    if (origin == FirstField::carried) field().carry_over(spare_.level.field, time);
     std::swap(state_, spare_);
     shortened_ = false;
     log_.reset(std::move(earlier_warnings));
@@ -96,17 +100,19 @@ class Engine {
     StepChoice choice = control_.choose(state().level, horizon);
     const StagePlan* plan = &method.plan;
     for (int retaken = 0;; ++retaken) {
-      const StepInHand step{horizon.span(choice.dt), clock().counts.total(), *plan};
+      Clock next = clock();
+      next.advance(choice, horizon);
+      next.counts.retaken += retaken;
+      StepInHand step{horizon.span(choice.dt), clock().counts.total(), *plan};
+      step.after = first_time(next);
       const bool may_shorten = control_.is_automatic() && retaken < kMostRetakes;
       const bool has_other_plan = method.positive_plan && plan == &method.plan;
       double shorter = step.dt / 2;
       if (attempt(step, may_shorten || has_other_plan)) {
         shorter = control_.replacement(step.dt, step.dt * courant_rate());
         if (shorter == 0 || !may_shorten) {
-          spare_.clock = clock();
-          spare_.clock.advance(choice, horizon);
-          spare_.clock.counts.retaken += retaken;
-          return accept(step, spare_.clock.has_reached(end_time));
+          spare_.clock = next;
+          return accept(step, next.has_reached(end_time));
         }
       } else if (has_other_plan) {
         plan = &*method.positive_plan;
@@ -117,6 +123,15 @@ class Engine {
     }
   }
 
+  /// Side 2·axis is the lower one, and the next the upper.
+  double side_potential(int side) {
+    const FieldState& field = state().level.field;
+    if (problem_.has_sheath(side)) return -stages_.sheath_drop(state_.level, side, clock().time());
+    return mean_beside(problem_.partition, side, [&](Index slot) {
+      return potential_on_side(problem_, field, slot, side, first_time(clock()));
+    });
+  }
+
   void check_start(const StartingFaults& faults) {
     for (const auto& check : kStartChecks) log_.run(check, faults, clock().time());
   }
@@ -124,6 +139,10 @@ class Engine {
  private:
   /// Six halvings. A step that fails at a 64th of its length has another cause.
   static constexpr int kMostRetakes = 6;
+
+  double first_time(const Clock& now) const {
+    return Horizon(now.time(), now.time(), problem_.method.step_ends).first_time();
+  }
 
   double courant_rate() const { return stages_.merged_findings().worst[Findings::courant_rate]; }
 

@@ -36,8 +36,8 @@ struct Outlook {
 /// A force, a source, a boundary, an external field or a collision frequency.
 struct Drive {
   const char* name;
-  /// The species whose gas it is given.
-  std::size_t species;
+  /// The places of the species whose gases it is given.
+  std::size_t species, partner;
   /// Three numbers of like size that tell of it, in a slot.
   std::function<Vector3(Index, const LocalState&)> value;
   /// The shares of a step at which it is tried, besides 0 and 1.
@@ -99,33 +99,35 @@ inline std::vector<Drive> drives_of(const Problem& problem) {
   const std::vector<double> shares = shares_to_try(problem.method.plan, false);
   using InSpace = std::function<Vector3(const Vector3&, double)>;
   const auto in_cells = [&](const char* name, const InSpace& value) {
-    drives.push_back({name, 0,
+    drives.push_back({name, 0, 0,
                       [value](Index, const LocalState& here) { return value(here.position, here.time); },
                       shares});
   };
   const auto on_side = [&](int i, const InSpace& value) {
     const auto beside = [&problem, i, value](Index slot, const LocalState& here) -> Vector3 {
       if (!problem.is_beside(slot, i / 2, i % 2)) return Vector3::Zero();
-      return value(problem.face_position(slot, i / 2, i % 2), here.time);
+      return value(problem.partition.face_position(slot, i / 2, i % 2), here.time);
     };
-    drives.push_back({"a boundary", 0, beside, shares});
+    drives.push_back({"a boundary", 0, 0, beside, shares});
   };
   for (std::size_t s = 0; s < problem.species.size(); ++s) {
     const SpeciesSetup& kind = problem.species[s];
     const auto force = [&kind](Index, const LocalState& here) {
       return per_spacing(kind.velocity, kind.force(here));
     };
-    if (kind.force) drives.push_back({"the external force", s, force, shares, true, true});
+    if (kind.force) drives.push_back({"the external force", s, s, force, shares, true, true});
     for (const auto& factor : kind.frequency_factors) {
-      const auto frequency = [&factor](Index, const LocalState& here) { return Vector3(factor(here), 0, 0); };
-      drives.push_back(
-          {"a collision frequency", s, frequency, shares_to_try(problem.method.plan, true), false, true});
+      const auto frequency = [&factor](Index, const LocalState& here) {
+        return Vector3(factor.value(here), 0, 0);
+      };
+      drives.push_back({"a collision frequency", factor.first, factor.second, frequency,
+                        shares_to_try(problem.method.plan, true), false, true});
     }
     for (const auto& source : kind.sources) {
       const auto added = [&source](Index, const LocalState& here) {
         return summary_of(source(here.position, here.time));
       };
-      drives.push_back({"a source", s, added, shares, false, false, true});
+      drives.push_back({"a source", s, s, added, shares, false, false, true});
     }
     for (int i = 0; i < 6; ++i) {
       const Boundary::Variation& gas = kind.sides[i / 2][i % 2].variation();
@@ -138,6 +140,9 @@ inline std::vector<Drive> drives_of(const Problem& problem) {
     if (potential)
       on_side(i, [&potential](const Vector3& x, double t) { return Vector3(potential(x, t), 0, 0); });
   }
+  for (const PrescribedSpecies& kind : problem.prescribed())
+    in_cells("a fixed or boltzmann species",
+             [&kind](const Vector3& x, double t) { return summary_of(Gaussian::of(kind.gas(x, t))); });
   if (problem.field.external_magnetic)
     in_cells("the external magnetic field", std::cref(problem.field.external_magnetic));
   return drives;

@@ -3,6 +3,7 @@
 #include <ttkin/parallel/halo.hpp>
 #include <ttkin/parallel/threads.hpp>
 #include <ttkin/solver/cell/cell_stepper.hpp>
+#include <ttkin/solver/cell/field_sources.hpp>
 #include <ttkin/solver/stepping/contrast.hpp>
 
 namespace ttkin::detail {
@@ -74,12 +75,19 @@ class StageLoop {
       problem_.processes.together([&] {
         if (failure.error) explain(failure);
       });
-      next.find_field_sources(problem_);
-      const bool ends_step = &plan == &step.scheme.stages.back();
-      if (plan.has_explicit_terms())
-        field_->end_stage(next.field, ends_step ? step.after() : step.at(plan.time), ends_step);
+      if (plan.has_explicit_terms()) end_field(stage);
     }
     for (Findings& of_species : findings_) of_species.share(problem_.processes);
+  }
+
+  /// The mean over a side. Of the level, only the halo changes. Collective.
+  double sheath_drop(Level<T>& level, int side, double time) {
+    const auto train = [&](Index slot, std::size_t s) -> TensorTrain<T>& { return level.species[s][slot].f; };
+    const FlushSubnormals flush;
+    halo_.begin(train);
+    halo_.end(train, [&](Index slot, std::size_t s) { steppers_[0]->measure(s, level.species[s][slot]); });
+    return mean_beside(problem_.partition, side,
+                       [&](Index slot) { return steppers_[0]->sheaths().drop(level, slot, side, time); });
   }
 
  private:
@@ -121,6 +129,14 @@ class StageLoop {
                                (stage.plan.time - input.time) * stage.dt});
     }
     field_->begin_stage(field_inputs_, stage.output().field);
+  }
+
+  void end_field(const StageInHand<T>& stage) {
+    const bool ends_step = &stage.plan == &stage.scheme.stages.back();
+    const double time = ends_step ? stage.after : stage.at(stage.plan.time);
+    find_field_sources(problem_, time, stage.output());
+    charge_walls(problem_, levels_[kStart]->field, stage.plan.time * stage.dt, stage.output());
+    field_->end_stage(stage.output().field, time, ends_step);
   }
 
   /// The newest level's halo travels while the interior cells are stepped.

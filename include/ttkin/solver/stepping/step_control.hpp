@@ -23,7 +23,7 @@ class StepControl {
         drives_(drives_of(problem)),
         maxima_(problem.partition, threads),
         stable_(problem.method.stable_courant_number()),
-        cfl_(problem.method.cfl > 0 || problem.method.dt > 0 ? problem.method.cfl : kSafety * stable_) {}
+        cfl_(problem.method.courant_number()) {}
 
   bool is_automatic() const { return cfl_ > 0; }
 
@@ -71,11 +71,12 @@ class StepControl {
   struct Rates {
     double transport = 0, force = 0, gyration = 0;  // of the species with the largest sum
     double feedback = 0;
-    double field = 0;
+    double field = 0, sound = 0;
 
-    double courant() const { return transport + force + gyration; }
+    double courant() const { return transport + force + gyration + sound; }
 
     std::int64_t StepCounts::*largest() const {
+      if (sound > std::max({transport, force, gyration})) return &StepCounts::by_sound;
       if (gyration > std::max(transport, force)) return &StepCounts::by_gyration;
       return force > transport ? &StepCounts::by_force : &StepCounts::by_transport;
     }
@@ -91,7 +92,8 @@ class StepControl {
         most = maxima_([&](Index slot) -> CellMaxima::Figures {
           const Primitives& gas = level.species[s][slot].gas;
           if (level.species[s][slot].is_empty()) return {};
-          const Vector3 force = problem_.acceleration(kind, slot, time, gas, level.field.electric[slot]);
+          const Vector3 force =
+              problem_.acceleration(kind, slot, time, gas, level.field.felt_by(kind.charge, slot));
           const double feedback = kind.force ? force_feedback(kind, {problem_.position(slot), time, gas}) : 0;
           const double gyration =
               problem_.is_magnetised(kind)
@@ -108,6 +110,7 @@ class StepControl {
       plasma_frequency_squared += kind.charge * kind.charge / kind.mass * most[2];
     }
     rates.field = field_.frequency(std::sqrt(plasma_frequency_squared / problem_.field.epsilon0));
+    rates.sound = level.field.sound_rate;
     return rates;
   }
 
@@ -117,7 +120,8 @@ class StepControl {
   bool follow(const Level<T>& level, std::size_t i, const Horizon& horizon, double longest,
               StepChoice& step) {
     const Drive& drive = drives_[i];
-    const double transport = transport_rate(problem_.space, problem_.species[drive.species].velocity);
+    const double transport =
+        drive.is_force ? transport_rate(problem_.space, problem_.species[drive.species].velocity) : 0;
     for (;;) {
       const StepSpan span = horizon.span(step.dt);
       const Outlook outlook = largest(level, drive, span);
@@ -158,12 +162,19 @@ class StepControl {
 
   /// Over all cells.
   Outlook largest(const Level<T>& level, const Drive& drive, const StepSpan& span) {
-    const SpeciesSetup& kind = problem_.species[drive.species];
     const CellMaxima::Figures most = maxima_([&](Index slot) -> CellMaxima::Figures {
-      const Cell<T>& cell = level.species[drive.species][slot];
-      if (drive.needs_gas && cell.is_empty()) return {};
-      const Vector3 steady = per_spacing(kind.velocity, kind.charge / kind.mass * level.field.electric[slot]);
-      const Outlook outlook = drive.outlook(slot, {problem_.position(slot), 0, cell.gas}, span, steady);
+      LocalState here{problem_.position(slot), span.time, {}};
+      if (drive.needs_gas) {
+        here.gas = level.gas(problem_, drive.species, slot, span.time);
+        here.partner = level.gas(problem_, drive.partner, slot, span.time);
+        if (here.gas.density == 0 || here.partner.density == 0) return {};
+      }
+      Vector3 steady = Vector3::Zero();
+      if (drive.is_force) {
+        const SpeciesSetup& kind = problem_.species[drive.species];
+        steady = per_spacing(kind.velocity, kind.charge / kind.mass * level.field.felt_by(kind.charge, slot));
+      }
+      const Outlook outlook = drive.outlook(slot, here, span, steady);
       return {outlook.whole, outlook.own, outlook.bend};
     });
     return {most[0], most[1], most[2]};

@@ -20,6 +20,7 @@ inline constexpr Check<StartingFaults> kStartChecks[]{
 
 inline constexpr Check<RunEvidence> kRunChecks[]{
     {Warning::Kind::debye_length, "cells", cells_dwarf_debye_length},
+    {Warning::Kind::debye_length, "charge", is_not_quasineutral},
     {Warning::Kind::debye_length, "box", debye_length_dwarfs_box},
     {Warning::Kind::energy_balance, "defect", energy_is_off},
     {Warning::Kind::energy_balance, "returned", much_energy_returned},

@@ -36,16 +36,10 @@ inline double squared_integral(const Problem& problem, const std::vector<Vector3
   return problem.space.cell_volume() * sum.total(problem.processes);
 }
 
-/// ∫ of_slot dx
-inline Moments integral(const Problem& problem, const std::function<Moments(Index)>& of_slot) {
-  std::array<ExactSum, 5> sums;
-  std::array<double, 5> values{};
-  for (Index slot = 0; slot < problem.partition.owned(); ++slot) {
-    write_moments(of_slot(slot), values.data());
-    for (int i = 0; i < 5; ++i) sums[i].add(values[i]);
-  }
-  for (int i = 0; i < 5; ++i) values[i] = sums[i].total(problem.processes);
-  return problem.space.cell_volume() * read_moments(values.data());
+/// Of the species at a place, in the present state.
+template <class T>
+Primitives gas_in(const Engine<T>& engine, std::size_t place, Index slot) {
+  return engine.state().level.gas(engine.problem(), place, slot, engine.clock().time());
 }
 
 /// In each own cell, if the field has one.

@@ -20,6 +20,7 @@ struct Findings {
     unresolved_viscosity,  ///< T/(2η), where the step is as long as the collision time or longer
     rank_capped,
     collision_rate,
+    inverse_free_path,
     smearing,         ///< the rate at which the magnetic force's stencil deforms a Maxwellian
     reach,            ///< the bulk speed and three thermal speeds
     pressed_on_wall,  ///< 1 if an external force acts along the normal of a specular wall, beside it

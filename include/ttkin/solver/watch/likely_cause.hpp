@@ -13,7 +13,8 @@ inline std::string likely_cause(const Problem& problem, const WarningLog& log, c
   for (const Warning& warning : log.all()) {
     if (warning.kind == Warning::Kind::debye_length && warning.cause == "cells") return warning.message;
   }
-  if (const Warning* heated = log.first(Warning::Kind::energy_balance)) return heated->message;
+  const Warning* heated = log.first(Warning::Kind::energy_balance);
+  if (heated != nullptr && !problem.field.traits[FieldTraits::is_quasineutral]) return heated->message;
   if (!method.plan.restores && all.worst[Findings::stiffness] >= 1e4) {
     return text("eta * dt = ", all.worst[Findings::stiffness],
                 " is too stiff for imex; use the split, split2 or ars2 scheme");

@@ -48,9 +48,8 @@ inline Doubt wrong_viscosity(const SpeciesEvidence& seen) {
 inline Doubt blurred_by_retaking(const SpeciesEvidence& seen) {
   const double error = seen.record[Records::blurred_time] / seen.time;
   if (!seen.is_seasoned || !(error > 0.01)) return {};
-  return text(
-      "steps that failed were taken again with collisions of first order, which moves its rates by about ",
-      error, "; use a shorter step");
+  return text("steps that failed were taken again with collisions of first order, which moves its rates by ",
+              error, " or more", "; use a shorter step");
 }
 
 inline Doubt rank_cap_binds(const SpeciesEvidence& seen) {

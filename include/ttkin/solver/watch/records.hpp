@@ -1,5 +1,7 @@
 #pragma once
 
+#include <ttkin/velocity/macroscopic.hpp>
+
 #include <array>
 #include <vector>
 
@@ -25,8 +27,11 @@ struct Records {
 
   std::array<double, run_figures> of_run{};
   std::vector<std::array<double, species_figures>> of_species;
+  /// By each prescribed species, in collisions.
+  std::vector<Moments> taken_up;
 
-  void set_zero(std::size_t species) {
+  void set_zero(std::size_t species, std::size_t prescribed) {
+    taken_up.assign(prescribed, {});
     of_run = {};
     of_species.assign(species, {});
   }

@@ -7,9 +7,25 @@
 namespace ttkin::detail {
 
 inline Doubt cells_dwarf_debye_length(const RunEvidence& run) {
-  if (run.debye.separated_cells <= 4) return {};
+  if (run.debye.separated_cells <= 4 || run.problem.field.traits[FieldTraits::is_quasineutral]) return {};
   return text("charge separates in cells of ", run.debye.separated_cells,
-              " Debye lengths, where the field is far too strong; use cells of one Debye length or less");
+              " Debye lengths, where the field is far too strong; use cells of one Debye length or less, or "
+              "the quasineutral field with sheath sides");
+}
+
+/// Only a periodic box has a background that takes up a net charge.
+inline Doubt is_not_quasineutral(const RunEvidence& run) {
+  const FieldSetup& field = run.problem.field;
+  if (!field.traits[FieldTraits::is_quasineutral] || field.has_boltzmann_species()) return {};
+  double charge = run.debye.cells > 4 && run.debye.local_charge > 0.1 ? run.debye.local_charge : 0;
+  for (int d = 0; d < 3; ++d) {
+    if (!run.problem.space.axis(d).is_periodic() && run.debye.net_charge > 2e-3)
+      charge = std::max(charge, run.debye.net_charge);
+  }
+  if (charge == 0) return {};
+  return text("the plasma is not quasineutral: its net charge reaches ", charge,
+              " of a species' own; give starts and sources whose "
+              "charges cancel, more cells at a steep edge, or the poisson field");
 }
 
 /// A box that sources or inflows fill is given the time for that.
@@ -34,7 +50,7 @@ inline Doubt debye_length_dwarfs_box(const RunEvidence& run) {
 
 inline std::string cause_of_energy_defect(const RunEvidence& run) {
   const Method& method = run.problem.method;
-  if (run.debye.cells > 0.5)
+  if (run.debye.cells > 0.5 && !run.problem.field.traits[FieldTraits::is_quasineutral])
     return text("cells of ", run.debye.cells, " Debye lengths do not resolve the field; use more cells");
   if (!method.restores)
     return "the imex scheme does not conserve energy; use conservative, more velocity points, or ars2";
@@ -47,7 +63,7 @@ inline Doubt energy_is_off(const RunEvidence& run) {
   if (std::abs(run.energy_defect) <= 0.01) return {};
   return text("the energy is ", 100 * std::abs(run.energy_defect), "% ",
               run.energy_defect > 0 ? "above" : "below",
-              " what the sides, sources and external forces account for. Likely cause: ",
+              " what the sides, sources and external forces account for. It seems that ",
               cause_of_energy_defect(run));
 }
 
@@ -55,7 +71,7 @@ inline Doubt energy_is_off(const RunEvidence& run) {
 inline Doubt much_energy_returned(const RunEvidence& run) {
   if (std::abs(run.energy_returned) <= 0.05) return {};
   return text("the total energy is kept, but only by moving ", 100 * std::abs(run.energy_returned),
-              "% of it evenly to or from the particles' heat. Likely cause: ", cause_of_energy_defect(run));
+              "% of it evenly to or from the particles' heat. It seems that ", cause_of_energy_defect(run));
 }
 
 inline Doubt gauss_law_fails(const RunEvidence& run) {
@@ -65,7 +81,7 @@ inline Doubt gauss_law_fails(const RunEvidence& run) {
 }
 
 /// Only a wave that has faded can be seen to come back. Collisions wipe the wound-up f out by exp(−ν k² θ
-/// t³/12).
+/// t³/12), and a strong wave's own force smears it.
 inline Doubt wave_recurs(const SpeciesEvidence& seen) {
   const double period = seen.record[Records::wave_recurrence];
   const double height = seen.record[Records::wave_height];

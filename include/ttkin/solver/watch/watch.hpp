@@ -55,7 +55,7 @@ class Watch {
     const bool seems_off = std::abs(books[Records::energy_defect]) >
                            0.01 * (books[Records::energy_peak] + books[Records::energy_outflow]);
     if (!is_due && (!seems_off || log_.first(Warning::Kind::energy_balance) != nullptr)) return;
-    const double turnover = books_.turnover(level, records);
+    const double turnover = books_.turnover(level, clock.time(), records);
     const auto share = [&](Records::OfRun figure) { return turnover > 0 ? books[figure] / turnover : 0; };
     const RunEvidence run{
         problem_,
