@@ -23,7 +23,7 @@ if(TARGET muparser::muparser)
     driver/reading/plasma/case_value.cpp driver/reading/formula/bounds.cpp driver/reading/formula/expression.cpp
     driver/reading/formula/formula.cpp driver/reading/formula/formula_tokens.cpp driver/reading/plasma/plasma_case.cpp
     driver/reading/plasma/read_collisions.cpp driver/reading/plasma/read_constants.cpp
-    driver/reading/plasma/read_space.cpp driver/reading/plasma/read_species.cpp)
+    driver/reading/plasma/read_space.cpp driver/reading/plasma/read_species.cpp driver/reading/plasma/read_units.cpp)
   set_target_properties(ttkin_cases PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(ttkin_cases PUBLIC ttkin_input PRIVATE muparser::muparser)
 else()
@@ -67,6 +67,7 @@ if(TARGET ttkin_cases)
     driver/running/plasma/case_checks.cpp driver/running/plasma/case_formulas.cpp driver/running/plasma/case_samples.cpp
     driver/running/plasma/case_warnings.cpp driver/running/plasma/resolution.cpp driver/running/plasma/time_features.cpp
     driver/running/plasma/plasma_model.cpp driver/running/plasma/plasma_setup.cpp
+    driver/running/plasma/plasma_reports.cpp driver/running/plasma/plasma_scales.cpp
     driver/running/plasma/value_checks.cpp)
   set_target_properties(ttkin_simulate PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(ttkin_simulate PUBLIC ttkin_driver ttkin_cases)

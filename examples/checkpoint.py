@@ -69,7 +69,7 @@ class Distribution:
 
 
 class Checkpoint:
-    """`time`, the `cells` along each axis, and the names of the `species`, which a Simulation's file lacks."""
+    """`time`, the `cells` along each axis, and the kinetic `species`' names, which a Simulation's file lacks."""
 
     def __init__(self, path: str | Path) -> None:
         self._file = netCDF4.Dataset(path)

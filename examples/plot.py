@@ -27,7 +27,7 @@ def main() -> int:
         for note in run.notes:
             print(f"plot.py: {note}", file=sys.stderr)
         if arguments.animate:
-            for name in [kind.name for kind in run.species] or [""]:
+            for name in [kind.name for kind in run.species if kind.is_kinetic] or [""]:
                 print(animate(run, name))
         elif not drawn:
             print(f"plot.py: the run in {run.folder} has written nothing to draw yet", file=sys.stderr)

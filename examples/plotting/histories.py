@@ -6,6 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from .run import Run, Table
 from .style import REFERENCE
+from .units import NO_UNITS, Units
 
 
 def draw_electric_energy(axes: Axes, history: Table, label: str | None = None) -> None:
@@ -34,10 +35,10 @@ def relative_changes(history: Table) -> Table:
             "total energy": abs(energy - energy[0]) / energy_scale}
 
 
-def draw_conservation(axes: Axes, history: Table) -> None:
+def draw_conservation(axes: Axes, history: Table, units: Units = NO_UNITS) -> None:
     for name, change in relative_changes(history).items():
         axes.semilogy(history["t"][1:], np.maximum(change[1:], 1e-17), ".-", markersize=2, label=name)
-    axes.set(xlabel="$t$", ylabel="relative change of the total")
+    axes.set(xlabel=units.axis("t"), ylabel="relative change of the total")
     axes.legend()
 
 

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from .run import Array, Run, Snapshots, Table, UnusableRun
 from .style import REFERENCE, new_figure
+from .units import NO_UNITS, Units
 
 MARGINAL = r"$\int f\,dv_2\,dv_3$"
 MOST_FRAMES = 200
@@ -57,13 +58,13 @@ def _shown(snapshots: Snapshots) -> tuple[Array, str, dict[str, object]]:
     return f, MARGINAL, {"cmap": "viridis", "vmin": 0, "vmax": f.max()}
 
 
-def draw_phase(axes: Axes, snapshots: Snapshots, index: int) -> QuadMesh:
+def draw_phase(axes: Axes, snapshots: Snapshots, index: int, units: Units = NO_UNITS) -> QuadMesh:
     """All snapshots of a run share one colour scale. The mesh's label is the one for its colour bar."""
     values, label, colours = _shown(snapshots)
     axes.grid(False)
-    axes.set(xlabel="$x$", ylabel="$v_1$", title=f"t = {snapshots.times[index]:.4g}")
+    axes.set(xlabel=units.axis("x"), ylabel=units.axis("v_1"), title=units.at(snapshots.times[index], 4))
     return axes.pcolormesh(snapshots.last.axes["x"], snapshots.v1, values[index].T, shading="nearest",
-                           label=label, **colours)
+                           label=units.label(label, "marginal"), **colours)
 
 
 def _spread(snapshots: Snapshots, most: int) -> list[int]:
@@ -76,12 +77,12 @@ def phase_plots(run: Run, snapshots: Snapshots, species: str = "") -> Figure:
     if len(snapshots.last.axes["x"]) == 1:
         figure, (axes,) = new_figure(run.title_of(species))
         for i in indices:
-            axes.plot(snapshots.v1, snapshots.marginal[i, 0], label=f"t = {snapshots.times[i]:.4g}")
-        axes.set(xlabel="$v_1$", ylabel=MARGINAL)
+            axes.plot(snapshots.v1, snapshots.marginal[i, 0], label=run.units.at(snapshots.times[i], 4))
+        axes.set(xlabel=run.units.axis("v_1"), ylabel=run.units.label(MARGINAL, "marginal"))
         axes.legend()
         return figure
     figure, panels = new_figure(run.title_of(species), len(indices))
-    meshes = [draw_phase(axes, snapshots, i) for axes, i in zip(panels, indices)]
+    meshes = [draw_phase(axes, snapshots, i, run.units) for axes, i in zip(panels, indices)]
     figure.colorbar(meshes[0], ax=panels, label=meshes[0].get_label(), aspect=30)
     return figure
 
@@ -94,7 +95,7 @@ def animate(run: Run, species: str = "") -> Path:
     if len(snapshots.last.axes["x"]) == 1:
         raise UnusableRun(f"the run in {run.folder} has one cell, and so no phase plot to animate")
     figure, (axes,) = new_figure(run.title_of(species))
-    mesh = draw_phase(axes, snapshots, 0)
+    mesh = draw_phase(axes, snapshots, 0, run.units)
     figure.colorbar(mesh, ax=axes, label=mesh.get_label())
     figure.draw_without_rendering()
     # One layout serves all frames. Matplotlib 3.6 renamed the call.
@@ -108,6 +109,6 @@ def animate(run: Run, species: str = "") -> Path:
     with writer.saving(figure, str(path), dpi=90):
         for i in _spread(snapshots, MOST_FRAMES):
             mesh.set_array(values[i].T.ravel())
-            axes.set_title(f"t = {snapshots.times[i]:.4g}")
+            axes.set_title(run.units.at(snapshots.times[i], 4))
             writer.grab_frame()
     return path

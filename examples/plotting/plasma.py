@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from . import histories, phase, space
 from .run import MOMENTS, Array, Fields, Run, Species, Table
 from .style import COLOURS, LABELS, legend, new_figure
+from .units import Units
 
 FIELDS = {"potential": "potential", **{f"{kind}{d}": f"${kind}_{d}$" for kind in "EB" for d in (1, 2, 3)}}
 SIDE_STYLES = ["-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (1, 3))]
@@ -27,9 +28,10 @@ def _shown_moments(gases: list[tuple[Species, Table]], always: tuple[str, ...] =
     return [name for name in MOMENTS if name in ("density", "temperature", *always) or is_seen(name)]
 
 
-def _shown_fields(fields: Fields | space.Plane | None) -> Table:
+def _shown_fields(fields: Fields | space.Plane | None, units: Units) -> Table:
     values = fields.values if fields else {}
-    return {FIELDS[name]: values[name] for name in FIELDS if name in values and values[name].any()}
+    return {units.of_column(label, name): values[name] for name, label in FIELDS.items()
+            if name in values and values[name].any()}
 
 
 def _where_filled(gas: Table, name: str) -> Array:
@@ -39,24 +41,24 @@ def _where_filled(gas: Table, name: str) -> Array:
 
 def profiles(run: Run, gases: list[tuple[Species, Fields]]) -> Figure:
     names = _shown_moments([(kind, gas.values) for kind, gas in gases], always=("u1",))
-    fields, x = _shown_fields(run.electromagnetic), gases[0][1].axes["x"]
+    fields, x = _shown_fields(run.electromagnetic, run.units), gases[0][1].axes["x"]
     count = len(names) + len(fields)
-    figure, panels = new_figure(f"{run.title}, t = {gases[0][1].time:g}", count, 2 if count == 4 else 3)
+    figure, panels = new_figure(f"{run.title}, {run.units.at(gases[0][1].time)}", count, 2 if count == 4 else 3)
     for axes, name in zip(panels, names):
         for kind, gas in gases:
-            axes.plot(x, _where_filled(gas.values, name), ".-", markersize=3, label=kind.name)
-        axes.set(xlabel="$x$", ylabel=LABELS[name])
+            axes.plot(x, _where_filled(gas.values, name) / run.units.size(name), ".-", markersize=3, label=kind.name)
+        axes.set(xlabel=run.units.axis("x"), ylabel=run.units.of_column(LABELS[name], name))
     for axes, (label, values) in zip(panels[len(names):], fields.items()):
         axes.plot(x, values, "k.-", markersize=3)
-        axes.set(xlabel="$x$", ylabel=label)
+        axes.set(xlabel=run.units.axis("x"), ylabel=label)
     legend(panels[0])
     return figure
 
 
 def field_maps(run: Run, fields: Fields) -> Figure:
     plane = space.Plane.of(run, fields)
-    shown = _shown_fields(plane) or {FIELDS["E1"]: plane.values["E1"]}
-    figure, panels = new_figure(f"{run.title}, t = {fields.time:g}{plane.place}", len(shown))
+    shown = _shown_fields(plane, run.units) or {FIELDS["E1"]: plane.values["E1"]}
+    figure, panels = new_figure(f"{run.title}, {run.units.at(fields.time)}{plane.place}", len(shown))
     for axes, (label, values) in zip(panels, shown.items()):
         space.draw_map(axes, plane, values, label, signed=True)
     return figure
@@ -73,23 +75,39 @@ def _mean_gas(kind: Species, history: Table) -> Table:
 def species_histories(run: Run, records: list[tuple[Species, Table]]) -> Figure:
     gases = [(kind, _mean_gas(kind, history)) for kind, history in records]
     names = _shown_moments([(kind, {name: np.nan_to_num(gas[name]) for name in gas}) for kind, gas in gases])
-    figure, panels = new_figure(run.title, len(names) + 1, 2 if len(names) == 3 else 3)
+    takes_up = any(history["taken_energy"].any() for _, history in records if "taken_energy" in history)
+    count = len(names) + 1 + takes_up
+    figure, panels = new_figure(run.title, count, 2 if count == 4 else 3)
     for axes, name in zip(panels, names):
         for (kind, history), (_, gas) in zip(records, gases):
-            axes.plot(history["t"], gas[name], label=kind.name)
-        axes.set(xlabel="$t$", ylabel="particles" if name == "density" else f"overall {LABELS[name]}")
+            axes.plot(history["t"], gas[name] / run.units.size(name), label=kind.name)
+        overall = run.units.of_column(f"overall {LABELS[name]}", name)
+        axes.set(ylabel=run.units.label("particles", "particles") if name == "density" else overall)
     panels[0].set_ylim(0, 1.1 * max(gas["density"].max() for _, gas in gases) or 1)
     legend(panels[0])
+    if takes_up:
+        _draw_taken_energy(panels[-2], records, run.units)
     _draw_ranks(panels[-1], records)
+    for axes in panels:
+        axes.set(xlabel=run.units.axis("t"))
     return figure
+
+
+def _draw_taken_energy(axes: Axes, records: list[tuple[Species, Table]], units: Units) -> None:
+    for i, (_, history) in enumerate(records):
+        if "taken_energy" in history:
+            axes.plot(history["t"], history["taken_energy"], color=_colour(i))
+    axes.set(ylabel=units.label("energy taken up", "energy"))
 
 
 def _draw_ranks(axes: Axes, records: list[tuple[Species, Table]]) -> None:
     for i, (kind, history) in enumerate(records):
+        if not kind.is_kinetic:
+            continue
         for bond, style in ((1, "-"), (2, "--")):
             axes.step(history["t"], history[f"rank{bond}"], style, where="post", color=_colour(i),
                       label=f"{kind.name} $r_{bond}$")
-    axes.set(xlabel="$t$", ylabel="largest effective rank")
+    axes.set(ylabel="largest effective rank")
     axes.set_ylim(0, max(history[f"rank{bond}"].max() for _, history in records for bond in (1, 2)) + 1)
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
     legend(axes)
@@ -100,22 +118,28 @@ def totals(run: Run) -> Figure:
     figure, panels = new_figure(run.title, len(energies) + 1)
     for axes, name in zip(panels, energies):
         axes.semilogy(run.history["t"], np.where(run.history[name] > 0, run.history[name], np.nan))
-        axes.set(xlabel="$t$", ylabel=name.replace("_", " "))
-    histories.draw_conservation(panels[-1], run.history)
+        axes.set(xlabel=run.units.axis("t"), ylabel=run.units.label(name.replace("_", " "), "energy"))
+    histories.draw_conservation(panels[-1], run.history, run.units)
     return figure
 
 
 def walls(run: Run) -> Figure:
-    figure, (particles, energy) = new_figure(f"{run.title}: what has left through each side", 2)
-    sides = list(dict.fromkeys(side for side, _ in run.walls))
+    sides = {side: table for (side, _), table in run.walls.items()}
+    has_potential = any(np.nan_to_num(table.get("potential", 0)).any() for table in sides.values())
+    figure, panels = new_figure(f"{run.title}: what has left through each side", 2 + has_potential)
+    particles, energy = panels[:2]
     for i, kind in enumerate(run.species):
         for side, style in zip(sides, SIDE_STYLES):
             if table := run.walls.get((side, kind.name)):
                 line = {"color": _colour(i), "linestyle": style}
                 particles.plot(table["t"], table["mass"] / kind.mass, label=f"{kind.name}, {side}", **line)
                 energy.plot(table["t"], table["energy"], **line)
-    particles.set(xlabel="$t$", ylabel="particles")
-    energy.set(xlabel="$t$", ylabel="energy")
+    if has_potential:
+        for (side, table), style in zip(sides.items(), SIDE_STYLES):
+            panels[2].plot(table["t"], table["potential"], color="black", linestyle=style, label=side)
+        legend(panels[2])
+    for axes, quantity in zip(panels, ("particles", "energy", "potential")):
+        axes.set(xlabel=run.units.axis("t"), ylabel=run.units.label(quantity, quantity))
     legend(particles)
     return figure
 
@@ -125,7 +149,7 @@ def pictures(run: Run) -> Iterator[tuple[str, Figure]]:
     if gases and "y" in gases[0][1].axes:
         for kind, gas in gases:
             yield f"maps_{kind.name}", space.maps(run, gas, kind.name)
-        if run.electromagnetic and _shown_fields(run.electromagnetic):
+        if run.electromagnetic and _shown_fields(run.electromagnetic, run.units):
             yield "fields", field_maps(run, run.electromagnetic)
     elif gases and len(gases[0][1].axes["x"]) > 1:
         yield "profiles", profiles(run, gases)

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .units import Units
+
 Array = NDArray[np.float64]
 Table = dict[str, Array]
 
@@ -59,6 +61,8 @@ def read_walls(path: Path) -> dict[tuple[str, str], Table]:
 class Species:
     name: str
     mass: float
+    is_kinetic: bool = True
+    charge: float = 0
 
 
 @dataclass(frozen=True)
@@ -149,7 +153,14 @@ class Run:
     def species(self) -> list[Species]:
         """Those of `simulate`. case.toml may give a mass as a formula, so the driver notes its value."""
         found = re.findall(r"^# species ([\w+-]+) has mass ([\d.e+-]+)$", self._case_text, re.MULTILINE)
-        return [Species(name, float(mass)) for name, mass in found]
+        notes = re.findall(r"^# species ([\w+-]+) is (\w+), with charge ([\d.e+-]+)$", self._case_text, re.MULTILINE)
+        more = {name: (model == "kinetic", float(charge)) for name, model, charge in notes}
+        return [Species(name, float(mass), *more.get(name, (True, 0.0))) for name, mass in found]
+
+    @cached_property
+    def units(self) -> Units:
+        axes = re.findall(r"^# axis ", self._case_text, re.MULTILINE) if "\n[space" in self._case_text else []
+        return Units(self.case.get("units") == "SI", any(kind.charge for kind in self.species), len(axes))
 
     def edges(self, axis: str, centres: Array) -> Array:
         """Of equal cells. A single centre does not tell the width, so `simulate` notes the ends in case.toml."""
@@ -168,7 +179,9 @@ class Run:
         return read_walls(path) if path.is_file() else {}
 
     def snapshots_of(self, species: str) -> Snapshots | None:
-        """The one species of the other drivers has no name."""
+        """The one species of the other drivers has no name. Only a kinetic one has snapshots."""
+        if any(kind.name == species and not kind.is_kinetic for kind in self.species):
+            return None
         if species not in self._snapshots:
             self._snapshots[species] = self._read_snapshots(_suffix(species))
         return self._snapshots[species]

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from .run import MOMENTS, Array, Fields, Run, Table
 from .style import LABELS, REFERENCE, new_figure
+from .units import Units
 
 
 def profiles(run: Run, fields: Fields) -> Figure:
@@ -55,6 +56,7 @@ class Plane:
     edges: list[Array]
     values: Table
     place: str  # for a title
+    units: Units
 
     @staticmethod
     def of(run: Run, fields: Fields) -> "Plane":
@@ -64,10 +66,11 @@ class Plane:
             across = next((name for name in "zyx" if len(fields.axes[name]) == 1), "z")
             middle = len(fields.axes[across]) // 2
             values = {name: np.asarray(box.take(middle, "zyx".index(across))) for name, box in values.items()}
-            place = f", {across} = {fields.axes[across][middle]:.3g}"
+            place = f", {across} = {fields.axes[across][middle]:.3g} {run.units.of('length')}".rstrip()
             names.remove(across)
         centres = [fields.axes[name] for name in names]
-        return Plane(names, centres, [run.edges(name, fields.axes[name]) for name in names], values, place)
+        edges = [run.edges(name, fields.axes[name]) for name in names]
+        return Plane(names, centres, edges, values, place, run.units)
 
 
 def draw_map(axes: Axes, plane: Plane, values: Array, title: str, signed: bool = False) -> None:
@@ -78,7 +81,7 @@ def draw_map(axes: Axes, plane: Plane, values: Array, title: str, signed: bool =
     axes.grid(False)
     axes.figure.colorbar(axes.pcolormesh(x, y, values, shading="flat", **colours), ax=axes)
     is_slender = not np.ptp(x) / 4 <= np.ptp(y) <= 4 * np.ptp(x)
-    axes.set(xlabel=f"${plane.names[0]}$", ylabel=f"${plane.names[1]}$", title=title,
+    axes.set(xlabel=plane.units.axis(plane.names[0]), ylabel=plane.units.axis(plane.names[1]), title=title,
              aspect="auto" if is_slender else "equal")
 
 
@@ -91,15 +94,16 @@ def maps(run: Run, fields: Fields, species: str = "") -> Figure:
     plane = Plane.of(run, fields)
     (x, y), gas = plane.centres, plane.values
     along, up = (f"u{'xyz'.index(name) + 1}" for name in plane.names)
-    figure, (density, flow, temperature) = new_figure(f"{run.title_of(species)}, t = {fields.time:g}{plane.place}", 3)
-    draw_map(density, plane, gas["density"], LABELS["density"])
-    draw_map(temperature, plane, gas["temperature"], LABELS["temperature"])
+    title = f"{run.title_of(species)}, {run.units.at(fields.time)}{plane.place}"
+    figure, (density, flow, temperature) = new_figure(title, 3)
+    for axes, name in ((density, "density"), (temperature, "temperature")):
+        draw_map(axes, plane, gas[name] / run.units.size(name), run.units.of_column(LABELS[name], name))
     if run.driver == "vortex":
         vorticity = _periodic_derivative(gas[up], x, 1) - _periodic_derivative(gas[along], y, 0)
         draw_map(flow, plane, vorticity, "vorticity and flow", signed=True)
     else:
         shown = up if len(x) == 1 < len(y) else along
-        draw_map(flow, plane, gas[shown], LABELS[shown] + " and flow", signed=True)
+        draw_map(flow, plane, gas[shown], run.units.of_column(LABELS[shown], shown) + " and flow", signed=True)
     columns, rows = (slice(None, None, -(-len(points) // 16)) for points in (x, y))
     u, v = gas[along][rows, columns], gas[up][rows, columns]
     if np.hypot(u, v).max() > 1e-12:

@@ -31,4 +31,4 @@ def test_a_species_whose_name_starts_with_an_underscore_is_in_the_legends(run):
     drawn = dict(pictures(Run(run(command(run, replaced(BOUNDED, "e-", "_a"))).folder)))
     legends = [panel.get_legend() for name in ("profiles", "species", "walls") for panel in drawn[name].axes]
     first = [legend.get_texts()[0].get_text() for legend in legends if legend]
-    assert first == ["_a", "_a", "_a $r_1$", "_a, x_lower"]
+    assert first == ["_a", "_a", "_a $r_1$", "_a, x_lower", "x_lower"]

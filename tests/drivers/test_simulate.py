@@ -24,7 +24,7 @@ def test_the_files_and_their_columns(run):
         "history.csv": f"{totals},electric_energy,rank1,rank2,magnetic_energy",
         "history_e-.csv": f"{totals},rank1,rank2", "history_H+.csv": f"{totals},rank1,rank2",
         "moments_e-.csv": moments, "moments_H+.csv": moments, "fields.csv": "x,E1,E2,E3,B1,B2,B3,potential",
-        "walls.csv": "t,side,species,mass,momentum1,momentum2,momentum3,energy"}
+        "walls.csv": "t,side,species,mass,momentum1,momentum2,momentum3,energy,potential"}
     walls = read_walls(result)
     assert list(walls["t"][::4]) == list(result.table("history")["t"])
     assert list(zip(walls["side"], walls["species"]))[:3] == [("x_lower", "e-"), ("x_lower", "H+"), ("x_upper", "e-")]

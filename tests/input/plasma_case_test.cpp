@@ -195,6 +195,43 @@ TEST_CASE("A bad plasma case is refused with its line and cause", "[input]") {
   CHECK_THROWS_WITH(plasma_of("[species]\n[species]"), contains("line 2: ") && contains("[[species]]"));
 }
 
+TEST_CASE("A user's constant wins over a name that the format has", "[input]") {
+  const auto with_constant = [](const std::string& constant, const std::string& old, const std::string& use) {
+    std::string text = full_case_with(old, use);
+    return plasma_of(text.replace(text.find("T_e = 2"), 0, constant + "\n"));
+  };
+  const Variables at{0, 0, 0, 0, 1, 1, 6, 2};
+  CHECK(with_constant("", "n / T^2", "n2/T2").collisions.at(0).frequency(at) == 3);
+  CHECK(with_constant("T2 = 3", "n / T^2", "n2/T2").collisions.at(0).frequency(at) == 2);
+
+  using Electrode = ttkin::Boundary::Electrode;
+  const auto wall = [&](const std::string& constant, const std::string& potential) {
+    return with_constant(constant, "y*t", potential).axes.at(0).sides.value_or(CaseSides{}).upper;
+  };
+  CHECK(wall("", "Floating").electrode == Electrode::floating);
+  CHECK(wall("", "no_field").electrode == Electrode::no_field);
+  CHECK(wall("floating = 4", "floating").potential({}) == 4);
+  CHECK(wall("no = 4\nfield = 1", "no-field").potential({}) == 3);
+}
+
+TEST_CASE("A case in SI has its constants, and keeps its units", "[input]") {
+  const std::string gas =
+      "[[species]]\nname = 'a'\nmass = 'mp'\ncharge = 'e'\ngrid = { max = 1, points = 4 }\n"
+      "maxwellian = { density = 1, temperature = 'eV' }\n";
+  const PlasmaCase plasma = plasma_of("Units = 'si'\n" + gas);
+  CHECK(plasma.flags.empty());
+  CHECK(
+      (plasma.species.at(0).charge.value == 1.602176634e-19 && plasma.field.light_speed.value == 299792458));
+  CHECK(std::abs(plasma.field.epsilon0.value * plasma.constants.at("mu0") * 299792458 * 299792458 - 1) <
+        1e-10);
+  CHECK(plasma_of(format_plasma_case(plasma, {{"t-end", "2", 0}})).is_si);
+
+  const std::string own = "[constants]\neps0 = '2*e'\ne = 3\nmp = 1\neV = 1\n";
+  CHECK(plasma_of("units = 'SI'\n" + own + gas).field.epsilon0.value == 6);
+  CHECK(table_difference(plasma_of("units = 'SI'\n" + own + gas), plasma_of(own + gas)).value_or("") ==
+        "units");
+}
+
 TEST_CASE("A plasma case keeps to its limits", "[input]") {
   const auto repeated = [](int count, const auto& line) {
     std::string text;

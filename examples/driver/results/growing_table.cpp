@@ -15,6 +15,18 @@ bool is_whole(const std::string& csv, const Sheet& sheet) {
          (!sheet.is_numeric || from_csv(csv).rows.rows() > 0);
 }
 
+/// Gives rows that lack the last column "nan" there.
+std::string with_last_column(const std::string& csv, const Sheet& sheet) {
+  const std::string old_header = csv_line(std::vector(sheet.columns.begin(), sheet.columns.end() - 1));
+  if (!starts_with(csv, old_header)) return csv;
+  std::string widened = csv_line(sheet.columns);
+  for (const char c : std::string_view(csv).substr(old_header.size())) {
+    if (c == '\n') widened += ",nan";
+    widened += c;
+  }
+  return widened;
+}
+
 /// All of a shorter file.
 std::string first_bytes(const std::filesystem::path& path, double count) {
   std::ifstream file(path, std::ios::binary);
@@ -64,6 +76,7 @@ bool GrowingTable::resume(const StoredRun& stored, const Settings& settings) {
         " does not begin with the rows that the checkpoint left to it; put the run's own file "
         "back, or move it away to go on without the earlier rows");
   }
+  if (sheet_.has_new_last_column) set_rows(with_last_column(regular_, sheet_));
   if (!is_whole(regular_, sheet_))
     settings.refuse("restart", "its " + sheet_.name + " table is damaged; use an undamaged checkpoint");
   return true;

@@ -119,6 +119,7 @@ void Recorder::flush_logs() const {
 
 void Recorder::write_checkpoint(double seconds_stepping, bool with_rows) {
   Notes notes = settings_.attachments();
+  notes.insert(kept_notes_.begin(), kept_notes_.end());
   notes["case"] = case_file();
   notes["seconds_stepping"] = format_number(seconds_stepping);
   notes["last_row_step"] = std::to_string(last_row_step_);
@@ -140,6 +141,7 @@ void Recorder::write_checkpoint(double seconds_stepping, bool with_rows) {
 void Recorder::write_tables(Outcome& outcome) {
   Report report;
   model_.tabulate(report);
+  if (model_.books) outcome.books = model_.books();
   simulation_.processes().on_first([&] {
     for (const GrowingTable& log : logs_) {
       if (log.sheet().is_numeric) report.tables[log.sheet().name] = from_csv(log.text());

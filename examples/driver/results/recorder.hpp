@@ -21,6 +21,9 @@ class Recorder {
   const std::vector<std::string>& remarks() const { return remarks_; }
   bool keeps_checkpoints() const { return checkpoint_every_ > 0; }
 
+  /// For the checkpoints from now on.
+  void keep_note(const std::string& name, const std::string& note) { kept_notes_[name] = note; }
+
   void after_step(double seconds_stepping);
   /// One that holds all rows of the tables.
   void write_checkpoint(double seconds_stepping) { write_checkpoint(seconds_stepping, true); }
@@ -54,6 +57,7 @@ class Recorder {
   std::filesystem::path folder_;
   FolderLock lock_;
   std::vector<GrowingTable> logs_;
+  Notes kept_notes_;
   std::vector<std::string> remarks_;
   std::function<void(const Run&)> take_snapshot_;
   double last_snapshot_number_ = 0;

@@ -9,22 +9,6 @@ namespace {
 
 using ttkin::detail::text;
 
-std::string json_text(const std::string& words) {
-  const bool valid = is_utf8(words);
-  std::string out = "\"";
-  for (const char c : words) {
-    const auto code = static_cast<unsigned char>(c);
-    if (c == '"' || c == '\\' || code < 0x20 || (code >= 0x80 && !valid)) {
-      out += text("\\u", std::hex, std::setw(4), std::setfill('0'), int{code});
-    } else {
-      out += c;
-    }
-  }
-  return out + "\"";
-}
-
-std::string json_number(double value) { return std::isfinite(value) ? format_number(value) : "null"; }
-
 std::string json_value(const CaseEntry& entry) {
   if (is_text_flag(entry.key)) return json_text(entry.value);
   if (entry.value == "true" || entry.value == "false") return entry.value;
@@ -43,7 +27,8 @@ std::vector<std::pair<std::string, std::int64_t>> step_bounds(const ttkin::StepC
           {"retaking", n.by_retaking},
           {"gyration", n.by_gyration},
           {"light", n.by_light},
-          {"step_ends", n.by_step_end}};
+          {"step_ends", n.by_step_end},
+          {"sound", n.by_sound}};
 }
 
 std::vector<std::string> all_warnings(const Run& simulation, const Outcome& outcome) {
@@ -102,6 +87,8 @@ std::string summary_json(const std::string& driver, const Settings& settings, co
   add("steps_retaken", counts.retaken);
   add("rank_used_up", outcome.rank_used_up ? "true" : "false");
   for (const auto& [name, value] : outcome.figures) add(name, json_number(value));
+  if (!outcome.scales.empty()) add("scales", outcome.scales);
+  for (const auto& [name, value] : outcome.books) add(name, value);
   std::string warnings;
   for (const std::string& warning : all_warnings(simulation, outcome))
     warnings += (warnings.empty() ? "" : ", ") + json_text(warning);

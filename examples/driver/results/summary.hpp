@@ -13,6 +13,8 @@ struct Outcome {
   std::string error;
   double seconds_stepping = 0;
   std::map<std::string, double> figures;
+  std::string scales;  ///< as JSON, if the driver has any
+  JsonMembers books;
   std::vector<std::string> warnings;  ///< the driver's own
   /// An effective rank reached a fixed rank that the grid would let grow.
   bool rank_used_up = false;

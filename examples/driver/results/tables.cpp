@@ -99,12 +99,20 @@ Table table_by_cell(const Run& run, const std::vector<std::string>& columns,
 
 Table moments_table(const Run& run, std::size_t species) {
   const auto& engine = ttkin::detail::engine_of(run);
-  const ttkin::detail::SpeciesSetup& kind = engine.problem().species[species];
+  const ttkin::detail::Problem& problem = engine.problem();
+  const std::size_t place = problem.place_of(species);
   const auto write = [&](Index slot, double* out) {
-    const auto& cell = engine.state().level.species[species][slot];
-    ttkin::detail::write_gas(cell.gas, kind.mass, out);
-    if (cell.gas.density == 0) return;
+    const ttkin::Primitives gas = ttkin::detail::gas_in(engine, place, slot);
+    if (gas.density == 0 && !problem.is_kinetic(place)) return;
+    ttkin::detail::write_gas(gas, problem.mass_at(place), out);
+    if (gas.density == 0) return;
     out += 5;
+    if (!problem.is_kinetic(place)) {
+      out[0] = out[3] = out[5] = problem.mass_at(place) * gas.temperature * gas.density;  // p11, p22 and p33
+      return;
+    }
+    const ttkin::detail::SpeciesSetup& kind = problem.species[place];
+    const auto& cell = engine.state().level.species[place][slot];
     const ttkin::HigherMoments higher = ttkin::higher_moments(cell.f, kind.velocity);
     for (int i = 0; i < 3; ++i) {
       for (int j = i; j < 3; ++j) *out++ = kind.mass * higher.pressure(i, j);
@@ -155,7 +163,9 @@ Table phase_table(const Simulation& run) {
 }
 
 bool uses_up_rank(const Run& run, std::size_t species, const Table& history) {
-  const ttkin::detail::SpeciesSetup& kind = ttkin::detail::engine_of(run).problem().species[species];
+  const ttkin::detail::Problem& problem = ttkin::detail::engine_of(run).problem();
+  if (!problem.is_kinetic(problem.place_of(species))) return false;
+  const ttkin::detail::SpeciesSetup& kind = problem.species[problem.place_of(species)];
   // Rank 1 is always in use, which tells nothing.
   const auto is_full = [&](const char* column, Index rank, int axis) {
     return rank > 1 && rank < kind.velocity.axis(axis).size &&

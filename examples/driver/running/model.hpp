@@ -5,6 +5,7 @@
 #include <ttkin/space/transport_terms.hpp>
 
 #include "driver/driver.hpp"
+#include "driver/results/json.hpp"
 
 namespace driver {
 
@@ -17,6 +18,12 @@ struct Sheet {
   std::vector<std::string> columns;
   std::function<std::string()> lines;  ///< collective
   bool is_numeric = true;              ///< only then is it among a Report's tables
+  bool has_new_last_column = false;    ///< a released checkpoint's rows lack it
+};
+
+/// A run's own lengths and times, beside its cells and its step.
+struct StatedScales {
+  std::string lines, json;
 };
 
 /// What dt and the transport allow. Forces and fields can only shorten it.
@@ -35,6 +42,10 @@ struct Model {
   double longest_step = 0;
   /// Collective. The driver's own warnings that it has not yet given; it may be empty.
   std::function<std::vector<std::string>()> new_warnings;
+  /// Collective, and may be empty. It is given the last step's length, or 0 before any.
+  std::function<StatedScales(double)> scales;
+  /// Collective, and may be empty. What the summary says of each species' gains and losses.
+  std::function<JsonMembers()> books;
   /// What follows the flags in case.toml.
   std::string case_tables;
   std::vector<Sheet> sheets;

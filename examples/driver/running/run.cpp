@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <iostream>
 #include <sstream>
+#include <utility>
 
 #include "driver/reading/flags/command_line.hpp"
 #include "driver/reading/text/text_file.hpp"
@@ -64,6 +65,18 @@ std::optional<StoredRun> prepare_start(const Program& program, Settings& setting
   return stored;
 }
 
+/// Collective. The summary keeps those of the run's first step, also through restarts.
+void tell_scales(const Model& model, const Settings& settings, double step, Recorder& recorder,
+                 Outcome& outcome) {
+  if (!model.scales) return;
+  const StatedScales scales = model.scales(step);
+  if (model.run->processes().rank() == 0 && !settings.is_on("quiet")) std::cerr << scales.lines;
+  if (!outcome.scales.empty()) return;
+  outcome.scales = scales.json;
+  // A restart takes a shortened step again.
+  if (step > 0 && model.run->step_counts().by_end_time == 0) recorder.keep_note("scales", scales.json);
+}
+
 /// Steps until the end time, a signal or a breakdown.
 void step_to_end(const Model& model, const Settings& settings, Recorder& recorder, Outcome& outcome) {
   Run& simulation = *model.run;
@@ -90,6 +103,7 @@ void step_to_end(const Model& model, const Settings& settings, Recorder& recorde
     }
     tell_library_warnings();
   };
+  bool has_stepped = false;
   try {
     for (tell_warnings(); !simulation.has_reached(end); tell_warnings()) {
       if (simulation.processes().any(stop_requested != 0)) {
@@ -100,6 +114,8 @@ void step_to_end(const Model& model, const Settings& settings, Recorder& recorde
       simulation.step(end);
       outcome.seconds_stepping +=
           std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      if (!std::exchange(has_stepped, true))
+        tell_scales(model, settings, simulation.time() - start_time, recorder, outcome);
       recorder.after_step(outcome.seconds_stepping);
       stop_endless_run(simulation, start_time, end);
       progress.update(simulation.time());
@@ -110,6 +126,7 @@ void step_to_end(const Model& model, const Settings& settings, Recorder& recorde
     outcome.error = error.what();
   }
   progress.clear();
+  if (!has_stepped) outcome.attempt([&] { tell_scales(model, settings, 0, recorder, outcome); });
 }
 
 /// Writes all that can still be written, and keeps the first error.
@@ -141,12 +158,14 @@ std::string execute(const Program& program, Settings& settings, const ttkin::Pro
   if (stored) {
     stored->restore(simulation);
     outcome.seconds_stepping = parse_number(stored->note("seconds_stepping")).value_or(0);
+    outcome.scales = stored->note("scales");
   } else if (origin) {
     origin->start(simulation);
   } else {
     model.start();
   }
   Recorder recorder(program, settings, model, stored);
+  recorder.keep_note("scales", outcome.scales);
   stored.reset();
   origin.reset();
   // examples/run asks where the files went, to plot them.

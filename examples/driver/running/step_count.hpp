@@ -31,7 +31,7 @@ inline void refuse_endless_run(const Model& model, const Settings& settings, dou
 inline void stop_endless_run(const Run& simulation, double start_time, double end) {
   const ttkin::StepCounts& n = simulation.step_counts();
   if (simulation.steps() != 1 ||
-      n.by_plasma_frequency + n.by_light + n.by_gyration + n.by_force + n.by_transport == 0)
+      n.by_plasma_frequency + n.by_light + n.by_gyration + n.by_force + n.by_transport + n.by_sound == 0)
     return;
   const double step = simulation.time() - start_time;
   if (end - start_time <= most_steps * step) return;

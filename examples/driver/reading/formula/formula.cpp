@@ -200,8 +200,11 @@ std::string Formula::remark(const std::string& words) const {
 std::string Formula::point(const Variables& at) const {
   std::string words;
   if (is_constant()) return words;
-  for (const std::string& name : origin().variables)
-    words += ttkin::detail::text(words.empty() ? " at " : ", ", name, " = ", at[variable_number(name)]);
+  for (const std::string& name : origin().variables) {
+    const std::size_t i = variable_number(name);
+    if (i < first_partner_variable || used_[i])
+      words += ttkin::detail::text(words.empty() ? " at " : ", ", name, " = ", at[i]);
+  }
   return words;
 }
 

@@ -10,24 +10,27 @@ namespace driver {
 /// What a formula may depend on. A new variable goes into each of the four lists of this file.
 template <class Number>
 struct VariablesOf {
-  Number x{}, y{}, z{}, t{}, n{}, T{};
+  Number x{}, y{}, z{}, t{}, n{}, T{}, n2{}, T2{};
 
   Number& operator[](std::size_t i) { return this->*member(i); }
   const Number& operator[](std::size_t i) const { return this->*member(i); }
 
  private:
   using V = VariablesOf;
-  static Number V::*member(std::size_t i) { return std::array{&V::x, &V::y, &V::z, &V::t, &V::n, &V::T}[i]; }
+  static Number V::*member(std::size_t i) {
+    return std::array{&V::x, &V::y, &V::z, &V::t, &V::n, &V::T, &V::n2, &V::T2}[i];
+  }
 };
 
 using Variables = VariablesOf<double>;
 
-/// Those after t belong to the gas.
-enum class Variable { x, y, z, t, n, T };
+/// Those after t belong to the gas, and from n2 on to its partner in collisions.
+enum class Variable { x, y, z, t, n, T, n2, T2 };
 
-inline constexpr std::array<std::string_view, 6> variable_names{"x", "y", "z", "t", "n", "T"};
+inline constexpr std::array<std::string_view, 8> variable_names{"x", "y", "z", "t", "n", "T", "n2", "T2"};
 
 inline constexpr auto time_variable = static_cast<std::size_t>(Variable::t);
+inline constexpr auto first_partner_variable = static_cast<std::size_t>(Variable::n2);
 
 using VariableSet = std::bitset<variable_names.size()>;
 

@@ -6,6 +6,7 @@
 
 namespace driver::reading {
 
+void read_units(const Value& value, PlasmaCase& plasma);
 void read_constants(const Value& table, Reading& reading);
 void read_space(const Value& table, Reading& reading);
 void read_species(const Value& list, PlasmaCase& plasma);
@@ -13,6 +14,10 @@ void read_collisions(const Value& list, PlasmaCase& plasma);
 
 /// Of those that no formula uses, and that have the name of a flag or a key. Call it last.
 void warn_of_idle_constants(const Value& table, Reading& reading);
+
+/// Each is 1 by default, but has no default in SI.
+Formula read_density(const Value& value);
+Formula read_temperature(const Value& value);
 
 enum class SidesOf { space, species };
 

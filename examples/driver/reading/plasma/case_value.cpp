@@ -12,8 +12,18 @@ FormulaOrigin Value::origin(const Names& variables) const {
 
 void Value::refuse(const std::string& remedy) const {
   if (!node_) place().refuse(table_name_, " lacks ", name_, "; ", remedy);
-  place().refuse(name_, " is ", excerpt(node_->has_items() ? inline_toml(*node_) : node_->text), "; ",
-                 remedy);
+  place().refuse(quoted(), "; ", remedy);
+}
+
+void Value::warn(const std::string& words) const { add_warning(place().remark(quoted(), ", ", words)); }
+
+std::string Value::quoted() const {
+  return name_ + " is " + excerpt(node_->has_items() ? inline_toml(*node_) : node_->text);
+}
+
+void Value::add_warning(const std::string& warning) const {
+  Names& warnings = reading_->plasma.warnings;
+  if (!is_among(warning, warnings)) warnings.push_back(warning);
 }
 
 void Value::note(const std::string& meaning) const {
@@ -23,12 +33,8 @@ void Value::note(const std::string& meaning) const {
 
 void Value::note_doubts(const Formula& formula) const {
   for (const std::string& name : formula.constants()) reading_->used_constants.insert(name);
-  Names& warnings = reading_->plasma.warnings;
-  const auto warn = [&](const std::string& warning) {
-    if (!is_among(warning, warnings)) warnings.push_back(warning);
-  };
-  if (const auto warning = formula.comma_warning()) warn(*warning);
-  if (const auto at = formula.undecided_at()) warn(formula.condition_warning(at));
+  if (const auto warning = formula.comma_warning()) add_warning(*warning);
+  if (const auto at = formula.undecided_at()) add_warning(formula.condition_warning(at));
 }
 
 void Value::note_line() const {

@@ -44,9 +44,14 @@ class Value {
   int line() const { return line_; }
   const std::string& name() const { return name_; }
   FormulaOrigin origin(const Names& variables) const;
+  /// As far as it has been read.
+  const PlasmaCase& plasma() const { return reading_->plasma; }
 
   /// Says what the value is, or that it is missing, and then the remedy.
   [[noreturn]] void refuse(const std::string& remedy) const;
+
+  /// Says what the value is, and then these words, among the case's warnings.
+  void warn(const std::string& words) const;
 
   /// Refuses unknown keys, then reads the known ones in the order given. An absent table is an empty one.
   void read_table(const std::vector<Key>& keys) const;
@@ -84,12 +89,16 @@ class Value {
     return {value, line_, !node_};
   }
 
+  /// For the case's `meaning` and `lines`.
+  void note(const std::string& meaning) const;
+  void note_line() const;
+
  private:
   std::size_t index_in(const Names& names) const;
   Formula read_formula(Fallback fallback, Range range, const Names& variables) const;
   Value item(std::size_t index) const;
-  void note(const std::string& meaning) const;
-  void note_line() const;
+  void add_warning(const std::string& warning) const;
+  std::string quoted() const;
   void note_doubts(const Formula& formula) const;
 
   Reading* reading_;

@@ -11,12 +11,15 @@ CaseField read_field(const Value& table) {
   using ttkin::Field;
   CaseField field;
   field.line = table.line();
+  const auto in_si = [&plasma = table.plasma()](const char* constant) {
+    return plasma.is_si ? plasma.constants.at(constant) : 1;
+  };
   table.read_table(
       {{"solver", [&](const Value& v) { field.solver = v.choice<Field>(values_of<Field>(), Field::none); }},
-       {"epsilon0", [&](const Value& v) { field.epsilon0 = v.constant(1, Range::positive); }},
+       {"epsilon0", [&](const Value& v) { field.epsilon0 = v.constant(in_si("eps0"), Range::positive); }},
        {"external-E", [&](const Value& v) { field.external_e = v.vector(); }},
        {"external-B", [&](const Value& v) { field.external_b = v.vector(); }},
-       {"c", [&](const Value& v) { field.light_speed = v.constant(1, Range::positive); }},
+       {"c", [&](const Value& v) { field.light_speed = v.constant(in_si("c0"), Range::positive); }},
        {"E", [&](const Value& v) { field.starting_e = v.vector(); }},
        {"B", [&](const Value& v) { field.starting_b = v.vector(); }}});
   return field;
@@ -50,19 +53,21 @@ PlasmaCase read_plasma_case(std::string_view bytes, const std::string& file,
                             const std::vector<std::string>& flag_names) {
   reading::Node root = reading::parse_tree(bytes, file, "text or a formula");
   reading::Reading state{{}, flag_names, {}};
+  state.flag_names.emplace_back("units");  // it stands among them
   PlasmaCase& plasma = state.plasma;
   plasma.file = file;
 
   const reading::Names tables{"constants", "space", "field", "species", "collisions"};
   std::vector<reading::Key> keys;
-  for (const reading::Names& names : {tables, flag_names}) {
+  for (const reading::Names& names : {tables, state.flag_names}) {
     for (const std::string& name : names) keys.push_back({name, reading::read_elsewhere});
   }
   const reading::Value top(state, root);
   top.read_table(keys);
+  read_units(top["units"], plasma);
   read_constants(top["constants"], state);
   for (const reading::Node& node : root.items) {
-    if (!reading::is_among(node.key, tables)) plasma.flags.push_back(reading::read_flag(top[node.key]));
+    if (reading::is_among(node.key, flag_names)) plasma.flags.push_back(reading::read_flag(top[node.key]));
   }
   plasma.meaning.clear();  // constants count only through the tables that use them
   read_space(top["space"], state);
@@ -71,6 +76,7 @@ PlasmaCase read_plasma_case(std::string_view bytes, const std::string& file,
   read_collisions(top["collisions"], plasma);
   warn_of_idle_constants(top["constants"], state);
 
+  if (plasma.is_si) plasma.tables = "units = \"SI\"\n";
   for (const reading::Node& node : root.items) {
     if (reading::is_among(node.key, tables)) plasma.tables += toml_section(node);
   }
@@ -78,6 +84,7 @@ PlasmaCase read_plasma_case(std::string_view bytes, const std::string& file,
 }
 
 std::optional<std::string> table_difference(const PlasmaCase& a, const PlasmaCase& b) {
+  if (a.is_si != b.is_si) return "units";
   const auto [in_a, in_b] =
       std::mismatch(a.meaning.begin(), a.meaning.end(), b.meaning.begin(), b.meaning.end());
   if (in_a == a.meaning.end() && in_b == b.meaning.end()) return std::nullopt;

@@ -32,6 +32,7 @@ struct CaseBoundary {
   FormulaVector velocity;  ///< of an inflow or a diffuse wall
   Formula temperature;     ///< the same
   Formula potential;       ///< zero in a species' own boundary: take the axis's
+  ttkin::Boundary::Electrode electrode = ttkin::Boundary::Electrode::held;
 };
 
 struct CaseSides {
@@ -69,33 +70,45 @@ struct CaseMaxwellian {
 struct CaseSpecies {
   int line = 0;
   Located<std::string> name;
+  Located<ttkin::SpeciesModel> model;
   Located<double> mass, charge;
   FormulaVector acceleration;
   std::optional<Located<std::array<long, 2>>> rank;
   CaseGrid grid;
-  std::vector<CaseMaxwellian> maxwellians;
+  std::vector<CaseMaxwellian> maxwellians;  ///< one, with one temperature, unless it is kinetic
   std::vector<CaseMaxwellian> sources;
   std::array<std::optional<CaseSides>, 3> sides;  ///< its own, or else the axis's; none if periodic or absent
+
+  bool is_kinetic() const { return model.value == ttkin::SpeciesModel::kinetic; }
 };
 
 struct CaseCollision {
+  /// What decides how often they collide.
+  enum class Rate {
+    given,       ///< a frequency or, of Coulomb collisions, a strength
+    log_lambda,  ///< the charges, and a given Coulomb logarithm
+    formulary    ///< the charges, and the logarithm of the local gases
+  };
+
   int line = 0;
   Located<std::array<std::size_t, 2>> between;  ///< indices of species
   Located<ttkin::CollisionOperator> model;
-  Formula frequency;  ///< or, of Coulomb collisions, the strength
+  Rate rate = Rate::given;
+  Formula frequency;  ///< or the strength, or the logarithm
   Located<double> prandtl;
 };
 
 struct PlasmaCase {
   std::string file;
   std::vector<CaseEntry> flags;  ///< in the file's order, with formulas evaluated
-  FormulaConstants constants;
+  bool is_si = false;
+  FormulaConstants constants;  ///< the user's, and those of SI
   std::vector<CaseAxis> axes;  ///< none for one homogeneous cell
   CaseField field;
   std::vector<CaseSpecies> species;
   std::vector<CaseCollision> collisions;
   std::vector<std::string> warnings;           ///< of what may not mean what it seems to
-  std::string tables;                          ///< all but the flags, as standard TOML
+  std::string tables;                          ///< the units and the tables, as standard TOML
   std::map<std::string, std::string> meaning;  ///< each value of the tables, by its path
   std::map<std::string, int> lines;            ///< of each key and entry that the file gives, by its path
 };

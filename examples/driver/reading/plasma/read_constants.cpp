@@ -5,18 +5,21 @@
 namespace driver::reading {
 namespace {
 
-void check_constant_name(const Value& value, const Names& flag_names) {
-  const std::string& name = value.name();
+void check_constant_name(const Value& table, const std::string& name, const Names& flag_names) {
+  const Value value = table[name];
   if (is_digit(name[0]) || name.size() > max_name_length ||
       !std::all_of(name.begin(), name.end(), is_name_character)) {
     if (is_among(name, flag_names)) value.refuse("it is a flag, so move it above the first table");
     value.place().refuse(excerpt(name), " cannot name a constant; use at most ", max_name_length,
                          " letters, digits and _, with no digit first");
   }
-  const char* clash = is_variable(name)                      ? "a variable"
-                      : formula_functions().count(name) != 0 ? "a function"
-                      : name == "pi"                         ? "built in"
-                                                             : nullptr;
+  if (name == "units" && value.is(Node::Kind::text) && value.node().text == "SI" && !table["SI"].is_given())
+    value.refuse("move it above the first table");
+  // A constant hides the partner's variable of its name.
+  const char* clash = variable_number(name) < first_partner_variable ? "a variable"
+                      : formula_functions().count(name) != 0         ? "a function"
+                      : name == "pi"                                 ? "built in"
+                                                                     : nullptr;
   if (clash) value.place().refuse(name, " is ", clash, " in formulas; give the constant another name");
 }
 
@@ -78,7 +81,7 @@ void read_constants(const Value& table, Reading& reading) {
   }
   FormulaConstants& constants = reading.plasma.constants;
   for (const Node& definition : definitions) {
-    check_constant_name(table[definition.key], reading.flag_names);
+    check_constant_name(table, definition.key, reading.flag_names);
     constants[definition.key] = std::nan("");
   }
   for (const Node& definition : definitions) {

@@ -1,9 +1,24 @@
 #include <cmath>
 
 #include "driver/reading/plasma/case_tables.hpp"
+#include "driver/reading/toml/case_words.hpp"
 
 namespace driver::reading {
 namespace {
+
+/// A word, unless the case's constants make it a formula.
+void read_potential(const Value& value, CaseBoundary& side) {
+  using Electrode = ttkin::Boundary::Electrode;
+  const std::string text = value.is(Node::Kind::text) ? std::string(trim(value.node().text)) : "";
+  const std::string word = starts_with(text, "-") ? text : flag_name(text);
+  const FormulaConstants& constants = value.plasma().constants;
+  if ((word != "floating" && word != "no-field") || constants.count(text.substr(text.find('-') + 1)) != 0) {
+    side.potential = value.formula(0);
+    return;
+  }
+  side.electrode = word == "floating" ? Electrode::floating : Electrode::no_field;
+  value.note(word);
+}
 
 CaseBoundary read_boundary(const Value& side, SidesOf owner) {
   using Kind = ttkin::Boundary::Kind;
@@ -17,18 +32,22 @@ CaseBoundary read_boundary(const Value& side, SidesOf owner) {
   if (kind.is(Node::Kind::text) && lower_case(kind.node().text) == "periodic") {
     kind.refuse("for a periodic axis, leave out lower and upper");
   }
+  const auto has_density = [&] { return b.kind.value == Kind::inflow; };
+  const auto has_gas = [&] { return has_density() || b.kind.value == Kind::diffuse; };
   (is_table ? side : side.as_absent())
-      .read_table({{"kind", [&](const Value&) { b.kind = kind.choice(kinds); }},
-                   {"density", [&](const Value& v) { b.density = v.formula(1, Range::non_negative); }},
-                   {"velocity", [&](const Value& v) { b.velocity = v.vector(); }},
-                   {"temperature", [&](const Value& v) { b.temperature = v.formula(1, Range::positive); }},
-                   {"potential", [&](const Value& v) { b.potential = v.formula(0); }}});
+      .read_table(
+          {{"kind", [&](const Value&) { b.kind = kind.choice(kinds); }},
+           {"density", [&](const Value& v) { b.density = has_density() ? read_density(v) : v.formula(1); }},
+           {"velocity", [&](const Value& v) { b.velocity = v.vector(); }},
+           {"temperature",
+            [&](const Value& v) { b.temperature = has_gas() ? read_temperature(v) : v.formula(1); }},
+           {"potential", [&](const Value& v) { read_potential(v, b); }}});
 
-  if (b.kind.value != Kind::inflow && side["density"].is_given()) {
+  if (!has_density() && side["density"].is_given()) {
     side["density"].refuse("only an inflow has a density, so remove it");
   }
   for (const char* key : {"velocity", "temperature"}) {
-    if (b.kind.value == Kind::inflow || b.kind.value == Kind::diffuse || !side[key].is_given()) continue;
+    if (has_gas() || !side[key].is_given()) continue;
     side[key].refuse("only a diffuse wall or an inflow has one, so remove it");
   }
   if (owner == SidesOf::species && side["potential"].is_given()) {

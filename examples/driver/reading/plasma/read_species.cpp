@@ -39,7 +39,7 @@ CaseGrid read_grid(const Value& table, const std::string& file) {
 
 FormulaVector read_temperatures(const Value& value) {
   FormulaVector temperatures;
-  for (std::size_t d = 0; d < 3; ++d) temperatures[d] = value.per_axis()[d].formula(1, Range::positive);
+  for (std::size_t d = 0; d < 3; ++d) temperatures[d] = read_temperature(value.per_axis()[d]);
   return temperatures;
 }
 
@@ -48,7 +48,7 @@ std::vector<CaseMaxwellian> read_maxwellians(const Value& list) {
   for (const Value& table : list.items()) {
     CaseMaxwellian& m = all.emplace_back();
     m.line = table.line();
-    table.read_table({{"density", [&](const Value& v) { m.density = v.formula(1, Range::non_negative); }},
+    table.read_table({{"density", [&](const Value& v) { m.density = read_density(v); }},
                       {"velocity", [&](const Value& v) { m.velocity = v.vector(); }},
                       {"temperature", [&](const Value& v) { m.temperature = read_temperatures(v); }}});
   }
@@ -71,27 +71,63 @@ std::optional<CaseSides> read_own_sides(const Value& species, std::size_t d,
         .refuse(d < axes.size() ? table.name() + " is periodic, so first give it lower and upper in [space]"
                                 : "[space] has no " + table.name() + ", so add that axis or remove this");
   }
+  lower.as_part_of(species, table.name()).note_line();
   const std::optional<CaseSides> own = read_sides(lower, upper, SidesOf::species);
   return own ? own : shared;
 }
 
+/// Of a species that takes no steps.
+void check_prescribed(const Value& table, const CaseSpecies& species) {
+  const std::string kind = "a " + to_string(species.model.value) + " species";
+  for (const char* key : {"source", "acceleration", "x", "y", "z", "lower", "upper"}) {
+    if (table[key].is_given())
+      table[key].refuse(kind + " takes no steps, so remove it, or make the species kinetic");
+  }
+  for (const char* key : {"grid", "rank"}) {
+    if (table[key].is_given()) table[key].warn("which " + kind + " does not use; remove it");
+  }
+  if (species.maxwellians.size() != 1) table["maxwellian"].refuse(kind + " is one Maxwellian, so give one");
+  const Value gas = table["maxwellian"].items().front();
+  if (gas["temperature"].is(Node::Kind::list))
+    gas["temperature"].refuse(kind + " has one temperature, so give one");
+  if (species.model.value != ttkin::SpeciesModel::boltzmann) return;
+  for (const Formula& part : species.maxwellians.front().velocity) {
+    if (!part.is_constant() || part({}) != 0) gas["velocity"].refuse(kind + " is at rest, so remove it");
+  }
+  const std::vector<CaseAxis>& axes = table.plasma().axes;
+  const auto has_sides = [](const CaseAxis& axis) { return axis.sides.has_value(); };
+  if (table.plasma().is_si && species.mass.is_default && std::any_of(axes.begin(), axes.end(), has_sides))
+    table["model"].warn(
+        R"(with the default mass of 1 kg, which sets its flux onto the walls; give a mass such as "me")");
+}
+
 CaseSpecies read_one_species(const Value& table, const PlasmaCase& plasma) {
+  using Model = ttkin::SpeciesModel;
   CaseSpecies s;
   s.line = table.line();
-  table.read_table({{"name", [&](const Value& v) { s.name = read_species_name(v, plasma.species); }},
-                    {"mass", [&](const Value& v) { s.mass = v.constant(1, Range::positive); }},
-                    {"charge", [&](const Value& v) { s.charge = v.constant(0); }},
-                    {"acceleration", [&](const Value& v) { s.acceleration = v.vector(); }},
-                    {"rank", [&](const Value& v) { s.rank = read_rank(v); }},
-                    {"grid", [&](const Value& v) { s.grid = read_grid(v, plasma.file); }},
-                    {"maxwellian", [&](const Value& v) { s.maxwellians = read_maxwellians(v); }},
-                    {"source", [&](const Value& v) { s.sources = read_maxwellians(v); }},
-                    {"x", read_elsewhere},
-                    {"y", read_elsewhere},
-                    {"z", read_elsewhere},
-                    {"lower", read_elsewhere},
-                    {"upper", read_elsewhere}});
-  for (std::size_t d = 0; d < 3; ++d) s.sides[d] = read_own_sides(table, d, plasma.axes);
+  table.read_table(
+      {{"name", [&](const Value& v) { s.name = read_species_name(v, plasma.species); }},
+       {"model", [&](const Value& v) { s.model = v.choice<Model>(values_of<Model>(), Model::kinetic); }},
+       {"mass", [&](const Value& v) { s.mass = v.constant(1, Range::positive); }},
+       {"charge", [&](const Value& v) { s.charge = v.constant(0); }},
+       {"acceleration", [&](const Value& v) { s.acceleration = v.vector(); }},
+       {"rank",
+        [&](const Value& v) {
+          if (s.is_kinetic()) s.rank = read_rank(v);
+        }},
+       {"grid",
+        [&](const Value& v) {
+          if (s.is_kinetic()) s.grid = read_grid(v, plasma.file);
+        }},
+       {"maxwellian", [&](const Value& v) { s.maxwellians = read_maxwellians(v); }},
+       {"source", [&](const Value& v) { s.sources = read_maxwellians(v); }},
+       {"x", read_elsewhere},
+       {"y", read_elsewhere},
+       {"z", read_elsewhere},
+       {"lower", read_elsewhere},
+       {"upper", read_elsewhere}});
+  if (!s.is_kinetic()) check_prescribed(table, s);
+  for (std::size_t d = 0; s.is_kinetic() && d < 3; ++d) s.sides[d] = read_own_sides(table, d, plasma.axes);
   return s;
 }
 

@@ -20,7 +20,8 @@ class FormulaList {
       add(plasma.field.starting_b, Role::start, box_);
     }
     for (const CaseSpecies& species : plasma.species) {
-      if (with_start) add_gases(species.maxwellians, Role::start);
+      if (!species.is_kinetic()) add_gases(species.maxwellians, Role::supply);
+      if (species.is_kinetic() && with_start) add_gases(species.maxwellians, Role::start);
       add_gases(species.sources, Role::supply);
       add(species.acceleration, Role::drive, box_);
       for (std::size_t d = 0; d < 3; ++d) add_sides(species.sides[d], d);

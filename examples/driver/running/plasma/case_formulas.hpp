@@ -10,7 +10,7 @@ namespace driver {
 struct PlacedFormula {
   enum class Role {
     start,   ///< taken once, at t = 0
-    supply,  ///< a source or a side
+    supply,  ///< a source, a side, or a species that is not kinetic
     drive    ///< a force or a frequency
   };
 

@@ -28,6 +28,11 @@ ttkin::Gaussian sample(const CaseMaxwellian& maxwellian, const Variables& at) {
   return gas;
 }
 
+ttkin::Primitives sample_prescribed(const CaseMaxwellian& maxwellian, const Variables& at) {
+  const double density = not_negative(maxwellian.density, at);
+  return {density, sample(maxwellian.velocity, at), temperature_of(maxwellian.temperature[0], density, at)};
+}
+
 ttkin::Primitives sample(const CaseBoundary& side, int axis, const Variables& at) {
   const double density = not_negative(side.density, at);
   const ttkin::Vector3 velocity = sample(side.velocity, at);
@@ -40,6 +45,8 @@ double sample_frequency(const CaseCollision& collision, const ttkin::LocalState&
   Variables at = variables_at(here.position, here.time);
   at.n = here.gas.density;
   at.T = here.gas.temperature;
+  at.n2 = here.partner.density;
+  at.T2 = here.partner.temperature;
   return not_negative(collision.frequency, at);
 }
 

@@ -16,6 +16,9 @@ inline bool is_zero(const Formula& formula) { return formula.is_constant() && fo
 ttkin::Vector3 sample(const FormulaVector& vector, const Variables& at);
 ttkin::Gaussian sample(const CaseMaxwellian& maxwellian, const Variables& at);
 
+/// The gas of a species that is not kinetic.
+ttkin::Primitives sample_prescribed(const CaseMaxwellian& maxwellian, const Variables& at);
+
 /// What an inflow or a diffuse wall on this axis emits.
 ttkin::Primitives sample(const CaseBoundary& side, int axis, const Variables& at);
 

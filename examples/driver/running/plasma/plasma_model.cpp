@@ -5,87 +5,10 @@
 #include "driver/running/plasma/case_checks.hpp"
 #include "driver/running/plasma/case_samples.hpp"
 #include "driver/running/plasma/case_warnings.hpp"
+#include "driver/running/plasma/plasma_reports.hpp"
 
 namespace driver {
 namespace {
-
-using Plasma = ttkin::Plasma<double>;
-
-std::vector<double> species_row(double time, const ttkin::Moments& m, ttkin::Ranks ranks) {
-  return {time,
-          m.density,
-          m.momentum[0],
-          m.momentum[1],
-          m.momentum[2],
-          m.energy,
-          static_cast<double>(ranks.r1),
-          static_cast<double>(ranks.r2)};
-}
-
-Sheet history_sheet(const Plasma& plasma) {
-  std::vector<std::string> columns = history_columns();
-  columns.emplace_back("magnetic_energy");
-  return {"history", "history", columns, [&plasma] {
-            ttkin::Moments total;
-            ttkin::Ranks most{1, 1};
-            for (std::size_t s = 0; s < plasma.species().size(); ++s) {
-              total += plasma.totals(s);
-              const ttkin::Ranks ranks = plasma.effective_ranks(s);
-              most = {std::max(most.r1, ranks.r1), std::max(most.r2, ranks.r2)};
-            }
-            std::vector<double> row = history_row(plasma.time(), total, plasma.electric_energy(), most);
-            row.push_back(plasma.magnetic_energy());
-            return csv_line(row);
-          }};
-}
-
-Sheet species_sheet(const Plasma& plasma, std::size_t s) {
-  return {"history_" + plasma.species()[s].name,
-          "history_" + std::to_string(s + 1),
-          {"t", "mass", "momentum1", "momentum2", "momentum3", "kinetic_energy", "rank1", "rank2"},
-          [&plasma, s] {
-            const ttkin::Moments total = plasma.totals(s);
-            return csv_line(species_row(plasma.time(), total, plasma.effective_ranks(s)));
-          }};
-}
-
-std::string wall_lines(const Plasma& plasma) {
-  std::string lines;
-  for (int d = 0; d < plasma.space().dimensions(); ++d) {
-    if (plasma.space().axis(d).is_periodic()) continue;
-    for (const ttkin::Side side : {ttkin::Side::lower, ttkin::Side::upper}) {
-      for (std::size_t s = 0; s < plasma.species().size(); ++s) {
-        const ttkin::Moments m = plasma.passed_through(s, d, side);
-        lines += ttkin::detail::text(
-            format_number(plasma.time()), ",", "xyz"[d], side == ttkin::Side::lower ? "_lower," : "_upper,",
-            plasma.species()[s].name, ",",
-            csv_line({m.density, m.momentum[0], m.momentum[1], m.momentum[2], m.energy}));
-      }
-    }
-  }
-  return lines;
-}
-
-Sheet walls_sheet(const Plasma& plasma) {
-  return {"walls",
-          "walls",
-          {"t", "side", "species", "mass", "momentum1", "momentum2", "momentum3", "energy"},
-          [&plasma] { return wall_lines(plasma); },
-          /*is_numeric=*/false};
-}
-
-/// For plot.py, which cannot evaluate formulas.
-std::string plot_notes(const Plasma& plasma) {
-  std::string notes = "\n";
-  for (int d = 0; d < plasma.space().dimensions(); ++d) {
-    const ttkin::SpaceAxis& axis = plasma.space().axis(d);
-    notes += ttkin::detail::text("# axis ", "xyz"[d], " runs from ", format_number(axis.min), " to ",
-                                 format_number(axis.max), "\n");
-  }
-  for (const ttkin::Species& kind : plasma.species())
-    notes += "# species " + kind.name + " has mass " + format_number(kind.mass) + "\n";
-  return notes;
-}
 
 bool is_quick_to_check(const PlasmaSetup& setup) {
   double points = 0;
@@ -104,9 +27,11 @@ std::shared_ptr<Plasma> checked_plasma(const PlasmaCase& given, Settings& settin
     check_options(given, *setup, settings);
   });
   model.longest_step = HUGE_VAL;
-  for (const ttkin::Species& kind : setup->species)
+  for (const ttkin::Species& kind : setup->species) {
+    if (kind.model != ttkin::SpeciesModel::kinetic) continue;
     model.longest_step =
         std::min(model.longest_step, longest_step(setup->space, kind.velocity, setup->options));
+  }
 
   const RunSpan span{start_time, settings.number("t-end"), !settings.has("start-from")};
   // A restart may take the checkpoint's last step again, from an earlier time.
@@ -136,8 +61,9 @@ Model plasma_model(const PlasmaCase& given, Settings& settings, double start_tim
   model.run = plasma;
   model.has_automatic_step = plasma->options().cfl > 0;
   model.case_tables = given.tables + plot_notes(*plasma);
-  model.sheets = {history_sheet(*plasma), walls_sheet(*plasma)};
-  for (std::size_t s = 0; s < given.species.size(); ++s) model.sheets.push_back(species_sheet(*plasma, s));
+  model.sheets = sheets_of(*plasma);
+  model.scales = [plasma, is_si = given.is_si](double step) { return scales_of(*plasma, step, is_si); };
+  model.books = [plasma] { return books_of(*plasma); };
 
   model.start = [plasma, species = given.species] {
     plasma->set_maxwellian([&](std::size_t s, const ttkin::Vector3& x) {

@@ -32,12 +32,15 @@ ttkin::Boundary boundary_of(const CaseBoundary& side, int axis) {
     case ttkin::Boundary::Kind::outflow: return ttkin::Boundary::outflow();
     case ttkin::Boundary::Kind::specular: return ttkin::Boundary::specular();
     case ttkin::Boundary::Kind::absorbing: return ttkin::Boundary::absorbing();
+    case ttkin::Boundary::Kind::sheath: return ttkin::Boundary::sheath();
     default: return emitter_of(side, axis);
   }
 }
 
 ttkin::Boundary wall_of(const CaseBoundary& side, int axis) {
   ttkin::Boundary wall = boundary_of(side, axis);
+  if (side.electrode == ttkin::Boundary::Electrode::floating) return wall.floating();
+  if (side.electrode == ttkin::Boundary::Electrode::no_field) return wall.without_field();
   if (is_zero(side.potential)) return wall;
   if (side.potential.is_constant()) return wall.at_potential(side.potential({}));
   return wall.at_potential([potential = side.potential](const ttkin::Vector3& x, double t) {
@@ -80,7 +83,14 @@ void choose_ranks(const CaseSpecies& given, const Settings& settings, ttkin::Spe
                                     " has none; give a rank, or a tolerance above zero");
 }
 
-ttkin::Species species_of(const CaseSpecies& given, const Settings& settings) {
+ttkin::Species prescribed_species_of(const CaseSpecies& given) {
+  return ttkin::Species::prescribed(given.model.value, given.name.value, given.mass.value, given.charge.value,
+                                    [gas = given.maxwellians.front()](const ttkin::Vector3& x, double t) {
+                                      return sample_prescribed(gas, variables_at(x, t));
+                                    });
+}
+
+ttkin::Species kinetic_species_of(const CaseSpecies& given, const Settings& settings) {
   const auto axis = [&grid = given.grid](int d) {
     return ttkin::VelocityAxis{grid.min[d].value, grid.max[d].value, grid.points[d].value};
   };
@@ -105,12 +115,17 @@ ttkin::Species species_of(const CaseSpecies& given, const Settings& settings) {
   return kind;
 }
 
-ttkin::Collisions collisions_of(const CaseCollision& given, const std::vector<CaseSpecies>& species) {
-  const auto name = [&](int i) { return species[given.between.value[i]].name.value; };
-  ttkin::Collisions pair{name(0), name(1), given.model.value};
+ttkin::Collisions collisions_of(const CaseCollision& given, const std::vector<ttkin::Species>& species,
+                                double epsilon0) {
+  const ttkin::Species &first = species[given.between.value[0]], &second = species[given.between.value[1]];
+  if (given.rate == CaseCollision::Rate::formulary)
+    return ttkin::coulomb_collisions(first, second, epsilon0, ttkin::si::coulomb_logarithm(first, second));
+  ttkin::Collisions pair = given.rate == CaseCollision::Rate::log_lambda
+                               ? ttkin::coulomb_collisions(first, second, epsilon0, {})
+                               : ttkin::Collisions{first.name, second.name, given.model.value};
   pair.prandtl = given.prandtl.value;
   if (given.frequency.is_constant()) {
-    pair.frequency = given.frequency({});
+    pair.frequency *= given.frequency({});
   } else {
     pair.frequency_factor = [given](const ttkin::LocalState& here) { return sample_frequency(given, here); };
   }
@@ -161,9 +176,11 @@ PlasmaSetup plasma_setup(const PlasmaCase& plasma, Settings& settings) {
     settings.suggest("rank-tol", default_rank_tolerance);
 
   PlasmaSetup setup{space_of(plasma), {}, {}};
-  for (const CaseSpecies& given : plasma.species) setup.species.push_back(species_of(given, settings));
+  for (const CaseSpecies& given : plasma.species)
+    setup.species.push_back(given.is_kinetic() ? kinetic_species_of(given, settings)
+                                               : prescribed_species_of(given));
   for (const CaseCollision& given : plasma.collisions)
-    setup.options.collisions.push_back(collisions_of(given, plasma.species));
+    setup.options.collisions.push_back(collisions_of(given, setup.species, plasma.field.epsilon0.value));
   set_field(plasma.field, setup.options);
   set_stepping(settings, setup.space.cell_count() == 1, setup.options);
   return setup;

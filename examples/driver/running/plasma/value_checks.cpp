@@ -15,6 +15,23 @@ bool use_time(const Formulas&... formulas) {
 
 bool use_time(const FormulaVector& vector) { return use_time(vector[0], vector[1], vector[2]); }
 
+bool use_time(const CaseMaxwellian& gas) {
+  return use_time(gas.density) || use_time(gas.velocity) || use_time(gas.temperature);
+}
+
+/// What a species starts as or, if it is not kinetic, what it is at that time.
+ttkin::Primitives given_gas(const CaseSpecies& species, Variables at) {
+  if (!species.is_kinetic()) return sample_prescribed(species.maxwellians.front(), at);
+  at.t = 0;
+  ttkin::Moments sum;
+  for (const CaseMaxwellian& maxwellian : species.maxwellians)
+    sum += ttkin::detail::moments_of(ttkin::detail::per_mass(sample(maxwellian, at), species.mass.value));
+  if (sum.density == 0) return {0};
+  ttkin::Primitives gas = sum.primitives();
+  gas.temperature *= species.mass.value;
+  return gas;
+}
+
 bool has_inflow(const std::optional<CaseSides>& sides) {
   constexpr auto inflow = ttkin::Boundary::Kind::inflow;
   return sides && (sides->lower.kind.value == inflow || sides->upper.kind.value == inflow);
@@ -43,6 +60,11 @@ class ValueCheck {
                [](const CaseBoundary& side, const Variables& at) { side.potential(at); });
     }
     for (std::size_t s = 0; s < plasma_.species.size(); ++s) {
+      if (!plasma_.species[s].is_kinetic()) {
+        const CaseMaxwellian& gas = plasma_.species[s].maxwellians.front();
+        in_cells(use_time(gas), [&](const Variables& at) { sample_prescribed(gas, at); });
+        continue;
+      }
       if (uses_start_) check_start(plasma_.species[s], setup_.species[s]);
       check_drives(plasma_.species[s], setup_.species[s]);
     }
@@ -110,10 +132,9 @@ class ValueCheck {
   void check_drives(const CaseSpecies& given, const ttkin::Species& kind) const {
     check_vector(given.acceleration);
     for (const CaseMaxwellian& source : given.sources) {
-      in_cells(use_time(source.density) || use_time(source.velocity) || use_time(source.temperature),
-               [&](const Variables& at) {
-                 check_fit(plasma_, given, kind, sample(source, at), as_emitter(source, "the source"), at);
-               });
+      in_cells(use_time(source), [&](const Variables& at) {
+        check_fit(plasma_, given, kind, sample(source, at), as_emitter(source, "the source"), at);
+      });
     }
     for (int d = 0; d < 3; ++d) {
       on_sides(given.sides[d], d, [&](const CaseBoundary& side, const Variables& at) {
@@ -128,21 +149,21 @@ class ValueCheck {
     }
   }
 
-  /// With the starting gas. An empty cell has no collisions, but a formula without n and T needs no gas.
+  /// With the starting gases. A cell that lacks one has no collisions, but a formula without them needs none.
   void check_frequency(const CaseCollision& collision) const {
-    const CaseSpecies& first = plasma_.species[collision.between.value[0]];
     const bool needs_gas = collision.frequency.uses_gas();
     const bool has_starting_gas = uses_start_ && times_.front() == 0;
     if (needs_gas && !has_starting_gas) return;
     in_cells(use_time(collision.frequency), [&](const Variables& at) {
-      const ttkin::Vector3 x(at.x, at.y, at.z);
-      ttkin::Moments sum;
-      for (std::size_t i = 0; has_starting_gas && i < first.maxwellians.size(); ++i) {
-        sum += ttkin::detail::moments_of(
-            ttkin::detail::per_mass(sample(first.maxwellians[i], variables_at(x, 0)), first.mass.value));
-      }
-      if (sum.density > 0 || !needs_gas)
-        sample_frequency(collision, ttkin::detail::with_mass({x, at.t, sum.primitives()}, first.mass.value));
+      const auto gas_of = [&](int i) {
+        return has_starting_gas ? given_gas(plasma_.species[collision.between.value[i]], at)
+                                : ttkin::Primitives{0};
+      };
+      const ttkin::LocalState here{{at.x, at.y, at.z}, at.t, gas_of(0), gas_of(1)};
+      const bool needs_partner =
+          collision.frequency.uses(Variable::n2) || collision.frequency.uses(Variable::T2);
+      if (!needs_gas || (here.gas.density > 0 && (here.partner.density > 0 || !needs_partner)))
+        sample_frequency(collision, here);
     });
   }
 
