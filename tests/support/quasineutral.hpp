@@ -17,6 +17,15 @@ inline ttkin::Species along_x(const std::string& name, double mass, double charg
   return {name, {{-reach, reach, points}, across, across}, mass, charge, {12, 12}, 1e-6};
 }
 
+/// Enough for motion along x without collisions.
+inline std::vector<ttkin::Species> at_rank_one(std::vector<ttkin::Species> all) {
+  for (ttkin::Species& kind : all) {
+    kind.rank = {1, 1};
+    kind.rank_tolerance = 0;
+  }
+  return all;
+}
+
 inline ttkin::Species uniform(ttkin::SpeciesModel model, const std::string& name, double mass, double charge,
                               const Primitives& gas = {}) {
   return ttkin::Species::prescribed(model, name, mass, charge, [gas](const Vector3&, double) { return gas; });

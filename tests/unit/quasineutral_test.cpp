@@ -14,16 +14,15 @@ TEST_CASE("An ion-acoustic wave has its root at any Debye length", "[quasineutra
                                                                    {1e-6, {0.21262, -0.02363}}};
   std::vector<double> steps;
   for (const auto& [epsilon0, root] : std::vector(roots.begin(), roots.begin() + sized(2, 4))) {
-    std::vector all{along_x("e", 1, -1, 1, 6, sized(144, 240)),
+    std::vector all{along_x("e", 1, -1, 1, 6, sized(96, 240)),
                     along_x("i", 25, 1, 0.05, 0.32, sized(64, 128))};
-    if (!at_full_size())
-      all[0].rank = all[1].rank = {1, 1}, all[0].rank_tolerance = all[1].rank_tolerance = 0;
-    Plasma<> plasma(SpaceGrid::periodic(2 * kPi, sized(16, 24)), all, quasineutral(epsilon0));
+    if (!at_full_size()) all = at_rank_one(all);
+    Plasma<> plasma(SpaceGrid::periodic(2 * kPi, 24), all, quasineutral(epsilon0));
     plasma.set_maxwellian([&, screening = 1 + epsilon0](std::size_t s, const Vector3& x) {
       return Primitives{1 + 1e-4 * std::cos(x[0]) / (s == 0 ? screening : 1), {0, 0, 0}, s == 0 ? 1 : 0.05};
     });
     std::vector<double> samples;
-    for (int t = 20; t <= sized(60, 100); t += 4) {
+    for (int t = sized(16, 20); t <= sized(44, 100); t += 4) {
       plasma.advance_to(t);
       samples.push_back(density_mode(plasma, 1, [](const Vector3& x) { return std::cos(x[0]); }));
     }
@@ -90,8 +89,9 @@ TEST_CASE("A Gaussian cloud expands into vacuum", "[quasineutral][validation]") 
   if (mass > 25 && !at_full_size()) return;
   const double ion_temperature = 1;
   const double sound = std::sqrt((1 + ion_temperature) / (1 + mass));
-  const std::vector all{along_x("e", 1, -1, 1, 6.5, sized(64, 128)),
-                        along_x("i", mass, 1, ion_temperature, 6 * sound, sized(64, 96))};
+  std::vector all{along_x("e", 1, -1, 1, 6.5, sized(64, 128)),
+                  along_x("i", mass, 1, ion_temperature, 6 * sound, sized(64, 96))};
+  if (!at_full_size()) all = at_rank_one(all);
   Plasma<> plasma(SpaceGrid(SpaceAxis{-12, 12, sized(81, 121)}), all, quasineutral());
   plasma.set_maxwellian([&](std::size_t s, const Vector3& x) {
     return Primitives{std::exp(-x[0] * x[0] / 2), {0, 0, 0}, s == 0 ? 1 : ion_temperature};

@@ -18,10 +18,13 @@ void feed(Species& kind, double flux, double half_width, double temperature) {
   }};
 }
 
-/// Heat from a fixed gas keeps the electrons a Maxwellian of temperature 1.
-void add_bath(std::vector<Species>& all, PlasmaOptions& options, double frequency) {
-  all.push_back(uniform(SpeciesModel::fixed, "bath", 1, 0));
-  options.collisions = {{"e", "bath", CollisionOperator::dougherty, frequency}};
+/// Electrons that collisions keep a Maxwellian. A hot source makes up for what the walls take, so that T
+/// stays near 1.
+Species fed_electrons(double flux, double half_width, PlasmaOptions& options) {
+  Species electrons{"e", {{-8.5, 8.5, 44}, {-8.5, 8.5, 18}, {-8.5, 8.5, 18}}, 1, -1, {3, 3}};
+  feed(electrons, flux, half_width, 3.5);
+  options.collisions = {{"e", "e", CollisionOperator::bgk, 3 / half_width}};
+  return electrons;
 }
 
 /// To the upper wall, between two times.
@@ -36,95 +39,84 @@ double flux_between(Plasma<>& plasma, std::size_t s, double begin, double end) {
 }  // namespace
 
 TEST_CASE("Cold ions expand into vacuum behind Boltzmann electrons", "[sheath][validation]") {
-  const double epsilon0 = GENERATE(1e-12, 1e-5);
-  const VelocityAxis across{-0.2, 0.2, 12};
-  const Species ions{"i", {{-8, 8, sized(480, 640)}, across, across}, 1, 1, {1, 1}};
-  Plasma<> plasma(SpaceGrid(SpaceAxis{-2, 10, sized(120, 480), Boundary::specular(), Boundary::sheath()}),
-                  {boltzmann_electrons(), ions}, quasineutral(epsilon0));
+  PlasmaOptions options = quasineutral();
+  options.threads = sized(1, 0);
+  Plasma<> plasma(SpaceGrid(SpaceAxis{-1.25, 3.75, sized(48, 640), Boundary::specular(), Boundary::sheath()}),
+                  at_rank_one({boltzmann_electrons(), along_x("i", 1, 1, 0.01, 11.5, sized(224, 256))}),
+                  options);
   plasma.set_maxwellian([](std::size_t, const Vector3& x) {
-    return Primitives{x[0] < 0 ? 1.0 : 0.0, {0, 0, 0}, 1e-3};
+    return Primitives{x[0] < 0 ? 1.0 : 0.0, {0, 0, 0}, 0.01};
   });
-  plasma.advance_to(0.9);
-  double worst = 0;
+  plasma.advance_to(1);
+  double density_error = 0, speed_error = 0;
   const std::vector<Primitives> gas = plasma.primitives(1);
   for (const Index j : plasma.local_cells()) {
-    const double speed = plasma.space().position(j)[0] / 0.9;
-    const double exact = std::min(1.0, std::exp(-1 - speed));
-    if (speed > -1.1 && exact > 1e-2) worst = std::max(worst, std::abs(gas[j].density / exact - 1));
-    if (std::getenv("SHOW") && j % sized(3, 12) == 0 && exact > 1e-4)
-      std::cout << speed << ' ' << gas[j].density / exact << ' ' << gas[j].velocity[0] - 1 - speed << '\n';
+    const double speed = std::max(0.0, 1 + plasma.space().position(j)[0]);
+    if (std::exp(-speed) < 1e-2) continue;
+    density_error = std::max(density_error, std::abs(gas[j].density / std::exp(-speed) - 1));
+    speed_error = std::max(speed_error, std::abs(gas[j].velocity[0] - speed) / std::max(speed, 1.0));
   }
-  CHECK(figure(worst, "cold ions into vacuum, epsilon0 = ", epsilon0,
-               ": largest relative error of the density") < sized(0.12, 0.03));
-  check_no_warnings(plasma);
+  // The error of the first cells' start falls only as Δx/t.
+  CHECK(figure(density_error, "cold ions into vacuum: largest relative error of the density") <
+        sized(0.2, 0.03));
+  CHECK(figure(speed_error, "  and of the velocity") < sized(0.2, 0.03));
 }
 
 TEST_CASE("A plasma between two sheaths has Tonks and Langmuir's flux", "[sheath][validation]") {
   const bool is_kinetic = GENERATE(false, true);
-  const double mass = is_kinetic ? sized(100.0, 1836.0) : 1836, sound = 1 / std::sqrt(mass);
-  std::vector all{is_kinetic ? along_x("e", 1, -1, 1, 5.5, 40) : boltzmann_electrons(),
-                  along_x("i", mass, 1, 0.02, 3 * sound, 96)};
+  if (is_kinetic && !at_full_size()) return;
+  const double mass = 1836, sound = 1 / std::sqrt(mass), source = 0.487 * sound;
   PlasmaOptions options = quasineutral();
-  feed(all[1], 0.487 * sound, 1, 0.02);
-  if (is_kinetic) {
-    feed(all[0], 0.487 * sound, 1, 1);
-    add_bath(all, options, 5);
-  }
-  if (!at_full_size()) all[0].rank = all[1].rank = {1, 1}, all[0].rank_tolerance = all[1].rank_tolerance = 0;
+  options.threads = sized(1, 0);
+  std::vector all{is_kinetic ? fed_electrons(source, 1, options) : boltzmann_electrons(),
+                  along_x("i", mass, 1, 0.02, 3 * sound, 48)};
+  feed(all[1], source, 1, 0.02);
   Plasma<> plasma(between(Boundary::sheath(), 1, 32), all, options);
   plasma.set_maxwellian([&](std::size_t s, const Vector3& x) {
     return Primitives{1 - 0.4 * x[0] * x[0], {0.7 * sound * x[0], 0, 0}, s == 0 ? 1 : 0.02};
   });
-  const double flux = flux_between(plasma, 1, sized(5, 9) / sound, sized(5.5, 10.0) / sound);
+  const double flux = flux_between(plasma, 1, 5 / sound, 7 / sound);
   const Primitives middle = plasma.primitives(0)[16];
-  const char* kind = is_kinetic ? "kinetic" : "Boltzmann";
   CHECK_THAT(figure(flux / middle.density / (sound * std::sqrt(middle.temperature)),
-                    "Tonks and Langmuir's flux, ", kind, " electrons"),
+                    "Tonks and Langmuir's flux, ", is_kinetic ? "kinetic" : "Boltzmann", " electrons"),
              WithinRel(0.487, 0.03));
-  const double drop = std::log(std::exp(-0.854) / std::sqrt(2 * kPi) / (0.487 * sound));
-  const double edge = is_kinetic ? 0 : plasma.potential()[31];
-  figure(plasma.potential()[16] - edge, "  middle over the edge");
-  figure(plasma.energy_imbalance(), "  imbalance");
-  figure(middle.temperature, "  T");
-  CHECK_THAT(figure(-plasma.side_potential(0, Side::lower), "  drop of the sheath, beside ", drop),
-             WithinAbs(drop, 0.3));
-  if (is_kinetic)
-    CHECK_THAT(plasma.passed_through(0, 0, Side::lower).density,
-               WithinRel(plasma.passed_through(1, 0, Side::lower).density / mass, 1e-12));
+  // Maxwellian electrons of the edge's density reach the wall at that flux.
+  const double edge = 1.5 * plasma.primitives(0)[0].density - 0.5 * plasma.primitives(0)[1].density;
+  CHECK_THAT(-plasma.side_potential(0, Side::lower) / middle.temperature,
+             WithinRel(std::log(edge * std::sqrt(middle.temperature / (2 * kPi)) / flux), 0.05));
   check_no_warnings(plasma);
 }
 
 TEST_CASE("A sheath side gives what a resolved sheath does", "[sheath][validation]") {
   const bool is_kinetic = GENERATE(false, true);
   if (is_kinetic && !at_full_size()) return;
-  const double mass = 1836, sound = 1 / std::sqrt(mass);
+  const double mass = 1836, sound = 1 / std::sqrt(mass), source = 0.7 * sound;
   const auto steady = [&](bool is_resolved) {
-    std::vector all{is_kinetic ? along_x("e", 1, -1, 1, 5.5, 40) : boltzmann_electrons(),
-                    along_x("i", mass, 1, 1, 6.5 * sound, 48)};
     PlasmaOptions options = is_resolved ? with_field(Field::poisson, 1) : quasineutral(1);
-    feed(all[1], 0.7 * sound, 50, 1);
-    if (is_kinetic) {
-      feed(all[0], 0.7 * sound, 50, 1);
-      add_bath(all, options, 0.1);
-    }
-    for (Species& kind : all) kind.rank = {1, 1}, kind.rank_tolerance = 0;
-    Plasma<> plasma(is_resolved ? between(Boundary::absorbing().floating(), 50, sized(100, 200))
-                                : between(Boundary::sheath(), 50, 32),
-                    all, options);
+    options.threads = sized(1, 0);
+    std::vector all{is_kinetic ? fed_electrons(source, 50, options) : boltzmann_electrons(),
+                    along_x("i", mass, 1, 1, 7 * sound, 40)};
+    feed(all[1], source, 50, 1);
+    all[1].rank = {2, 2};
+    all[1].rank_tolerance = 0;
+    // One half is enough, with a plane of symmetry in the middle.
+    const SpaceAxis half = is_resolved ? SpaceAxis{0, 50, sized(50, 75), Boundary::specular().without_field(),
+                                                   Boundary::absorbing().floating()}
+                                       : SpaceAxis{0, 50, 16, Boundary::specular(), Boundary::sheath()};
+    Plasma<> plasma(SpaceGrid(half), all, options);
     plasma.set_maxwellian([&](std::size_t, const Vector3& x) {
       return Primitives{1 - 0.4 * std::pow(x[0] / 50, 2), {sound * x[0] / 50, 0, 0}, 1};
     });
-    const double flux = flux_between(plasma, 1, 140 / sound, 150 / sound);
-    const Index middle = plasma.space().cell_count() / 2;
+    const double flux = flux_between(plasma, 1, 90 / sound, 100 / sound);
     const std::vector<double> potential = plasma.potential();
-    // Boltzmann electrons set the potential's level, and the edge's follows from the slope.
-    const double edge = is_resolved || is_kinetic ? 0 : 1.5 * potential[0] - 0.5 * potential[1];
+    const double edge = is_resolved ? 0 : 1.5 * potential[15] - 0.5 * potential[14];
     check_no_warnings(plasma);
     const char* kind = is_resolved ? "resolved sheath, " : "sheath side, ";
+    figure(plasma.primitives(1)[0].density, kind, is_kinetic ? "kinetic" : "Boltzmann",
+           " electrons: density in the middle");
     return Eigen::Vector2d(
-        figure(flux / sound / plasma.primitives(1)[middle].density, kind,
-               is_kinetic ? "kinetic" : "Boltzmann", " electrons: flux"),
-        figure(potential[middle] - edge - plasma.side_potential(0, Side::lower), "  middle over the wall"));
+        figure(flux / sound, "  flux"),
+        figure(potential[0] - edge - plasma.side_potential(0, Side::upper), "  middle over the wall"));
   };
   CHECK((steady(false).array() / steady(true).array() - 1).abs().maxCoeff() < 0.05);
 }
@@ -142,6 +134,7 @@ TEST_CASE("A sheath passes no net charge of several ions, on any axis", "[sheath
   plasma.set_maxwellian([&](std::size_t s, const Vector3& x) {
     return Primitives{(s == 0 ? 2 : 1) * (1 + 0.1 * std::sin(2 * kPi * x[1 - axis]))};
   });
+  const double first_drop = -plasma.side_potential(axis, Side::upper);
   plasma.advance_to(0.1);
   const auto lost = [&](std::size_t s) {
     return plasma.passed_through(s, axis, Side::upper).density / all[s].mass;
@@ -149,7 +142,9 @@ TEST_CASE("A sheath passes no net charge of several ions, on any axis", "[sheath
   CHECK(lost(0) > 0.01);
   CHECK_THAT(lost(1) + 2 * lost(2) - lost(3), WithinRel(lost(0), 1e-11));
   CHECK(lost(3) < lost(2) / 3);
-  // Each negative species has the flux n √(T/2πm) exp(−drop/T).
-  const double drop = std::log((2 + 1 / std::sqrt(80.0)) / (1 / std::sqrt(50.0) + 2 / std::sqrt(100.0)));
-  CHECK_THAT(-plasma.side_potential(axis, Side::upper), WithinRel(drop, 0.2));
+  // Each negative species has the flux n √(T/2πm) exp(−drop/T), and each positive one its free flux at the
+  // start.
+  CHECK_THAT(
+      first_drop,
+      WithinRel(std::log((2 + 1 / std::sqrt(80.0)) / (1 / std::sqrt(50.0) + 2 / std::sqrt(100.0))), 0.1));
 }

@@ -55,6 +55,19 @@ class ExponentialTilt {
   /// The same, with nothing in place of the error.
   std::optional<double> try_to_apply(TensorTrain<T>& f, const Primitives& target) {
     centre_on(target);
+    is_levelled_ = false;
+    const std::optional<double> mass_error = iterate(f, target);
+    is_levelled_ = !mass_error && std::max({furthest_[0], furthest_[1], furthest_[2]}) > 2 * kReach;
+    return is_levelled_ ? iterate(f, target) : mass_error;
+  }
+
+ private:
+  static constexpr int kPeculiar = 5;  // the fibre of c itself, after its powers
+  /// For a cold gas in a wide box, a factor that heats it is huge far out, and raises f's errors there. A
+  /// second try holds the factor level beyond this c.
+  static constexpr T kReach = 6;
+
+  std::optional<double> iterate(TensorTrain<T>& f, const Primitives& target) {
     lambda_ = {};
     const double mass = target.density / quadrature_.volume();
     double mass_error = 0;
@@ -78,9 +91,6 @@ class ExponentialTilt {
     }
     return std::nullopt;
   }
-
- private:
-  static constexpr int kPeculiar = 5;  // the fibre of c itself, after its powers
 
   /// Returns the size of the whole step; a large one is damped.
   double newton_step(const Five& residual) {
@@ -122,7 +132,8 @@ class ExponentialTilt {
     const Index step = stride(weights_[d]);
     for (Index k = 0, end = length(weights_[d]); k < end; k += kLanes<T>) {
       const Pack<T> c = load(weights + kPeculiar * step + k);
-      const Pack<T> x = constant + c * (linear + c * square);
+      const Pack<T> held = is_levelled_ ? larger(smaller(c, broadcast(kReach)), broadcast(-kReach)) : c;
+      const Pack<T> x = constant + held * (linear + held * square);
       Pack<T> weight =
           slight ? T(1) + x * (T(1) + x * (T(0.5) + x * (T(1. / 6) + x * T(1. / 24)))) : exp<T>(x);
       TTKIN_DETAIL_UNROLL
@@ -158,6 +169,7 @@ class ExponentialTilt {
     return moments;
   }
 
+  bool is_levelled_ = false;
   Quadrature<T> quadrature_;
   std::array<T, 3> furthest_{};  // the largest |c|
   Five lambda_{};
