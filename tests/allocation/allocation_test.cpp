@@ -8,8 +8,8 @@
 #include <cstdlib>
 
 #include "support/catch.hpp"
+#include "support/quasineutral.hpp"
 #include "support/random.hpp"
-#include "support/runs.hpp"
 
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
@@ -157,6 +157,30 @@ TEST_CASE("A simulation at fixed rank allocates nothing after its first steps", 
   for (int retry = 0; retry < 20 && steady > 0 && options.threads > 1; ++retry) steady = steps(12);
   CHECK(steady == 0);
   for (const Warning& warning : run.warnings()) FAIL_CHECK("a warning allocates: " << warning.message);
+}
+
+TEST_CASE("A plasma allocates nothing after its first steps, with any field", "[allocation]") {
+  PlasmaOptions options = with_field(GENERATE(Field::quasineutral, Field::poisson, Field::maxwell), 1);
+  options.light_speed = 8;
+  const bool has_boltzmann = GENERATE(false, true) && options.field != Field::maxwell;
+  const Boundary side = options.field == Field::quasineutral ? Boundary::sheath()
+                        : options.field == Field::poisson    ? Boundary::absorbing().floating()
+                                                             : Boundary::specular();
+  std::vector<SpaceAxis> axes{{0, 2, 8, side, side}};
+  axes.resize(GENERATE(1, 2), {0, 1, 4});
+  options.collisions = {{"i", "gas", CollisionOperator::dougherty, 1}};
+  Plasma<> plasma(SpaceGrid(axes),
+                  {has_boltzmann ? boltzmann_electrons() : species("e", 1, -1, 3, 16, 6),
+                   species("i", 4, 1, 3, 16, 6), uniform(SpeciesModel::fixed, "gas", 4, 0)},
+                  options);
+  plasma.set_maxwellian([](std::size_t, const Vector3&) { return Primitives{}; });
+  CAPTURE(to_string(options.field), has_boltzmann, axes.size());
+  for (int i = 0; i < 4; ++i) plasma.step();
+  const std::size_t warnings = plasma.warnings().size();
+  CHECK(allocations_in([&] {
+          for (int i = 0; i < 8; ++i) plasma.step();
+        }) == 0);
+  CHECK(plasma.warnings().size() == warnings);
 }
 
 TEST_CASE("Watching the rank allocates nothing after its first look", "[allocation]") {

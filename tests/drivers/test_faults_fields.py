@@ -28,10 +28,11 @@ def distance(a, b):
     return np.abs(a - b).max() / np.abs(b).max()
 
 
-@pytest.mark.parametrize("strength, flags", [("0.01", ""), ("1e-6", "--rank 2"), ("0.01", "--scheme split2 --transport upwind3")])
+@pytest.mark.parametrize("strength, flags", [
+    ("0.01", ""), ("1e-6", "--rank 2"), ("0.01", "--scheme split2 --transport upwind3")])
 def test_a_source_of_charge_keeps_gauss_law(run, strength, flags):
-    results = [run(command(run, fault("ampere_source", '"ampere"', f'"{solver}"\nc = 10', "0.01*", f"{strength}*"), flags))
-               for solver in SOLVERS]
+    case = fault("ampere_source", "0.01*", f"{strength}*")
+    results = [run(command(run, replaced(case, '"ampere"', f'"{solver}"\nc = 10'), flags)) for solver in SOLVERS]
     for stepped in results[1:]:
         assert distance(field(stepped), field(results[0])) < 0.02
         assert stepped.summary["gauss_error"] < 1e-12

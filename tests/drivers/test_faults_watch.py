@@ -60,7 +60,8 @@ def test_a_missing_epsilon0_is_named(run):
     ('x = {', 'x = { max = 1, cells = 1 }\ny = {', "cos(x/2)", "cos(y/2)", "[24, 12, 12]", "[12, 24, 12]")])
 def test_a_wave_that_recurs_is_warned_of(run, changes):
     warning, = run(command(run, replaced(WAVE, *changes))).summary["warnings"]
-    assert float(re.search(r"comes back at t = ([\d.]+)", warning)[1]) == pytest.approx(2 * np.pi / (0.5 * 0.5), rel=0.03)
+    time = float(re.search(r"comes back at t = ([\d.]+)", warning)[1])
+    assert time == pytest.approx(2 * np.pi / (0.5 * 0.5), rel=0.03)
 
 
 @pytest.mark.parametrize("case", [

@@ -78,6 +78,10 @@ class KineticRun {
   /// Simulation with sides or linear collisions, which keeps no such books.
   double energy_imbalance() const;
 
+  /// The share by which the books would be off further, had the field solver not returned it to the
+  /// particles' heat.
+  double energy_returned() const;
+
   /// @cond
   KineticRun(const KineticRun&) = delete;
   KineticRun& operator=(const KineticRun&) = delete;

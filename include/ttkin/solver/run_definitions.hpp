@@ -151,9 +151,12 @@ double KineticRun<T>::electric_energy() const {
 
 template <class T>
 double KineticRun<T>::energy_imbalance() const {
-  const auto& books = engine_->state().records.of_run;
-  const double turnover = books[detail::Records::energy_peak] + books[detail::Records::energy_outflow];
-  return turnover > 0 ? books[detail::Records::energy_defect] / turnover : 0;
+  return engine_->state().records.share_of_turnover(detail::Records::energy_defect);
+}
+
+template <class T>
+double KineticRun<T>::energy_returned() const {
+  return engine_->state().records.share_of_turnover(detail::Records::energy_returned);
 }
 
 template <class T>

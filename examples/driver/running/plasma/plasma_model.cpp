@@ -78,6 +78,7 @@ Model plasma_model(const PlasmaCase& given, Settings& settings, double start_tim
       report.tables["moments_" + plasma->species()[s].name] = moments_table(*plasma, s);
     report.tables["fields"] = fields_table(*plasma);
     report.figures["energy_imbalance"] = plasma->energy_imbalance();
+    if (plasma->energy_returned() != 0) report.figures["energy_returned"] = plasma->energy_returned();
     const ttkin::Field field = plasma->options().field;
     if (field != ttkin::Field::maxwell && field != ttkin::Field::ampere) return;
     const ttkin::FieldErrors errors = plasma->field_errors();

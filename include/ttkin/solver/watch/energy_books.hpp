@@ -53,8 +53,7 @@ class EnergyBooks {
     for (std::size_t b = 0; b < end.taken_up.size(); ++b)
       records.taken_up[b] += integral(problem_, [&](Index slot) { return end.taken_up[b][slot]; });
     if (!are_kept_) return 0;
-    if (records.of_run[Records::energy_peak] == 0)
-      records.of_run[Records::energy_peak] = content(start, step.time);
+    if (records.of_run[Records::energy_peak] == 0) note_peak(start, step.time, records);
     ExactSum defect, outflow;
     for (Index slot = 0; slot < problem_.partition.owned(); ++slot) {
       const Flows flows = flows_of(start, end, step, slot);
@@ -65,11 +64,9 @@ class EnergyBooks {
     return total(defect);
   }
 
-  /// What a defect is measured against: the most that the box has held, and what has passed through it.
-  double turnover(const Level<T>& level, double time, Records& records) const {
+  void note_peak(const Level<T>& level, double time, Records& records) const {
     double& peak = records.of_run[Records::energy_peak];
     peak = std::max(peak, content(level, time));
-    return peak + records.of_run[Records::energy_outflow];
   }
 
  private:

@@ -30,6 +30,12 @@ struct Records {
   /// By each prescribed species, in collisions.
   std::vector<Moments> taken_up;
 
+  /// Of the most that the box has held, and what has passed through it.
+  double share_of_turnover(OfRun energy) const {
+    const double turnover = of_run[energy_peak] + of_run[energy_outflow];
+    return turnover > 0 ? of_run[energy] / turnover : 0;
+  }
+
   void set_zero(std::size_t species, std::size_t prescribed) {
     taken_up.assign(prescribed, {});
     of_run = {};

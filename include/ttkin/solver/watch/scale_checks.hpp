@@ -59,8 +59,10 @@ inline std::string cause_of_energy_defect(const RunEvidence& run) {
   return "thin gas gives up the energy that its velocity grid cannot hold; widen or refine that grid";
 }
 
+inline constexpr double kMostDefect = 0.01;
+
 inline Doubt energy_is_off(const RunEvidence& run) {
-  if (std::abs(run.energy_defect) <= 0.01) return {};
+  if (std::abs(run.energy_defect) <= kMostDefect) return {};
   return text("the energy is ", 100 * std::abs(run.energy_defect), "% ",
               run.energy_defect > 0 ? "above" : "below",
               " what the sides, sources and external forces account for. It seems that ",

@@ -51,12 +51,10 @@ class Watch {
   void check_run(const Level<T>& level, const Clock& clock, Records& records) {
     const bool is_due = clock.counts.total() % kInterval == 1;
     if (is_due) waves_.follow(level, clock.time(), records);
-    const auto& books = records.of_run;
-    const bool seems_off = std::abs(books[Records::energy_defect]) >
-                           0.01 * (books[Records::energy_peak] + books[Records::energy_outflow]);
+    const auto share = [&](Records::OfRun figure) { return records.share_of_turnover(figure); };
+    const bool seems_off = std::abs(share(Records::energy_defect)) > kMostDefect;
     if (!is_due && (!seems_off || log_.first(Warning::Kind::energy_balance) != nullptr)) return;
-    const double turnover = books_.turnover(level, clock.time(), records);
-    const auto share = [&](Records::OfRun figure) { return turnover > 0 ? books[figure] / turnover : 0; };
+    books_.note_peak(level, clock.time(), records);
     const RunEvidence run{
         problem_,
         clock.time(),
