@@ -66,6 +66,36 @@ def _wall_flux(species: str, mass: float) -> Measure:
     return measure
 
 
+def _peak_of_cloud(species: str, column: str) -> Measure:
+    """A pressure is divided by the density."""
+    def measure(run: Run) -> float:
+        gas = run.table(f"moments_{species}")
+        middle = int(np.argmax(gas["density"]))
+        return float(gas[column][middle] / (1 if column == "density" else gas["density"][middle]))
+
+    return measure
+
+
+def _bohm_flux(run: Run) -> float:
+    return _wall_flux("ions", 1836)(run) * 1836**0.5 / float(run.table("moments_ions")["density"].max())
+
+
+def _ripple_left(run: Run) -> float:
+    temperature = run.table("moments_electrons")["temperature"]
+    return float(2 * np.abs(np.fft.rfft(temperature)[1]) / len(temperature) / 0.01)
+
+
+def _share_taken_by_walls(column: str) -> Measure:
+    """Of what the sources give, in the last twentieth of the run."""
+    def measure(run: Run) -> float:
+        late = [(wall["t"][wall["t"] >= 0.95 * run.time], wall[column][wall["t"] >= 0.95 * run.time])
+                for wall in run.walls.values()]
+        given = sum(added[column] for added in run.summary["added_by_sources"].values()) / run.time
+        return float(sum(np.polyfit(*rows, 1)[0] for rows in late) / given)
+
+    return measure
+
+
 def _drag_on_lid(run: Run) -> float:
     lid = run.walls["y_upper", "gas"]
     return -float(np.polyfit(lid["t"][-3:], lid["momentum1"][-3:], 1)[0])
@@ -118,6 +148,22 @@ CASE_FILES = [
              for name, mass in (("electrons", 1), ("ions", 1836))]
             + [Check("potential in the middle", 2.76, "an estimate from flux balance", 0.1,
                      lambda run: float(run.table("fields")["potential"].max()))]),
+    Exhibit("expansion", "A cloud that expands into vacuum",
+            "The plasma is a million Debye lengths wide, and the quasineutral field holds its charges together.",
+            "profiles",
+            [Check("peak density", 3**-0.5, "the exact solution", 0.01, _peak_of_cloud("ions", "density"))]
+            + [Check(f"temperature of the {name} along x", 1 / 3, "the exact solution", 0.01,
+                     _peak_of_cloud(name, "p11")) for name in ("electrons", "ions")]),
+    Exhibit("tonks_langmuir", "Tonks and Langmuir's plasma",
+            "Boltzmann electrons drive cold ions to two walls, whose sheaths no cell resolves.", "profiles",
+            [Check("flux over the middle's n c_s", 0.487, "the exact solution for cold ions", 0.03, _bohm_flux)]),
+    Exhibit("heat_ripple", "A ripple of heat",
+            "Electrons with Coulomb collisions conduct less heat than Spitzer's local law says.", "profiles",
+            [Check("share of the amplitude left", 0.3352, "the linearised Landau equation", 0.02, _ripple_left)]),
+    Exhibit("flux_tube", "A tokamak's flux tube",
+            "Deuterium flows along ten metres to two walls, for 17 million plasma periods.", "profiles",
+            [Check(f"share of the sources' {name} that the walls take", 1, "a steady state", 0.02,
+                   _share_taken_by_walls(name)) for name in ("mass", "energy")]),
     Exhibit("relaxation", "Two species that relax", "A hot, light gas drifts through a cold, heavy one.", "species",
             [Check("final velocity", 0.2, "conservation", 1e-3, _mean("moments_light", "u1")),
              Check("final temperature", 1.6333, "conservation", 1e-3, _mean("moments_heavy", "temperature"))]),

@@ -6,7 +6,9 @@ from pytest import approx
 
 from cases import (BOUNDED, BOX, FULL_SIZE, SHIPPED, command, figure, needs_simulate, read_walls, replaced, shipped,
                    sized)
+from plotting import exhibits
 from plotting.fits import damped_wave
+from plotting.run import Run
 
 pytestmark = needs_simulate
 
@@ -126,3 +128,26 @@ def test_the_cavity_has_one_vortex(run):
     u1 = gas["u1"].reshape(10, 10)[:, 4:6].mean(axis=1)
     assert figure("cavity, u1 under the lid", u1[-1]) == approx(0.080, abs=0.001)
     assert figure("cavity, fastest return flow", u1.min()) == approx(-0.021, abs=0.001)
+
+
+def measured(name, result):
+    exhibit, = (exhibit for exhibit in exhibits.CASE_FILES if exhibit.name == name)
+    return [check.measure(Run(result.folder)) for check in exhibit.checks]
+
+
+@pytest.mark.skipif(not FULL_SIZE, reason="it takes eight minutes")
+def test_a_flux_tube_becomes_steady(run):
+    result = simulate(run, replaced(shipped("flux_tube"), "cells = 16", "cells = 32", "rank = 4\n", ""), "--threads 0")
+    assert figure("flux tube: the walls' share of the mass", measured("flux_tube", result)[0]) == approx(1, rel=0.02)
+    assert figure("and of the energy", measured("flux_tube", result)[1]) == approx(1, rel=0.02)
+    assert abs(result.summary["energy_imbalance"]) + abs(figure("returned", result.summary["energy_returned"])) < 0.01
+    figure("seconds", result.summary["seconds_stepping"])
+
+
+def test_the_books_of_a_flux_tube_balance_from_its_files(run):
+    result = simulate(run, shipped("flux_tube"), "--t-end 5e-6")
+    history, walls = result.table("history"), read_walls(result)
+    for total, column in (("mass", "mass"), ("kinetic_energy", "energy")):
+        added = sum(source[column] for source in result.summary["added_by_sources"].values())
+        assert history[total][-1] - history[total][0] + walls[column][-4:].sum() == approx(added, rel=1e-6)
+    assert -3.5 < walls["potential"][-1] / 50 < -2
