@@ -19,9 +19,9 @@ TEST_CASE("A sound run gives no warning", "[failure]") {
 TEST_CASE("Each doubt gives its own warning, once", "[failure]") {
   SimulationOptions options = options_for(Scheme::split, {5, 5}, 1, 0.02);
   VelocityGrid velocity = sound_velocities();
-  Warning::Kind kind{};
+  std::vector<Warning::Kind> kinds;
   std::string advice;
-  const auto expect = [&](Warning::Kind wanted, const char* text) { kind = wanted, advice = text; };
+  const auto expect = [&](Warning::Kind wanted, const char* text) { kinds = {wanted}, advice = text; };
   SECTION("a long step") {
     options.dt = 0.06;
     expect(Warning::Kind::courant_number, "time step of at most 0.046");
@@ -38,6 +38,7 @@ TEST_CASE("Each doubt gives its own warning, once", "[failure]") {
     options.scheme = Scheme::imex;
     options.eta = 1e7;
     expect(Warning::Kind::moment_drift, "split");
+    kinds.push_back(Warning::Kind::energy_balance);
   }
   SECTION("a low cap") {
     options.rank = {4, 3};
@@ -45,7 +46,7 @@ TEST_CASE("Each doubt gives its own warning, once", "[failure]") {
     expect(Warning::Kind::rank_cap, "raise the rank");
   }
   const auto run = run_to(0.2, small_box(1), velocity, options);
-  REQUIRE(warning_kinds(run) == std::vector{kind});
+  REQUIRE(warning_kinds(run) == kinds);
   CHECK_THAT(run.warnings()[0].message, contains(advice));
 }
 
@@ -128,8 +129,8 @@ TEST_CASE("A force that drives a collisionless gas to the box's edge draws a war
   auto run = run_to(1, SpaceGrid::periodic(1, 1), VelocityGrid::cube(6, 48), options,
                     [](const Vector3&) { return Primitives{}; });
   CHECK(run.warnings().empty());
-  run.advance_to(2);
-  CHECK(warning_kinds(run) == std::vector{Warning::Kind::small_velocity_box});
+  run.advance_to(2);  // imex loses the energy of what leaves the box
+  CHECK(warning_kinds(run) == std::vector{Warning::Kind::energy_balance, Warning::Kind::small_velocity_box});
 }
 
 TEST_CASE("Bad options are refused at once, with their cause", "[failure]") {

@@ -14,15 +14,15 @@ TEST_CASE("An ion-acoustic wave has its root at any Debye length", "[quasineutra
                                                                    {1e-6, {0.21262, -0.02363}}};
   std::vector<double> steps;
   for (const auto& [epsilon0, root] : std::vector(roots.begin(), roots.begin() + sized(2, 4))) {
-    std::vector all{along_x("e", 1, -1, 1, 6, sized(96, 240)),
-                    along_x("i", 25, 1, 0.05, 0.32, sized(64, 128))};
+    std::vector all{along_x("e", 1, -1, 1, 6, sized(192, 240)),
+                    along_x("i", 25, 1, 0.05, 0.32, sized(96, 128))};
     if (!at_full_size()) all = at_rank_one(all);
     Plasma<> plasma(SpaceGrid::periodic(2 * kPi, 24), all, quasineutral(epsilon0));
     plasma.set_maxwellian([&, screening = 1 + epsilon0](std::size_t s, const Vector3& x) {
       return Primitives{1 + 1e-4 * std::cos(x[0]) / (s == 0 ? screening : 1), {0, 0, 0}, s == 0 ? 1 : 0.05};
     });
     std::vector<double> samples;
-    for (int t = sized(16, 20); t <= sized(44, 100); t += 4) {
+    for (int t = 20; t <= sized(80, 100); t += 4) {
       plasma.advance_to(t);
       samples.push_back(density_mode(plasma, 1, [](const Vector3& x) { return std::cos(x[0]); }));
     }

@@ -53,10 +53,20 @@ class Differences {
     return out;
   }
 
-  /// ∂_d F_d for each axis, of E or cB.
+  /// B may pass through a conductor, where it stays as it began. So its divergence is not known in the cells
+  /// that reach beyond one.
+  bool has_divergence(FieldPart part, Index slot) const {
+    return part == kElectric || std::none_of(axes_.begin(), axes_.end(), [&](int d) {
+             return partition_.neighbour(slot, d, -2) == Partition::kBeyond ||
+                    partition_.neighbour(slot, d, 2) == Partition::kBeyond;
+           });
+  }
+
+  /// ∂_d F_d for each axis, of E or cB. Zeros where it has none.
   Vector3 divergence_parts(const FieldTable& fields, FieldPart part, Index slot) const {
     Vector3 parts = Vector3::Zero();
-    for (const int d : axes_) parts[d] = slope(fields.row(part + d), slot, d, part == kElectric ? 1 : -1);
+    if (!has_divergence(part, slot)) return parts;
+    for (const int d : axes_) parts[d] = slope(fields.row(part + d), slot, d, 1);
     return parts;
   }
 

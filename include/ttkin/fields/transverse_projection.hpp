@@ -2,6 +2,7 @@
 
 #include <ttkin/fields/differences.hpp>
 #include <ttkin/fields/grid_modes.hpp>
+#include <ttkin/parallel/exact_sum.hpp>
 #include <ttkin/parallel/value_halo.hpp>
 
 namespace ttkin::detail {
@@ -30,6 +31,7 @@ class TransverseProjection {
     for (Index slot = 0; slot < partition_.owned(); ++slot)
       values_[slot] = differences_.divergence_parts(fields, part, slot).sum();
     const bool is_even = part == kMagnetic;
+    if (is_even) balance_at_walls();
     modes_.filter(lines_, values_, {is_even, is_even, is_even}, inverse_eigenvalues(is_even));
     for (Index slot = 0; slot < partition_.owned(); ++slot) psi_[slot] = values_[slot].real();
     halo_.fill(psi_);
@@ -38,6 +40,19 @@ class TransverseProjection {
   }
 
  private:
+  /// Cosines can match only a divergence that sums to zero, so the cells that have none take the rest.
+  void balance_at_walls() {
+    ExactSum divergence, cells;
+    for (Index slot = 0; slot < partition_.owned(); ++slot) {
+      divergence.add(values_[slot].real());
+      cells.add(differences_.has_divergence(kMagnetic, slot) ? 0 : 1);
+    }
+    const double rest = -divergence.total(partition_.processes()) / cells.total(partition_.processes());
+    for (Index slot = 0; slot < partition_.owned(); ++slot) {
+      if (!differences_.has_divergence(kMagnetic, slot)) values_[slot] = rest;
+    }
+  }
+
   /// A component that alternates along its own axis has a divergence that central differences do not see.
   void drop_shortest_wave(FieldTable& fields, int row, int d) {
     const Index count = space_.axis(d).cells;

@@ -12,7 +12,7 @@ enum class Side { lower, upper };
 struct FieldErrors {
   /// |ε₀∇·E − charge|, over the largest charge density of a species or, if that is more, ε₀ max|E|/Δx.
   double gauss = 0;
-  /// |∇·B| over max|B|/Δx.
+  /// |∇·B| over max|B|/Δx. B may pass through a wall, so the two cells beside one do not count.
   double divergence_of_b = 0;
 };
 

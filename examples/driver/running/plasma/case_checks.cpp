@@ -31,7 +31,10 @@ void check_options(const PlasmaCase& plasma, const PlasmaSetup& setup, const Set
     settings.refuse(key, refusal.what());
   const bool is_default = plasma.lines.count(path) == 0;
   Place{plasma.file, line_of_path(plasma, path)}.refuse(
-      refusal.what(), is_default ? " (the file leaves out " + path + ", so it has its default)" : "");
+      refusal.what(), is_default ? " (the file leaves out " + path + ", so it has its default)" : "",
+      refusal.other.empty()
+          ? ""
+          : ttkin::detail::text(" (the other is in line ", line_of_path(plasma, refusal.other), ")"));
 }
 
 }  // namespace driver

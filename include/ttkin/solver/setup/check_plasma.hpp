@@ -126,8 +126,13 @@ inline void check_collisions(const std::vector<Species>& species, const PlasmaOp
       pair.kind != CollisionOperator::coulomb || (o.scheme != Scheme::split && o.scheme != Scheme::split2),
       "coulomb collisions cannot be taken core by core, as ", to_string(o.scheme),
       " would; use the ars2 scheme");
-  for (std::size_t earlier = 0; earlier < number; ++earlier)
-    check_beside(species, pair, o.collisions[earlier]);
+  for (std::size_t earlier = 0; earlier < number; ++earlier) {
+    try {
+      check_beside(species, pair, o.collisions[earlier]);
+    } catch (const RefusedOption& clash) {
+      throw RefusedOption(clash.path, clash.what(), text("collisions[", earlier + 1, "].operator"));
+    }
+  }
 }
 
 inline void check_side(const SpaceGrid& space, int side, const FieldSetup& field, Transport transport) {
@@ -159,7 +164,8 @@ inline void check_field(const SpaceGrid& space, const FieldSetup& field, Transpo
       field.starting_electric ? "field.E" : "field.B",
       field.traits[FieldTraits::has_magnetic] || !(field.starting_electric || field.starting_magnetic),
       "a starting field is given, but only Maxwell's equations step it; use the maxwell field, or give "
-      "it as an external one");
+      "it as an external one, which a case file calls external-",
+      field.starting_electric ? "E" : "B");
   check_option("field.solver", [&] { field.check(space); });
   for (int side = 0; side < 2 * space.dimensions(); ++side)
     check_option(text("space.", "xyz"[side / 2], side % 2 == 0 ? ".lower" : ".upper"),

@@ -75,7 +75,7 @@ class StageLoop {
       problem_.processes.together([&] {
         if (failure.error) explain(failure);
       });
-      if (plan.has_explicit_terms()) end_field(stage);
+      end_field(stage);
     }
     for (Findings& of_species : findings_) of_species.share(problem_.processes);
   }
@@ -132,6 +132,9 @@ class StageLoop {
   }
 
   void end_field(const StageInHand<T>& stage) {
+    // Collisions alone change the current, but not the field.
+    if (!stage.plan.has_explicit_terms())
+      return find_field_sources(problem_, stage.at(stage.plan.inputs[0].time), stage.output());
     const bool ends_step = &stage.plan == &stage.scheme.stages.back();
     const double time = ends_step ? stage.after : stage.at(stage.plan.time);
     find_field_sources(problem_, time, stage.output());
