@@ -77,7 +77,7 @@ def _peak_of_cloud(species: str, column: str) -> Measure:
 
 
 def _bohm_flux(run: Run) -> float:
-    return _wall_flux("ions", 1836)(run) * 1836**0.5 / float(run.table("moments_ions")["density"].max())
+    return float(_wall_flux("ions", 1836)(run) * 1836**0.5 / run.table("moments_ions")["density"].max())
 
 
 def _ripple_left(run: Run) -> float:

@@ -103,3 +103,10 @@ def test_a_coulomb_stage_is_solved_or_its_retaking_is_told(run):
     result = run(command(run, fault("coulomb_retaken")))
     assert (result.summary["steps_retaken"] > 0) == bool(warned(result, "taken again"))
     assert 1 < result.table("moments_a")["temperature"][0] < 4
+
+
+def test_a_trace_of_plasma_does_not_pay_for_a_gas_that_expands_into_vacuum(run):
+    plasma = replaced(WAVE, '"poisson"', '"maxwell"\nc = 10', "t-end = 30", "t-end = 3", '"1 + 1e-3*cos(x/2)"', "1e-9")
+    gas = '[[species]]\nname = "gas"\ngrid = { max = 5, points = 12 }\nmaxwellian = { density = "x < pi" }\n'
+    result = run(command(run, replaced(plasma, "cells = 12", "cells = 48") + gas))
+    assert result.table("moments_e")["temperature"] == pytest.approx(1, rel=1e-4)

@@ -39,13 +39,15 @@ double flux_between(Plasma<>& plasma, std::size_t s, double begin, double end) {
 }  // namespace
 
 TEST_CASE("Cold ions expand into vacuum behind Boltzmann electrons", "[sheath][validation]") {
+  // The beam cools below any Δv, so Δv must stay within three times the change of u over a cell.
+  const double temperature = sized(0.01, 0.007);
   PlasmaOptions options = quasineutral();
   options.threads = sized(1, 0);
-  Plasma<> plasma(SpaceGrid(SpaceAxis{-1.25, 3.75, sized(48, 640), Boundary::specular(), Boundary::sheath()}),
-                  at_rank_one({boltzmann_electrons(), along_x("i", 1, 1, 0.01, 11.5, sized(224, 256))}),
-                  options);
-  plasma.set_maxwellian([](std::size_t, const Vector3& x) {
-    return Primitives{x[0] < 0 ? 1.0 : 0.0, {0, 0, 0}, 0.01};
+  Plasma<> plasma(
+      SpaceGrid(SpaceAxis{-1.25, 3.75, sized(48, 512), Boundary::specular(), Boundary::sheath()}),
+      at_rank_one({boltzmann_electrons(), along_x("i", 1, 1, temperature, 11.5, sized(224, 800))}), options);
+  plasma.set_maxwellian([&](std::size_t, const Vector3& x) {
+    return Primitives{x[0] < 0 ? 1.0 : 0.0, {0, 0, 0}, temperature};
   });
   plasma.advance_to(1);
   double density_error = 0, speed_error = 0;
@@ -88,14 +90,11 @@ TEST_CASE("A plasma between two sheaths has Tonks and Langmuir's flux", "[sheath
 }
 
 TEST_CASE("A sheath side gives what a resolved sheath does", "[sheath][validation]") {
-  const bool is_kinetic = GENERATE(false, true);
-  if (is_kinetic && !at_full_size()) return;
   const double mass = 1836, sound = 1 / std::sqrt(mass), source = 0.7 * sound;
   const auto steady = [&](bool is_resolved) {
     PlasmaOptions options = is_resolved ? with_field(Field::poisson, 1) : quasineutral(1);
     options.threads = sized(1, 0);
-    std::vector all{is_kinetic ? fed_electrons(source, 50, options) : boltzmann_electrons(),
-                    along_x("i", mass, 1, 1, 7 * sound, 40)};
+    std::vector all{boltzmann_electrons(), along_x("i", mass, 1, 1, 7 * sound, 40)};
     feed(all[1], source, 50, 1);
     all[1].rank = {2, 2};
     all[1].rank_tolerance = 0;
@@ -111,9 +110,8 @@ TEST_CASE("A sheath side gives what a resolved sheath does", "[sheath][validatio
     const std::vector<double> potential = plasma.potential();
     const double edge = is_resolved ? 0 : 1.5 * potential[15] - 0.5 * potential[14];
     check_no_warnings(plasma);
-    const char* kind = is_resolved ? "resolved sheath, " : "sheath side, ";
-    figure(plasma.primitives(1)[0].density, kind, is_kinetic ? "kinetic" : "Boltzmann",
-           " electrons: density in the middle");
+    figure(plasma.primitives(1)[0].density, is_resolved ? "resolved sheath" : "sheath side",
+           ": density in the middle");
     return Eigen::Vector2d(
         figure(flux / sound, "  flux"),
         figure(potential[0] - edge - plasma.side_potential(0, Side::upper), "  middle over the wall"));

@@ -39,4 +39,10 @@ struct Ledger {
   Moments operator[](Index entry) const { return read_moments(&sums[5 * entry]); }
 };
 
+/// Further energy of one species in a cell, per unit of mass.
+struct EnergyEntries {
+  double outside_work = 0;
+  double given_up = 0;  // by thin gas whose moments no f on the grid has
+};
+
 }  // namespace ttkin::detail

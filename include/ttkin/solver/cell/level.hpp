@@ -17,8 +17,8 @@ struct Level {
   std::vector<double> peak_density;
   /// For each species that keeps them, one in each own slot. A stage's count from the start of its step.
   std::vector<std::vector<Ledger>> ledgers;
-  /// For each species with an external force, that force's work in each own slot, from the start of the step.
-  std::vector<std::vector<double>> outside_work;
+  /// For each species, in each own slot, from the start of the step.
+  std::vector<std::vector<EnergyEntries>> energies;
   /// For each prescribed species, the momentum and energy that it has taken up there.
   std::vector<std::vector<Moments>> taken_up;
 
@@ -28,12 +28,11 @@ struct Level {
     field.set_zero(problem.partition.owned());
     peak_density.resize(problem.species.size());
     ledgers = std::vector<std::vector<Ledger>>(problem.species.size());
-    outside_work.resize(problem.species.size());
+    energies.assign(problem.species.size(), std::vector<EnergyEntries>(problem.partition.owned()));
     taken_up.assign(problem.prescribed().size(), std::vector<Moments>(problem.partition.owned()));
     std::vector<Cells<T>> cells(problem.species.size());
     for (std::size_t s = 0; s < cells.size(); ++s) {
       ledgers[s] = std::vector<Ledger>(problem.species[s].keeps_ledger ? problem.partition.owned() : 0);
-      outside_work[s].resize(problem.species[s].force ? problem.partition.owned() : 0);
       cells[s] = Cells<T>(problem.partition.slots());
     }
     species = std::move(cells);

@@ -67,15 +67,16 @@ class RightHandSide {
     return moments;
   }
 
-  /// The stage's ledger and outside work, as its inputs' with their weights. Null if there is no ledger.
+  /// The stage's ledger and further energies, as its inputs' with their weights. Null if there is no ledger.
   Ledger* open_ledger(const StageInHand<T>& stage, Index slot) const {
-    if (kind_.force) {
-      double work = 0;
-      for (const StageInput& input : stage.plan.inputs) {
-        if (input.level != kStart) work += input.weight * stage.level_of(input).outside_work[species_][slot];
-      }
-      stage.output().outside_work[species_][slot] = work;
+    EnergyEntries sum;
+    for (const StageInput& input : stage.plan.inputs) {
+      if (input.level == kStart) continue;
+      const EnergyEntries& earlier = stage.level_of(input).energies[species_][slot];
+      sum = {sum.outside_work + input.weight * earlier.outside_work,
+             sum.given_up + input.weight * earlier.given_up};
     }
+    stage.output().energies[species_][slot] = sum;
     if (!kind_.keeps_ledger) return nullptr;
     Ledger& ledger = stage.output().ledgers[species_][slot];
     ledger.sums = {};
@@ -145,7 +146,7 @@ class RightHandSide {
     const Vector3 force = problem_.acceleration(kind_, slot, time, cell.gas, electric);
     if (kind_.force) {
       const Vector3 external = force - kind_.charge / kind_.mass * electric;
-      stage.output().outside_work[species_][slot] += dt * external.dot(cell.conserved.momentum);
+      stage.output().energies[species_][slot].outside_work += dt * external.dot(cell.conserved.momentum);
     }
     double rate = transport_rate_ + force_rate(kind_.velocity, force);
     if (problem_.is_magnetised(kind_)) {

@@ -70,6 +70,8 @@ class SpeciesStepper {
     }
     note_collisions(stage, duration);
     const double mass_error = finisher_.finish(equation_.moments, fill_, cell, findings_);
+    if (fill_ == Fill::thin)
+      stage.output().energies[species_][slot].given_up += equation_.moments.energy - cell.conserved.energy;
     if (fill_ < Fill::sparse) return;
     if (!equation_.report.equilibrium && (problem_.is_accelerated(kind_) || problem_.is_magnetised(kind_))) {
       const Vector3 variances =

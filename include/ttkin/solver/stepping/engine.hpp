@@ -152,8 +152,9 @@ class Engine {
     stages_.run(state_.level, step, result, [this](const Failure& failure) { explain(failure); });
     spare_.records = state_.records;
     const double defect = books_.enter(state_.level, result, step, spare_.records);
-    const double returned =
-        problem_.method.restores && field().owes_energy() ? return_.take(defect, result) : 0;
+    const double returned = problem_.method.restores && field().owes_energy()
+                                ? return_.take(defect + books_.given_up_by_neutrals(result), result)
+                                : 0;
     spare_.records.of_run[Records::energy_defect] += defect - returned;
     spare_.records.of_run[Records::energy_returned] += returned;
     result.add_earlier_ledgers(state_.level);

@@ -64,6 +64,18 @@ class EnergyBooks {
     return total(defect);
   }
 
+  /// In that step. It is a part of the defect that the field has no share in.
+  double given_up_by_neutrals(const Level<T>& end) const {
+    double energy = 0;
+    for (std::size_t s = 0; s < end.species.size(); ++s) {
+      if (problem_.species[s].charge != 0) continue;
+      ExactSum sum;
+      for (const EnergyEntries& entries : end.energies[s]) sum.add(entries.given_up);
+      energy += problem_.species[s].mass * total(sum);
+    }
+    return energy;
+  }
+
   void note_peak(const Level<T>& level, double time, Records& records) const {
     double& peak = records.of_run[Records::energy_peak];
     peak = std::max(peak, content(level, time));
@@ -114,7 +126,7 @@ class EnergyBooks {
           kind.mass * (end.species[s][slot].conserved.energy - start.species[s][slot].conserved.energy);
       flows.charge_gained +=
           kind.charge * (end.species[s][slot].conserved.density - start.species[s][slot].conserved.density);
-      if (kind.force) flows.unexplained -= kind.mass * end.outside_work[s][slot];
+      flows.unexplained -= kind.mass * end.energies[s][slot].outside_work;
       if (!kind.keeps_ledger) continue;
       const Ledger& ledger = end.ledgers[s][slot];
       flows.unexplained -= kind.mass * ledger[Ledger::kSources].energy;
