@@ -102,6 +102,6 @@ def test_b_has_no_divergence_on_new_cells(run, sides):
 def test_a_b_through_the_walls_is_no_divergence(run):
     walls = ("x = { max", 'x = { lower = "specular", upper = "specular", max', '["sin', '["1 + sin')
     result = go_on(run, "refined_div_b", *walls, first=walls)
-    assert field(result, "B1").mean() == pytest.approx(1, rel=1e-3)
+    assert field(result, "B1").mean() == pytest.approx(1, rel=1e-10)
     assert result.summary["div_b_error"] < 1e-12
     assert run(command(run, fault("refined_div_b_first", *walls))).summary["warnings"] == []

@@ -58,23 +58,43 @@ class FieldTransfer {
  private:
   bool had_magnetic() const { return range_.file.has_variable("magnetic_field"); }
 
-  /// Scaled to its stored energy, which interpolation misses at second order. A field that the new grid does
-  /// not resolve is left as it comes out.
+  /// Interpolation misses the stored energy at second order, so the part that varies is scaled to it. A field
+  /// that the new grid does not resolve is left as it comes out.
   void interpolate(const std::string& variable, std::vector<Vector3>& field) {
+    for_each_stored(variable,
+                    [&](Index slot, double weight, const Vector3& old) { field[slot] += weight * old; });
+    const Vector3 mean = mean_of(field);
     ExactSum stored_squares;
+    for_each_stored(variable, [&](Index /*slot*/, double weight, const Vector3& old) {
+      stored_squares.add(weight * (old - mean).squaredNorm());
+    });
+    for (Vector3& vector : field) vector -= mean;
+    const double ratio = problem_.space.cell_volume() * stored_squares.total(problem_.processes) /
+                         squared_integral(problem_, field);
+    const double scale = std::abs(ratio - 1) < 0.25 ? std::sqrt(ratio) : 1;
+    for (Vector3& vector : field) vector = mean + scale * vector;
+  }
+
+  /// Each stored vector that has a share in an own cell. Collective.
+  template <class Visit>
+  void for_each_stored(const std::string& variable, const Visit& visit) const {
     problem_.processes.together([&] {
       const auto stored = range_.read<double>(variable, 3);
       for (Index slot = 0; slot < problem_.partition.owned(); ++slot) {
-        for (const auto& [old, weight] : remapping_.weights(problem_.partition.cells()[slot], {})) {
-          field[slot] += weight * Vector3(stored[old]);
-          stored_squares.add(weight * Vector3(stored[old]).squaredNorm());
-        }
+        for (const auto& [old, weight] : remapping_.weights(problem_.partition.cells()[slot], {}))
+          visit(slot, weight, Vector3(stored[old]));
       }
     });
-    const double ratio = problem_.space.cell_volume() * stored_squares.total(problem_.processes) /
-                         squared_integral(problem_, field);
-    if (!(std::abs(ratio - 1) < 0.25)) return;
-    for (Vector3& vector : field) vector *= std::sqrt(ratio);
+  }
+
+  Vector3 mean_of(const std::vector<Vector3>& field) const {
+    Vector3 mean;
+    for (int d = 0; d < 3; ++d) {
+      ExactSum sum;
+      for (const Vector3& vector : field) sum.add(vector[d]);
+      mean[d] = sum.total(problem_.processes) / static_cast<double>(problem_.space.cell_count());
+    }
+    return mean;
   }
 
   void keep_transverse_difference(const FieldState& kept) {
