@@ -77,7 +77,8 @@ def _peak_of_cloud(species: str, column: str) -> Measure:
 
 
 def _bohm_flux(run: Run) -> float:
-    return float(_wall_flux("ions", 1836)(run) * 1836**0.5 / run.table("moments_ions")["density"].max())
+    density = run.table("moments_ions")["density"]
+    return float(_wall_flux("ions", 1836)(run) * 1836**0.5 / density[len(density) // 2])
 
 
 def _ripple_left(run: Run) -> float:
