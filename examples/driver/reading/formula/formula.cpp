@@ -7,6 +7,7 @@
 
 #include <muParser.h>
 
+#include "driver/reading/formula/formula_factors.hpp"
 #include "driver/reading/formula/formula_names.hpp"
 
 namespace driver {
@@ -115,13 +116,29 @@ Formula::Formula(std::string_view text, const FormulaConstants& constants, Formu
   for (reading::Token& token : shared.tokens) {
     const std::string fault = reading::resolve(token, constants, shared.origin);
     if (!fault.empty()) reading::refuse_formula(text, shared.origin, fault);
+  }
+  compile();
+}
+
+Formula Formula::factor(bool with_velocity) const {
+  if (shared_->tokens.empty()) return with_velocity ? Formula(1, origin()) : *this;
+  Formula part(0, origin());
+  part.shared_->text = shared_->text;
+  part.shared_->tokens = reading::product_of(shared_->tokens, with_velocity);
+  part.compile();
+  return part;
+}
+
+void Formula::compile() {
+  Shared& shared = *shared_;
+  for (const reading::Token& token : shared.tokens) {
     if (token.kind == reading::Token::Kind::name) used_.set(variable_number(token.text));
   }
   try {
     // muParser parses at the first evaluation.
     value_ = reading::ThreadParser(shared.tokens).parser.Eval();
   } catch (const mu::ParserError& error) {
-    reading::refuse_formula(text, shared.origin, reading::grammar_fault(error));
+    reading::refuse_formula(shared.text, shared.origin, reading::grammar_fault(error));
   }
   shared.expression = reading::expression_of(shared.tokens);
   shared.has_conditions = std::any_of(shared.expression.begin(), shared.expression.end(),

@@ -40,9 +40,14 @@ class Formula {
   Bounds bounds(const Region& region) const;
 
   bool uses(Variable variable) const { return used_[static_cast<std::size_t>(variable)]; }
-  bool uses_gas() const { return (used_ >> (time_variable + 1)).any(); }
+  bool uses_gas() const {
+    return uses(Variable::n) || uses(Variable::T) || uses(Variable::n2) || uses(Variable::T2);
+  }
   bool is_constant() const { return used_.none(); }
   const FormulaOrigin& origin() const;
+
+  /// The product of its factors that use v1, v2 or v3, or of the others. Messages still quote the whole.
+  Formula factor(bool with_velocity) const;
 
   /// The same for formulas that differ only in spelling, or in the names of their constants.
   std::string meaning() const;
@@ -70,6 +75,8 @@ class Formula {
  private:
   struct Shared;
 
+  /// From its resolved tokens.
+  void compile();
   double evaluate(const Variables& at) const;
 
   std::shared_ptr<Shared> shared_;

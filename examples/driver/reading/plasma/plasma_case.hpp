@@ -67,6 +67,12 @@ struct CaseMaxwellian {
   FormulaVector temperature;  ///< one value is there three times
 };
 
+/// A start that is the product of these two formulas.
+struct CaseDistribution {
+  Formula amplitude;  ///< of the place alone
+  Formula shape;      ///< of the velocity, and maybe of the place
+};
+
 struct CaseSpecies {
   int line = 0;
   Located<std::string> name;
@@ -76,6 +82,7 @@ struct CaseSpecies {
   std::optional<Located<std::array<long, 2>>> rank;
   CaseGrid grid;
   std::vector<CaseMaxwellian> maxwellians;  ///< one, with one temperature, unless it is kinetic
+  std::optional<CaseDistribution> distribution;
   std::vector<CaseMaxwellian> sources;
   std::array<std::optional<CaseSides>, 3> sides;  ///< its own, or else the axis's; none if periodic or absent
 

@@ -15,7 +15,7 @@ void check_constant_name(const Value& table, const std::string& name, const Name
   }
   if (name == "units" && value.is(Node::Kind::text) && value.node().text == "SI" && !table["SI"].is_given())
     value.refuse("move it above the first table");
-  // A constant hides the partner's variable of its name.
+  // A constant hides the partner's variable, or the velocity, of its name.
   const char* clash = variable_number(name) < first_partner_variable ? "a variable"
                       : formula_functions().count(name) != 0         ? "a function"
                       : name == "pi"                                 ? "built in"

@@ -55,6 +55,21 @@ std::vector<CaseMaxwellian> read_maxwellians(const Value& list) {
   return all;
 }
 
+std::optional<CaseDistribution> read_distribution(const Value& value) {
+  if (!value.is_given()) return std::nullopt;
+  const Names velocities{"v1", "v2", "v3"};
+  const Formula whole = value.formula({}, Range::any, velocities);
+  for (const std::string& name : whole.constants()) {
+    if (is_among(name, velocities))
+      value.refuse(name + " is a velocity here, so give the constant of that name another");
+  }
+  for (const std::string& name : velocities) {
+    if (!whole.uses(static_cast<Variable>(variable_number(name))))
+      value.refuse("it does not fall off along " + name + ", so give a formula of all of v1, v2 and v3");
+  }
+  return CaseDistribution{whole.factor(false), whole.factor(true)};
+}
+
 /// The boundaries that hold for a species on one axis: its own, or else those of [space].
 std::optional<CaseSides> read_own_sides(const Value& species, std::size_t d,
                                         const std::vector<CaseAxis>& axes) {
@@ -83,6 +98,8 @@ void check_prescribed(const Value& table, const CaseSpecies& species) {
     if (table[key].is_given())
       table[key].refuse(kind + " takes no steps, so remove it, or make the species kinetic");
   }
+  if (table["distribution"].is_given())
+    table["distribution"].refuse(kind + " is one Maxwellian, so remove it, or make the species kinetic");
   for (const char* key : {"grid", "rank"}) {
     if (table[key].is_given()) table[key].warn("which " + kind + " does not use; remove it");
   }
@@ -120,6 +137,7 @@ CaseSpecies read_one_species(const Value& table, const PlasmaCase& plasma) {
           if (s.is_kinetic()) s.grid = read_grid(v, plasma.file);
         }},
        {"maxwellian", [&](const Value& v) { s.maxwellians = read_maxwellians(v); }},
+       {"distribution", [&](const Value& v) { s.distribution = read_distribution(v); }},
        {"source", [&](const Value& v) { s.sources = read_maxwellians(v); }},
        {"x", read_elsewhere},
        {"y", read_elsewhere},

@@ -22,6 +22,7 @@ class FormulaList {
     for (const CaseSpecies& species : plasma.species) {
       if (!species.is_kinetic()) add_gases(species.maxwellians, Role::supply);
       if (species.is_kinetic() && with_start) add_gases(species.maxwellians, Role::start);
+      if (species.distribution && with_start) add(species.distribution->amplitude, Role::start, box_);
       add_gases(species.sources, Role::supply);
       add(species.acceleration, Role::drive, box_);
       for (std::size_t d = 0; d < 3; ++d) add_sides(species.sides[d], d);

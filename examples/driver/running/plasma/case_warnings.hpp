@@ -14,12 +14,13 @@ class CaseWarnings {
   CaseWarnings(const PlasmaCase& plasma, const ttkin::SpaceGrid& space, const RunSpan& span,
                const TimeFeatures& features, const ttkin::Processes& processes);
 
+  /// Unless it has been given.
+  void add(const std::string& warning);
+
   /// Collective. Those that have not been taken before.
   std::vector<std::string> take(const ttkin::Processes& processes);
 
  private:
-  void add(const std::string& warning);
-
   std::vector<std::string> all_;
   std::size_t taken_ = 0;
   /// Those with conditions that have been numbers so far.

@@ -5,7 +5,9 @@
 #include "driver/running/plasma/case_checks.hpp"
 #include "driver/running/plasma/case_samples.hpp"
 #include "driver/running/plasma/case_warnings.hpp"
+#include "driver/running/plasma/distribution_survey.hpp"
 #include "driver/running/plasma/plasma_reports.hpp"
+#include "driver/running/plasma/plasma_start.hpp"
 
 namespace driver {
 namespace {
@@ -48,6 +50,14 @@ std::shared_ptr<Plasma> checked_plasma(const PlasmaCase& given, Settings& settin
   auto plasma = std::make_shared<Plasma>(setup->space, setup->species, setup->options, processes);
   if (!checks_first) check();
   const auto warnings = std::make_shared<CaseWarnings>(given, setup->space, span, features, processes);
+  processes.on_first([&] {
+    for (std::size_t s = 0; s < given.species.size() && span.uses_start; ++s) {
+      const std::optional<CaseDistribution>& start = given.species[s].distribution;
+      if (!start) continue;
+      for (const std::string& doubt : distribution_warnings(*start, setup->space, setup->species[s].velocity))
+        warnings->add(doubt);
+    }
+  });
   model.new_warnings = [warnings, plasma] { return warnings->take(plasma->processes()); };
   return plasma;
 }
@@ -65,14 +75,7 @@ Model plasma_model(const PlasmaCase& given, Settings& settings, double start_tim
   model.scales = [plasma, is_si = given.is_si](double step) { return scales_of(*plasma, step, is_si); };
   model.books = [plasma] { return books_of(*plasma); };
 
-  model.start = [plasma, species = given.species] {
-    plasma->set_maxwellian([&](std::size_t s, const ttkin::Vector3& x) {
-      std::vector<ttkin::Gaussian> gases;
-      for (const CaseMaxwellian& maxwellian : species[s].maxwellians)
-        gases.push_back(sample(maxwellian, variables_at(x, 0)));
-      return gases;
-    });
-  };
+  model.start = [plasma, given] { start_plasma(given, *plasma); };
   model.tabulate = [plasma](Report& report) {
     for (std::size_t s = 0; s < plasma->species().size(); ++s)
       report.tables["moments_" + plasma->species()[s].name] = moments_table(*plasma, s);

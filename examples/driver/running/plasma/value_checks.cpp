@@ -108,11 +108,11 @@ class ValueCheck {
   }
 
   void check_start(const CaseSpecies& given, const ttkin::Species& kind) const {
-    if (given.maxwellians.empty() && given.sources.empty() &&
+    if (given.maxwellians.empty() && !given.distribution && given.sources.empty() &&
         std::none_of(given.sides.begin(), given.sides.end(), has_inflow)) {
       Place{plasma_.file, given.line}.refuse(
           "the species ", excerpt(kind.name),
-          " would stay empty; give it a maxwellian, a source or an inflow");
+          " would stay empty; give it a maxwellian, a distribution, a source or an inflow");
     }
     at_start([&](const Variables& at) {
       double density = 0;
@@ -121,6 +121,7 @@ class ValueCheck {
         check_fit(plasma_, given, kind, gas, as_emitter(maxwellian, "the maxwellian"), at);
         density += gas.density;
       }
+      if (given.distribution && given.distribution->amplitude(at) != 0) return;
       if (density > 0 || setup_.options.transport == ttkin::Transport::weno5) return;
       Place{plasma_.file, given.maxwellians.empty() ? given.line : given.maxwellians[0].line}.refuse(
           kind.name, " is empty ", point_in(plasma_, at), ", which the transport ",
@@ -152,7 +153,10 @@ class ValueCheck {
   /// With the starting gases. A cell that lacks one has no collisions, but a formula without them needs none.
   void check_frequency(const CaseCollision& collision) const {
     const bool needs_gas = collision.frequency.uses_gas();
-    const bool has_starting_gas = uses_start_ && times_.front() == 0;
+    const auto is_maxwellian = [&](int i) {
+      return !plasma_.species[collision.between.value[i]].distribution;
+    };
+    const bool has_starting_gas = uses_start_ && times_.front() == 0 && is_maxwellian(0) && is_maxwellian(1);
     if (needs_gas && !has_starting_gas) return;
     in_cells(use_time(collision.frequency), [&](const Variables& at) {
       const auto gas_of = [&](int i) {
