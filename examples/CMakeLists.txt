@@ -69,7 +69,9 @@ if(TARGET ttkin_cases)
     driver/running/plasma/plasma_model.cpp driver/running/plasma/plasma_setup.cpp
     driver/running/plasma/plasma_reports.cpp driver/running/plasma/plasma_scales.cpp
     driver/running/plasma/value_checks.cpp driver/running/plasma/distribution_survey.cpp
-    driver/running/plasma/plasma_start.cpp)
+    driver/running/plasma/plasma_start.cpp driver/running/plasma/case_run.cpp driver/running/grids/gas_range.cpp
+    driver/running/grids/distribution_range.cpp driver/running/grids/grid_needs.cpp
+    driver/running/grids/grid_choice.cpp driver/running/grids/widening.cpp)
   set_target_properties(ttkin_simulate PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(ttkin_simulate PUBLIC ttkin_driver ttkin_cases)
   add_executable(simulate simulate.cpp)

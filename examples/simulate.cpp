@@ -33,14 +33,14 @@ class Simulate : public driver::Program {
     return table_difference(read(a), read(b));
   }
 
-  driver::Model build(driver::Settings& settings, double start_time,
+  driver::Model build(driver::Settings& settings, const driver::Beginning& beginning,
                       const ttkin::Processes& processes) const override {
     const std::optional<driver::CaseText>& text = settings.case_text();
     if (!text) {
       throw ttkin::InvalidInput(
           "there is no case; give its file, such as examples/cases/landau.toml, or --restart FILE");
     }
-    return plasma_model(read(*text), settings, start_time, processes);
+    return plasma_model(read(*text), settings, beginning, processes);
   }
 
  private:

@@ -165,7 +165,7 @@ TEST_CASE("A bad plasma case is refused with its line and cause", "[input]") {
       {"sin(t)", "sin(t", 14, "entry 1 of external-E is 'sin(t'"},
       {"name = \"e-\"", "", 15, "species lacks name"},
       {"name = \"e-\"", "name = '''e", 16, "no closing '''"},
-      {"grid = { max = 6, points = [32, 16, 8] }", "", 15, "species lacks grid"},
+      {"max = 6, points = [32, 16, 8]", "min = -6", 18, "grid lacks max"},
       {"max = 6", "max = -6", 18, "min is 6 by default and max is -6"},
       {"[32, 16, 8]", "[32, 16]", 18, "one value, or a list of three"},
       {"k*x", "k*n", 19, "cannot depend on n"},

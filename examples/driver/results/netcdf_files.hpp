@@ -19,6 +19,8 @@ struct StoredRun {
   double time = 0;
   std::function<std::string(const std::string&)> note;
   std::function<void(Run&)> restore, start;
+  /// Of the species of this name.
+  std::function<std::optional<ttkin::VelocityGrid>(const std::string&)> grid;
 };
 
 StoredRun open_checkpoint(const std::filesystem::path& path, const ttkin::Processes& processes);
@@ -26,8 +28,14 @@ StoredRun open_checkpoint(const std::filesystem::path& path, const ttkin::Proces
 void write_checkpoint(const std::filesystem::path& path, const std::string& driver, const Settings& settings,
                       const Run& simulation, const Notes& notes);
 
-/// Writes the first snapshot, or keeps a restart's earlier ones, and returns what writes the others.
+/// Writes the first snapshot, or keeps a restart's earlier ones, and returns what writes the others. With
+/// `keeps_present`, it goes on with this run's own file, and a snapshot of the present time stays.
 std::function<void(const Run&)> start_snapshots(const std::filesystem::path& path, const std::string& driver,
-                                                const Settings& settings, const Run& simulation);
+                                                const Settings& settings, const Run& simulation,
+                                                bool keeps_present);
+
+/// Moves a file's snapshots, if there is one, to the run's velocity grids. Collective.
+void refit_snapshots(const std::filesystem::path& path, const std::string& driver, const Settings& settings,
+                     const Run& simulation);
 
 }  // namespace driver

@@ -24,7 +24,12 @@ void write_checkpoint(const std::filesystem::path& /*path*/, const std::string& 
 
 std::function<void(const Run&)> start_snapshots(const std::filesystem::path& /*path*/,
                                                 const std::string& /*driver*/, const Settings& /*settings*/,
-                                                const Run& /*simulation*/) {
+                                                const Run& /*simulation*/, bool /*keeps_present*/) {
+  refuse();
+}
+
+void refit_snapshots(const std::filesystem::path& /*path*/, const std::string& /*driver*/,
+                     const Settings& /*settings*/, const Run& /*simulation*/) {
   refuse();
 }
 

@@ -34,7 +34,10 @@ Recorder::Recorder(const Program& program, const Settings& settings, const Model
   });
   // The snapshots come first, so that a restart which cannot read the earlier ones changes nothing.
   if (snapshot_every_ > 0) {
-    take_snapshot_ = start_snapshots(folder_ / "snapshots.nc", driver_, settings, simulation_);
+    const std::filesystem::path path = folder_ / "snapshots.nc";
+    // The run may have widened a box after its checkpoint.
+    if (stored && model.step_and_widen) refit_snapshots(path, driver_, settings, simulation_);
+    take_snapshot_ = start_snapshots(path, driver_, settings, simulation_, /*keeps_present=*/false);
     last_snapshot_number_ = snapshot_number();
     if (!stored || is_now("last_snapshot_step")) take_regular_snapshot();
   }
@@ -56,6 +59,14 @@ Recorder::Recorder(const Program& program, const Settings& settings, const Model
 }
 
 std::string Recorder::case_file() const { return format_case(driver_, settings_) + model_.case_tables; }
+
+void Recorder::follow_new_grids() {
+  if (!take_snapshot_) return;
+  take_snapshot_ = nullptr;  // and with it the file's twin
+  const std::filesystem::path path = folder_ / "snapshots.nc";
+  refit_snapshots(path, driver_, settings_, simulation_);
+  take_snapshot_ = start_snapshots(path, driver_, settings_, simulation_, /*keeps_present=*/true);
+}
 
 void Recorder::take_regular_snapshot() {
   take_snapshot_(simulation_);

@@ -24,6 +24,8 @@ class Recorder {
   /// For the checkpoints from now on.
   void keep_note(const std::string& name, const std::string& note) { kept_notes_[name] = note; }
 
+  /// Once the run has other velocity grids.
+  void follow_new_grids();
   void after_step(double seconds_stepping);
   /// One that holds all rows of the tables.
   void write_checkpoint(double seconds_stepping) { write_checkpoint(seconds_stepping, true); }

@@ -44,8 +44,13 @@ struct Model {
   std::function<std::vector<std::string>()> new_warnings;
   /// Collective, and may be empty. It is given the last step's length, or 0 before any.
   std::function<StatedScales(double)> scales;
-  /// Collective, and may be empty. What the summary says of each species' gains and losses.
+  /// Collective, and may be empty. What the summary says of each species' grid, gains and losses.
   std::function<JsonMembers()> books;
+  /// Lines that tell what the driver has chosen.
+  std::string choices;
+  /// Collective. Unless it is empty, it takes the run's step towards an end time, and returns lines that tell
+  /// of the velocity boxes that it has widened for that.
+  std::function<std::string(double)> step_and_widen;
   /// What follows the flags in case.toml.
   std::string case_tables;
   std::vector<Sheet> sheets;

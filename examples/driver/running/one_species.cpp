@@ -50,7 +50,8 @@ class OneSpecies : public Program {
     return parse_case_file(text.bytes, text.file);
   }
 
-  Model build(Settings& settings, double /*start_time*/, const ttkin::Processes& processes) const override {
+  Model build(Settings& settings, const Beginning& /*beginning*/,
+              const ttkin::Processes& processes) const override {
     std::optional<Case> problem;
     processes.together([&] { problem = build_(settings); });
     return model_of(*problem, processes);

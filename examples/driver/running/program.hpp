@@ -1,8 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
+
+#include <ttkin/velocity/grid.hpp>
 
 #include "driver/reading/flags/settings.hpp"
 
@@ -13,6 +16,13 @@ class Processes;
 namespace driver {
 
 struct Model;
+
+/// Where a run begins: at zero, or at a checkpoint.
+struct Beginning {
+  double time = 0;
+  /// The checkpoint's velocity grid for the species of this name, if it has one. Empty without a checkpoint.
+  std::function<std::optional<ttkin::VelocityGrid>(const std::string&)> stored_grid{};
+};
 
 /// What run() needs of a driver, whether that steps a Simulation or a Plasma.
 class Program {
@@ -35,8 +45,9 @@ class Program {
     return std::nullopt;
   }
 
-  /// Collective. Throws InvalidInput. The run begins at `start_time`, which is zero or a checkpoint's.
-  virtual Model build(Settings& settings, double start_time, const ttkin::Processes& processes) const = 0;
+  /// Collective. Throws InvalidInput.
+  virtual Model build(Settings& settings, const Beginning& beginning,
+                      const ttkin::Processes& processes) const = 0;
 };
 
 /// Returns the exit status: 0 done, 1 failed or interrupted, 2 bad input.

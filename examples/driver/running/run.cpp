@@ -77,6 +77,13 @@ void tell_scales(const Model& model, const Settings& settings, double step, Reco
   if (step > 0 && model.run->step_counts().by_end_time == 0) recorder.keep_note("scales", scales.json);
 }
 
+/// Returns what the model tells of wider boxes.
+std::string take_step(const Model& model, double end) {
+  if (model.step_and_widen) return model.step_and_widen(end);
+  model.run->step(end);
+  return "";
+}
+
 /// Steps until the end time, a signal or a breakdown.
 void step_to_end(const Model& model, const Settings& settings, Recorder& recorder, Outcome& outcome) {
   Run& simulation = *model.run;
@@ -111,9 +118,14 @@ void step_to_end(const Model& model, const Settings& settings, Recorder& recorde
         break;
       }
       const auto start = std::chrono::steady_clock::now();
-      simulation.step(end);
+      const std::string widened = take_step(model, end);
       outcome.seconds_stepping +=
           std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      if (!widened.empty()) {
+        recorder.follow_new_grids();
+        progress.clear();
+        if (speaks && !settings.is_on("quiet")) std::cerr << widened;
+      }
       if (!std::exchange(has_stepped, true))
         tell_scales(model, settings, simulation.time() - start_time, recorder, outcome);
       recorder.after_step(outcome.seconds_stepping);
@@ -124,6 +136,8 @@ void step_to_end(const Model& model, const Settings& settings, Recorder& recorde
     tell_library_warnings();  // the error may be this process's alone
     outcome.status = "failed";
     outcome.error = error.what();
+    // The step may have failed in a box that had just been widened for it.
+    if (model.step_and_widen) outcome.attempt([&] { recorder.follow_new_grids(); });
   }
   progress.clear();
   if (!has_stepped) outcome.attempt([&] { tell_scales(model, settings, 0, recorder, outcome); });
@@ -145,8 +159,9 @@ void close_run(Recorder& recorder, Outcome& outcome) {
 std::string execute(const Program& program, Settings& settings, const ttkin::Processes& processes) {
   std::optional<StoredRun> stored = prepare_restart(program, settings, processes);
   std::optional<StoredRun> origin = prepare_start(program, settings, processes);
-  const double start_time = stored ? stored->time : origin ? origin->time : 0;
-  const Model model = program.build(settings, start_time, processes);
+  const std::optional<StoredRun>& earlier = stored ? stored : origin;
+  const double start_time = earlier ? earlier->time : 0;
+  const Model model = program.build(settings, {start_time, earlier ? earlier->grid : nullptr}, processes);
   // Bad values of these two must be refused before the folder is touched.
   settings.non_negative("t-end");
   settings.is_on("overwrite");
@@ -174,6 +189,7 @@ std::string execute(const Program& program, Settings& settings, const ttkin::Pro
     if (note != nullptr) append_to_file(note, recorder.folder().string());
   });
 
+  if (!quiet && processes.rank() == 0) std::cerr << model.choices;
   step_to_end(model, settings, recorder, outcome);
   close_run(recorder, outcome);
   for (const std::string& remark : recorder.remarks()) std::cerr << "note: " << remark << '\n';

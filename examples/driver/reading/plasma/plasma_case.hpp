@@ -54,8 +54,10 @@ struct CaseField {
   FormulaVector starting_e, starting_b;
 };
 
+/// What the file leaves out is a stand-in, until the driver has chosen it.
 struct CaseGrid {
   int line = 0;
+  bool has_box = true, has_points = true;  ///< in the file
   std::array<Located<double>, 3> min, max;
   std::array<Located<long>, 3> points;
 };
@@ -87,6 +89,8 @@ struct CaseSpecies {
   std::array<std::optional<CaseSides>, 3> sides;  ///< its own, or else the axis's; none if periodic or absent
 
   bool is_kinetic() const { return model.value == ttkin::SpeciesModel::kinetic; }
+  bool has_chosen_box() const { return !grid.has_box; }
+  bool has_chosen_grid() const { return !grid.has_box || !grid.has_points; }
 };
 
 struct CaseCollision {

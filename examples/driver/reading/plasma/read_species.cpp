@@ -24,14 +24,17 @@ std::optional<Located<std::array<long, 2>>> read_rank(const Value& value) {
 }
 
 CaseGrid read_grid(const Value& table, const std::string& file) {
-  if (!table.is_given()) table.refuse("give its velocities, as in grid = { max = 6, points = 64 }");
   table.read_table({{"min", read_elsewhere}, {"max", read_elsewhere}, {"points", read_elsewhere}});
   CaseGrid grid;
   grid.line = table.line();
+  grid.has_box = table["max"].is_given() || table["min"].is_given();
+  grid.has_points = table["points"].is_given();
   for (std::size_t d = 0; d < 3; ++d) {
-    grid.max[d] = table["max"].per_axis()[d].constant();
-    grid.min[d] = table["min"].per_axis()[d].constant(-grid.max[d].value);
-    grid.points[d] = table["points"].per_axis()[d].count();
+    grid.max[d] = grid.has_box ? table["max"].per_axis()[d].constant() : Located<double>{1, grid.line, true};
+    grid.min[d] = grid.has_box ? table["min"].per_axis()[d].constant(-grid.max[d].value)
+                               : Located<double>{-1, grid.line, true};
+    grid.points[d] =
+        grid.has_points ? table["points"].per_axis()[d].count() : Located<long>{16, grid.line, true};
     require_interval(grid.min[d], grid.max[d], file);
   }
   return grid;
@@ -158,7 +161,7 @@ void read_species(const Value& list, PlasmaCase& plasma) {
     }
     plasma.species.push_back(read_one_species(table, plasma));
   }
-  if (plasma.species.empty()) list.refuse("add a [[species]] table with a name, a grid and a maxwellian");
+  if (plasma.species.empty()) list.refuse("add a [[species]] table with a name and a maxwellian");
 }
 
 }  // namespace driver::reading

@@ -2,7 +2,10 @@
 
 #include "driver/reading/text/text_file.hpp"
 #include "driver/results/tables.hpp"
+#include "driver/running/grids/grid_choice.hpp"
+#include "driver/running/grids/widening.hpp"
 #include "driver/running/plasma/case_checks.hpp"
+#include "driver/running/plasma/case_run.hpp"
 #include "driver/running/plasma/case_samples.hpp"
 #include "driver/running/plasma/case_warnings.hpp"
 #include "driver/running/plasma/distribution_survey.hpp"
@@ -21,40 +24,24 @@ bool is_quick_to_check(const PlasmaSetup& setup) {
 }
 
 /// Builds the Plasma, and gives the model what the checks find.
-std::shared_ptr<Plasma> checked_plasma(const PlasmaCase& given, Settings& settings, double start_time,
+std::shared_ptr<Plasma> checked_plasma(const PlasmaCase& given, Settings& settings, const RunSpan& span,
                                        const ttkin::Processes& processes, Model& model) {
-  std::optional<PlasmaSetup> setup;
-  processes.together([&] {
-    setup = plasma_setup(given, settings);
-    check_options(given, *setup, settings);
-  });
-  model.longest_step = HUGE_VAL;
-  for (const ttkin::Species& kind : setup->species) {
-    if (kind.model != ttkin::SpeciesModel::kinetic) continue;
-    model.longest_step =
-        std::min(model.longest_step, longest_step(setup->space, kind.velocity, setup->options));
-  }
-
-  const RunSpan span{start_time, settings.number("t-end"), !settings.has("start-from")};
-  // A restart may take the checkpoint's last step again, from an earlier time.
-  const TimeFeatures features =
-      time_features(formulas_of(given, false), setup->space,
-                    {settings.has("restart") ? 0 : span.start, span.end}, model.longest_step);
-  std::vector<double>& ends = setup->options.step_ends;
-  ends.insert(ends.end(), features.step_ends.begin(), features.step_ends.end());
+  const CaseRun run = case_run(given, settings, span, processes);
+  const PlasmaSetup& setup = run.setup;
+  model.longest_step = run.longest_step;
 
   // The constructor's refusals have no line, but one of them is of a grid that would take hours to check.
-  const auto check = [&] { processes.together([&] { check_values(given, *setup, span); }); };
-  const bool checks_first = is_quick_to_check(*setup);
+  const auto check = [&] { processes.together([&] { check_values(given, setup, span); }); };
+  const bool checks_first = is_quick_to_check(setup);
   if (checks_first) check();
-  auto plasma = std::make_shared<Plasma>(setup->space, setup->species, setup->options, processes);
+  auto plasma = std::make_shared<Plasma>(run.plasma(processes));
   if (!checks_first) check();
-  const auto warnings = std::make_shared<CaseWarnings>(given, setup->space, span, features, processes);
+  const auto warnings = std::make_shared<CaseWarnings>(given, setup.space, span, run.features, processes);
   processes.on_first([&] {
     for (std::size_t s = 0; s < given.species.size() && span.uses_start; ++s) {
       const std::optional<CaseDistribution>& start = given.species[s].distribution;
-      if (!start) continue;
-      for (const std::string& doubt : distribution_warnings(*start, setup->space, setup->species[s].velocity))
+      if (!start || (settings.has("restart") && given.species[s].has_chosen_box())) continue;
+      for (const std::string& doubt : distribution_warnings(*start, setup.space, setup.species[s].velocity))
         warnings->add(doubt);
     }
   });
@@ -64,18 +51,34 @@ std::shared_ptr<Plasma> checked_plasma(const PlasmaCase& given, Settings& settin
 
 }  // namespace
 
-Model plasma_model(const PlasmaCase& given, Settings& settings, double start_time,
+Model plasma_model(PlasmaCase read, Settings& settings, const Beginning& beginning,
                    const ttkin::Processes& processes) {
+  const auto given = std::make_shared<PlasmaCase>(std::move(read));
+  require_end_time(*given, settings);
+  const RunSpan span{beginning.time, settings.non_negative("t-end"), !settings.has("start-from")};
+  processes.together([&] { choose_grids(*given, settings, span, beginning); });
   Model model;
-  const std::shared_ptr<Plasma> plasma = checked_plasma(given, settings, start_time, processes, model);
+  const std::shared_ptr<Plasma> plasma = checked_plasma(*given, settings, span, processes, model);
+  model.choices = chosen_grid_lines(*given);
+  if (std::any_of(given->species.begin(), given->species.end(), std::mem_fn(&CaseSpecies::has_chosen_box))) {
+    model.step_and_widen = [given, &settings, span, plasma, processes](double end) {
+      return step_in_wide_boxes(*plasma, end, *given, [&] {
+        return case_run(*given, settings, span, processes).plasma(processes);
+      });
+    };
+  }
   model.run = plasma;
   model.has_automatic_step = plasma->options().cfl > 0;
-  model.case_tables = given.tables + plot_notes(*plasma);
+  model.case_tables = given->tables + plot_notes(*plasma);
   model.sheets = sheets_of(*plasma);
-  model.scales = [plasma, is_si = given.is_si](double step) { return scales_of(*plasma, step, is_si); };
-  model.books = [plasma] { return books_of(*plasma); };
+  model.scales = [plasma, is_si = given->is_si](double step) { return scales_of(*plasma, step, is_si); };
+  model.books = [plasma, given] {
+    JsonMembers members = chosen_grids(*given);
+    for (const auto& book : books_of(*plasma)) members.push_back(book);
+    return members;
+  };
 
-  model.start = [plasma, given] { start_plasma(given, *plasma); };
+  model.start = [plasma, given] { start_plasma(*given, *plasma); };
   model.tabulate = [plasma](Report& report) {
     for (std::size_t s = 0; s < plasma->species().size(); ++s)
       report.tables["moments_" + plasma->species()[s].name] = moments_table(*plasma, s);

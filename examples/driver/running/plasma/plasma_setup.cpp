@@ -167,9 +167,13 @@ void set_stepping(Settings& settings, bool is_one_cell, ttkin::PlasmaOptions& op
 
 }  // namespace
 
-PlasmaSetup plasma_setup(const PlasmaCase& plasma, Settings& settings) {
+void require_end_time(const PlasmaCase& plasma, const Settings& settings) {
   ttkin::detail::require(settings.has("t-end"), plasma.file,
                          " has no end time; put t-end = TIME above its first table, or give --t-end");
+}
+
+PlasmaSetup plasma_setup(const PlasmaCase& plasma, Settings& settings) {
+  require_end_time(plasma, settings);
   // Beside a fixed rank, a stated tolerance would turn that into a cap.
   const auto has_rank = [](const CaseSpecies& species) { return species.rank.has_value(); };
   if (!settings.has("rank") && std::none_of(plasma.species.begin(), plasma.species.end(), has_rank))

@@ -13,6 +13,8 @@ struct PlasmaSetup {
   ttkin::PlasmaOptions options;
 };
 
+void require_end_time(const PlasmaCase& plasma, const Settings& settings);
+
 /// Notes the defaults that it works out in the settings, so that case.toml has them.
 PlasmaSetup plasma_setup(const PlasmaCase& plasma, Settings& settings);
 

@@ -26,6 +26,12 @@ class CellWriter {
     gauge_.measure(cell);
   }
 
+  /// With the filler's bases, which see whatever may flow in.
+  void write_empty(const Train& filler, ttkin::detail::Cell<double>& cell) {
+    ttkin::detail::set_empty(filler, cell.f);
+    gauge_.measure(cell);
+  }
+
  private:
   ttkin::detail::CellGauge<double> gauge_;
   ttkin::detail::ExponentialTilt<double> tilt_;
