@@ -36,7 +36,7 @@ add_library(
   driver/running/run.cpp driver/reading/flags/command_line.cpp driver/results/folder.cpp driver/running/launch.cpp
   driver/running/one_species.cpp driver/results/recorder.cpp driver/results/result_files.cpp
   driver/reading/flags/settings.cpp driver/reading/flags/shared_flags.cpp driver/results/summary.cpp
-  driver/results/tables.cpp driver/results/growing_table.cpp)
+  driver/results/tables.cpp driver/results/growing_table.cpp driver/results/error_report.cpp)
 target_link_libraries(ttkin_driver PUBLIC ttkin_input ttkin_solver PRIVATE CLI11::CLI11)
 # Parsing Eigen is most of a small file's compile time.
 set_target_properties(ttkin_driver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
@@ -71,7 +71,8 @@ if(TARGET ttkin_cases)
     driver/running/plasma/value_checks.cpp driver/running/plasma/distribution_survey.cpp
     driver/running/plasma/plasma_start.cpp driver/running/plasma/case_run.cpp driver/running/grids/gas_range.cpp
     driver/running/grids/distribution_range.cpp driver/running/grids/grid_needs.cpp
-    driver/running/grids/grid_choice.cpp driver/running/grids/widening.cpp)
+    driver/running/grids/grid_choice.cpp driver/running/grids/widening.cpp driver/running/errors/repeats.cpp
+    driver/running/errors/differences.cpp driver/running/errors/estimation.cpp)
   set_target_properties(ttkin_simulate PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(ttkin_simulate PUBLIC ttkin_driver ttkin_cases)
   add_executable(simulate simulate.cpp)

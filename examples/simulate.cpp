@@ -21,7 +21,8 @@ class Simulate : public driver::Program {
                                        {"flux", "chang-cooper"},
                                        {"conservative", "false"},
                                        {"rank"},
-                                       {"rank-tol"}},
+                                       {"rank-tol"},
+                                       {"estimate-error"}},
                                       5);
   }
 

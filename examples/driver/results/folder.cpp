@@ -127,6 +127,7 @@ fs::path claim_folder(const Program& program, const Settings& settings, const st
 
 void remove_closing_files(const fs::path& folder, const std::string& own_case) {
   remove_each(folder, closing_files(own_case));
+  remove_each(folder, closing_files(case_in(folder)));  // a restart may drop --estimate-error
 }
 
 bool differs_from(const fs::path& path, const std::string& bytes) {

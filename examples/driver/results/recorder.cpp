@@ -6,6 +6,7 @@
 
 #include "driver/reading/flags/command_line.hpp"
 #include "driver/reading/text/text_file.hpp"
+#include "driver/results/error_report.hpp"
 #include "driver/results/tables.hpp"
 
 namespace driver {
@@ -159,6 +160,7 @@ void Recorder::write_tables(Outcome& outcome) {
     }
     outcome.rank_used_up = model_.uses_up_rank(report);
     if (model_.assess && outcome.status != "failed") model_.assess(report);
+    if (settings_.is_on("estimate-error")) report_ = report;
     for (const GrowingTable& log : logs_) report.tables.erase(log.sheet().name);
     outcome.figures = report.figures;
     remarks_ = report.remarks;
@@ -177,11 +179,22 @@ void Recorder::finish(Outcome& outcome) {
   outcome.attempt([&] { simulation_.processes().on_first([&] { flush_logs(); }); });
   outcome.attempt([&] { write_tables(outcome); });
   if (take_snapshot_) outcome.attempt([&] { take_snapshot_(simulation_); });
-  outcome.attempt([&] {
-    simulation_.processes().on_first([&] {
-      replace_file(folder_ / "summary.json", summary_json(driver_, settings_, simulation_, outcome));
-    });
+  outcome.attempt([&] { write_summary(outcome); });
+}
+
+void Recorder::write_summary(const Outcome& outcome) const {
+  simulation_.processes().on_first([&] {
+    replace_file(folder_ / "summary.json", summary_json(driver_, settings_, simulation_, outcome));
   });
+}
+
+void Recorder::write_errors(const ErrorEstimate& estimate, double seconds, Outcome& outcome) {
+  simulation_.processes().on_first([&] {
+    replace_file(folder_ / "errors.csv", errors_csv(estimate));
+    replace_file(folder_ / "errors_by_quantity.csv", errors_by_quantity_csv(estimate));
+  });
+  outcome.books.emplace_back("errors", errors_json(estimate, seconds));
+  write_summary(outcome);
 }
 
 }  // namespace driver

@@ -34,6 +34,11 @@ class Recorder {
   /// error go into the outcome.
   void finish(Outcome& outcome);
 
+  /// With --estimate-error, the tables after finish(), on the first process.
+  const Report& report() const { return report_; }
+  /// After finish(). It writes the summary anew.
+  void write_errors(const ErrorEstimate& estimate, double seconds, Outcome& outcome);
+
  private:
   std::string case_file() const;
   /// Returns which of the logs lack their earlier rows.
@@ -45,6 +50,7 @@ class Recorder {
   void write_checkpoint(double seconds_stepping, bool with_rows);
   void flush_logs() const;
   void write_tables(Outcome& outcome);
+  void write_summary(const Outcome& outcome) const;
   void take_regular_snapshot();
   /// How many multiples of --snapshot-every have passed.
   double snapshot_number() const;
@@ -59,6 +65,7 @@ class Recorder {
   std::filesystem::path folder_;
   FolderLock lock_;
   std::vector<GrowingTable> logs_;
+  Report report_;
   Notes kept_notes_;
   std::vector<std::string> remarks_;
   std::function<void(const Run&)> take_snapshot_;

@@ -28,6 +28,8 @@ FileNames closing_files(const std::string& case_file) {
   FileNames files{"summary.json", "moments.csv", "exact.csv", "marginal.csv", "phase.csv"};
   for (const std::string& name : species_in(case_file))
     files.insert({"moments_" + name + ".csv", "fields.csv"});
+  if (case_file.find("\nestimate-error = true\n") < case_file.find("\n["))
+    files.insert({"errors.csv", "errors_by_quantity.csv"});
   return files;
 }
 

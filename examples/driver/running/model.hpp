@@ -6,6 +6,7 @@
 
 #include "driver/driver.hpp"
 #include "driver/results/json.hpp"
+#include "driver/running/errors/error_estimate.hpp"
 
 namespace driver {
 
@@ -62,6 +63,9 @@ struct Model {
   /// On the first process alone, once the sheets are among the tables. `assess` may be empty.
   std::function<bool(const Report&)> uses_up_rank;
   std::function<void(Report&)> assess;
+
+  /// Collective, after the run, for a driver that takes --estimate-error.
+  std::function<ErrorEstimate(const Report&, const Repeating&)> estimate_errors;
 };
 
 }  // namespace driver

@@ -7,6 +7,7 @@
 
 #include "driver/reading/flags/command_line.hpp"
 #include "driver/reading/text/text_file.hpp"
+#include "driver/results/error_report.hpp"
 #include "driver/results/folder.hpp"
 #include "driver/results/recorder.hpp"
 #include "driver/running/launch.hpp"
@@ -155,6 +156,35 @@ void close_run(Recorder& recorder, Outcome& outcome) {
   recorder.finish(outcome);
 }
 
+/// After a run that is done, and whose files stay as they are if this fails.
+void estimate_error(const Model& model, const Settings& settings, Recorder& recorder, Outcome& outcome) try {
+  const ttkin::Processes& processes = model.run->processes();
+  const bool speaks = processes.rank() == 0 && !settings.is_on("quiet");
+  const auto begun = std::chrono::steady_clock::now();
+  Repeating repeating;
+  if (settings.has("start-from")) {
+    const StoredRun origin = open_checkpoint(settings.text("start-from"), processes);
+    repeating.start_time = origin.time;
+    repeating.start_from = origin.start;
+  }
+  std::optional<Progress> progress;  // of the repeat in hand
+  repeating.before_step = [&](double time) {
+    if (time == repeating.start_time || !progress) progress.emplace(speaks, time, model.run->time());
+    progress->update(time);
+    if (processes.any(stop_requested != 0)) throw ttkin::Error("it was stopped by a signal");
+  };
+  const ErrorEstimate estimate = model.estimate_errors(recorder.report(), repeating);
+  if (progress) progress->clear();
+  recorder.write_errors(
+      estimate, std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count(), outcome);
+  processes.on_first([&] {
+    for (const std::string& remark : estimate.remarks) std::cerr << "note: " << remark << '\n';
+    if (speaks) print(errors_in_words(estimate));
+  });
+} catch (const ttkin::Error& error) {
+  outcome.error = std::string("the run is done, but not the estimate of its error: ") + error.what();
+}
+
 /// Returns the error of a run that began. Bad input throws.
 std::string execute(const Program& program, Settings& settings, const ttkin::Processes& processes) {
   std::optional<StoredRun> stored = prepare_restart(program, settings, processes);
@@ -162,9 +192,10 @@ std::string execute(const Program& program, Settings& settings, const ttkin::Pro
   const std::optional<StoredRun>& earlier = stored ? stored : origin;
   const double start_time = earlier ? earlier->time : 0;
   const Model model = program.build(settings, {start_time, earlier ? earlier->grid : nullptr}, processes);
-  // Bad values of these two must be refused before the folder is touched.
+  // Bad values of these must be refused before the folder is touched.
   settings.non_negative("t-end");
   settings.is_on("overwrite");
+  const bool estimates_error = settings.is_on("estimate-error");
   refuse_endless_run(model, settings, start_time);
   const bool quiet = settings.is_on("quiet");
 
@@ -195,6 +226,8 @@ std::string execute(const Program& program, Settings& settings, const ttkin::Pro
   for (const std::string& remark : recorder.remarks()) std::cerr << "note: " << remark << '\n';
   if (!quiet && processes.rank() == 0)
     outcome.attempt([&] { print(closing_summary(program.name, model, outcome, recorder.folder())); });
+  if (estimates_error && !processes.any(outcome.status != "done"))
+    estimate_error(model, settings, recorder, outcome);
   return outcome.error;
 }
 

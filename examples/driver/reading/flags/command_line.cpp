@@ -38,6 +38,7 @@ Help help_for(const Flag& flag) {
       {"field", {"NAME", "none, ampere (1D) or poisson"}},
       {"amplitude", {"A", "Of the density's perturbation"}},
       {"kappa", {"K", "Wave number of the perturbation"}},
+      {"estimate-error", {"", "Repeat the run with each approximation changed, and write errors.csv"}},
       {"output", {"DIR", "Folder for the results; by default a new one under results/"}},
       {"overwrite", {"", "Replace the results that the folder has"}},
       {"history-every", {"STEPS", "Steps between rows of history.csv"}},
@@ -57,7 +58,7 @@ bool is_about_this_start(const std::string& name) {
 
 bool may_change_on_restart(const std::string& name) {
   return is_about_this_start(name) || name == "t-end" || name == "history-every" ||
-         name == "snapshot-every" || name == "checkpoint-every";
+         name == "snapshot-every" || name == "checkpoint-every" || name == "estimate-error";
 }
 
 void require_driver(const std::string& named, const std::string& driver, const Place& place) {

@@ -2,6 +2,7 @@
 
 #include "driver/reading/text/text_file.hpp"
 #include "driver/results/tables.hpp"
+#include "driver/running/errors/estimation.hpp"
 #include "driver/running/grids/grid_choice.hpp"
 #include "driver/running/grids/widening.hpp"
 #include "driver/running/plasma/case_checks.hpp"
@@ -96,6 +97,9 @@ Model plasma_model(PlasmaCase read, Settings& settings, const Beginning& beginni
       if (uses_up_rank(*plasma, s, report.tables.at("history_" + plasma->species()[s].name))) return true;
     }
     return false;
+  };
+  model.estimate_errors = [given, &settings, plasma](const Report& report, const Repeating& repeating) {
+    return estimate_errors(*given, settings, *plasma, report, repeating);
   };
   return model;
 }
