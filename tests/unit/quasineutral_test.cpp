@@ -115,6 +115,24 @@ TEST_CASE("A Gaussian cloud expands into vacuum", "[quasineutral][validation]") 
   check_no_warnings(plasma);
 }
 
+TEST_CASE("Electrons move with the ions where few cells span a peak", "[quasineutral]") {
+  const Transport transport = GENERATE(Transport::weno5, Transport::upwind5);
+  const Boundary side = GENERATE(Boundary(), Boundary::specular());
+  const double mass = 1836, sound = 1 / std::sqrt(mass);
+  PlasmaOptions options = quasineutral();
+  options.transport = transport;
+  Plasma<> plasma(SpaceGrid(SpaceAxis{-4, 4, 16, side, side}),
+                  at_rank_one({along_x("e", 1, -1, 1, 6, 32), along_x("i", mass, 1, 1, 6 * sound, 24)}),
+                  options);
+  plasma.set_maxwellian([](std::size_t, const Vector3& x) { return Primitives{1 + std::exp(-x[0] * x[0])}; });
+  plasma.advance_to(4);
+  const std::vector<Primitives> electrons = plasma.primitives(0), ions = plasma.primitives(1);
+  double slip = 0;  // no current can flow along one axis
+  for (const Index j : plasma.local_cells())
+    slip = std::max(slip, std::abs(electrons[j].velocity[0] - ions[j].velocity[0]) / sound);
+  CHECK(slip < 0.07);  // upwind faces give 0.14 to 0.39
+}
+
 TEST_CASE("The quasineutral field works with every scheme, three species and a magnetic field",
           "[quasineutral]") {
   const auto after = [](Scheme scheme, int threads) {

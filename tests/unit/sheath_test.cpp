@@ -71,7 +71,7 @@ TEST_CASE("A plasma between two sheaths has Tonks and Langmuir's flux", "[sheath
   PlasmaOptions options = quasineutral();
   options.threads = sized(1, 0);
   std::vector all{is_kinetic ? fed_electrons(source, 1, options) : boltzmann_electrons(),
-                  along_x("i", mass, 1, 0.02, 3 * sound, 48)};
+                  along_x("i", mass, 1, 0.02, 3 * sound, is_kinetic ? 96 : 48)};
   feed(all[1], source, 1, 0.02);
   Plasma<> plasma(between(Boundary::sheath(), 1, 32), all, options);
   plasma.set_maxwellian([&](std::size_t s, const Vector3& x) {
@@ -82,6 +82,13 @@ TEST_CASE("A plasma between two sheaths has Tonks and Langmuir's flux", "[sheath
   CHECK_THAT(figure(flux / middle.density / (sound * std::sqrt(middle.temperature)),
                     "Tonks and Langmuir's flux, ", is_kinetic ? "kinetic" : "Boltzmann", " electrons"),
              WithinRel(0.487, 0.03));
+  if (is_kinetic) {
+    const std::vector<Primitives> electrons = plasma.primitives(0), ions = plasma.primitives(1);
+    double slip = 0;
+    for (const Index j : plasma.local_cells())
+      slip = std::max(slip, std::abs(electrons[j].velocity[0] - ions[j].velocity[0]) / sound);
+    CHECK(figure(slip, "  the electrons' largest slip, over the speed of sound") < 0.1);
+  }
   // Maxwellian electrons of the edge's density reach the wall at that flux.
   const double edge = 1.5 * plasma.primitives(0)[0].density - 0.5 * plasma.primitives(0)[1].density;
   CHECK_THAT(-plasma.side_potential(0, Side::lower) / middle.temperature,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/space/central_density.hpp>
 #include <ttkin/space/row.hpp>
 #include <ttkin/velocity/face_weights.hpp>
 
@@ -14,6 +15,9 @@ namespace ttkin::detail {
 ///   0  1  2 ¦      the wall itself: extrapolated
 ///
 /// A mirrored cell beyond the wall would put a kink in f wherever a force presses the gas on it.
+///
+/// A sheath's edge takes the line through two cells. The flow is singular there, so a parabola is never quite
+/// trusted, and that switch would keep the ions' flux swinging.
 template <class T>
 class Face {
  public:
@@ -23,6 +27,12 @@ class Face {
     const auto has = [&](int m) { return row[offset(m)].cell != nullptr; };
     behind_ = has(1) ? 1 + has(0) : 0;
     ahead_ = has(3) ? 1 + has(4) : 0;
+    is_sheath_edge_ = ahead_ == 0 && behind_ > 0 && row.has_sheath[direction > 0];
+    if (row.tied_density) {
+      std::array<double, 5> n{};
+      for (int m = 0; m < 5; ++m) n[m] = row[offset(has(m) ? m : 2)].cell->measured.density;
+      central_ = {n, behind_, ahead_, row.has_sheath[direction < 0], *row.tied_density};
+    }
     if (!limited) return;
     for (int m = 0; m < 5; ++m)
       window_.cells[m] = fibre(row[offset(has(m) ? m : 2)].cell->marginals[axis], 0);
@@ -38,6 +48,7 @@ class Face {
 
   FaceWeights<T> weights(Index k) const {
     FaceWeights<T> weights = behind_ + ahead_ >= 3 ? of_several_parabolas(k) : of_one_parabola(k);
+    central_.apply(weights);
     if (limited_) keep_positive(weights, window_, k);
     return weights;
   }
@@ -55,6 +66,7 @@ class Face {
   [[gnu::noinline]] FaceWeights<T> of_one_parabola(Index k) const {
     const Pack<T> none{};
     const Pack<T> all = broadcast(T(1));
+    if (is_sheath_edge_) return {none, T(-0.5) * all, T(1.5) * all, none, none};
     if (behind_ == 1 && ahead_ == 0) return {none, none, all, none, none};  // two cells between walls
     FaceWeights<T> weights = follows_inlet()
                                  ? FaceWeights<T>{none, T(-0.5) * all, T(1.25) * all, T(0.25) * all, none}
@@ -81,9 +93,10 @@ class Face {
   }
 
   int upwind_, direction_;
-  bool limited_;
+  bool limited_, is_sheath_edge_;
   int behind_, ahead_;  // cells of the window on either side of the upwind one
   MarginalWindow<T> window_;
+  CentralDensity<T> central_;
 };
 
 }  // namespace ttkin::detail

@@ -4,6 +4,7 @@
 #include <ttkin/velocity/cell.hpp>
 
 #include <array>
+#include <optional>
 
 namespace ttkin::detail {
 
@@ -24,8 +25,12 @@ class Row {
   /// Of the middle cell.
   Vector3 position = Vector3::Zero();
   double time = 0;
-  /// The speeds from which particles pass a sheath on the lower and the upper side.
+  /// Whether the lower and the upper side are sheaths to these particles.
+  std::array<bool, 2> has_sheath{};
+  /// The speeds from which particles pass them.
   std::array<double, 2> cutoffs{};
+  /// Of quasineutral electrons: the density from which the field holds them to the ions.
+  std::optional<double> tied_density;
 
   Member& operator[](int offset) { return members_[kMaxRadius + offset]; }
   const Member& operator[](int offset) const { return members_[kMaxRadius + offset]; }

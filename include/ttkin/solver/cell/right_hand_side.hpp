@@ -20,6 +20,7 @@ class RightHandSide {
         species_(species),
         kind_(problem.species[species]),
         transport_rate_(transport_rate(problem.space, kind_.velocity)),
+        tied_density_(problem.tied_density(kind_)),
         terms_(kind_.velocity),
         through_side_(kind_.velocity),
         sources_(kind_.velocity),
@@ -96,7 +97,9 @@ class RightHandSide {
       if (!has_transport(axis)) continue;
       Row<T> row = stage.level_of(input).row(problem_.partition, species_, slot, d, is_newest);
       row.time = stage.at(input.time);
+      row.tied_density = tied_density_;
       for (int side = 0; side < 2; ++side) {
+        row.has_sheath[side] = kind_.charge != 0 && problem_.has_sheath(2 * d + side);
         if (drops[2 * d + side] > 0)
           row.cutoffs[side] = cutoff_speed(kind_.charge, kind_.mass, drops[2 * d + side]);
       }
@@ -176,6 +179,7 @@ class RightHandSide {
   std::size_t species_;
   const SpeciesSetup& kind_;
   double transport_rate_;
+  std::optional<double> tied_density_;
   MeasuredTerms<T> terms_, through_side_;
   GaussianPool<T> sources_;
   std::unique_ptr<TransportTerms<T>> transport_;

@@ -58,7 +58,8 @@ class SheathFinder {
 
  private:
   /// Of the particles at each velocity along the axis.
-  void find_flux(const Row<T>& row, const VelocityGrid& grid, int d, int outwards) {
+  void find_flux(Row<T> row, const VelocityGrid& grid, int d, int outwards) {
+    row.has_sheath[outwards > 0] = true;
     const Face<T> wall(row, d, outwards, outwards * row.reach(outwards), problem_.method.takes_vacuum(),
                        no_inlet_);
     const VelocityAxis& axis = grid.axis(d);

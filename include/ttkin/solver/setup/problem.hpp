@@ -124,6 +124,16 @@ struct Problem {
     return field.traits[FieldTraits::acts] && kind.charge != 0;
   }
 
+  /// The density at which a quasineutral plasma's electrons turn by a radian in a step. Others have none.
+  std::optional<double> tied_density(const SpeciesSetup& kind) const {
+    const auto weight = [](const SpeciesSetup& one) { return one.charge * one.charge / one.mass; };
+    const auto answers_faster = [&](const SpeciesSetup& other) { return weight(other) > weight(kind); };
+    if (!field.traits[FieldTraits::is_quasineutral] || field.has_boltzmann_species() || kind.charge >= 0 ||
+        std::any_of(species.begin(), species.end(), answers_faster))
+      return {};
+    return field.epsilon0 / (weight(kind) * field.usual_step * field.usual_step);
+  }
+
   bool is_accelerated(const SpeciesSetup& kind) const { return kind.force || feels_own_field(kind); }
 
   bool is_magnetised(const SpeciesSetup& kind) const {
