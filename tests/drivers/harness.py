@@ -100,9 +100,8 @@ class Runner:
             env.update(OMPI_MCA_pml="ob1", OMPI_MCA_btl="self,vader")
             if os.geteuid() == 0:
                 env.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
-        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
-        process = subprocess.Popen(argv, cwd=self.home, env=env, stdin=subprocess.DEVNULL, text=True,
-                                   errors="replace", **options)
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "stdin": subprocess.DEVNULL, **options}
+        process = subprocess.Popen(argv, cwd=self.home, env=env, text=True, errors="replace", **options)
         self.started.append(process)
         return process
 

@@ -33,7 +33,7 @@ std::optional<StoredRun> prepare_restart(const Program& program, Settings& setti
                                          const ttkin::Processes& processes) {
   if (!settings.has("restart")) return std::nullopt;
   StoredRun stored = open_checkpoint(settings.text("restart"), processes);
-  processes.together([&] {
+  processes.on_first([&] {
     if (settings.has("profile") && differs_from(settings.text("profile"), stored.note("profile")))
       settings.refuse("profile", "that contradicts the checkpoint, which began otherwise; leave it out");
   });
@@ -239,9 +239,8 @@ int run(int argc, char** argv, const Program& program) {
   std::string error;
   try {
     const ttkin::Processes processes = join_processes(argc, argv);
-    std::optional<Settings> settings;
     std::ostringstream help;
-    processes.together([&] { settings = read_command_line(argc, argv, program, help); });
+    std::optional<Settings> settings = read_command_line(argc, argv, program, processes, help);
     processes.on_first([&] { print(help.str()); });
     if (settings) error = execute(program, *settings, processes);
     if (error.empty()) status = 0;

@@ -41,8 +41,11 @@ class Checkpoint {
   /// Opens the file, and checks its seal.
   explicit Checkpoint(const std::filesystem::path& path, const Processes& processes = {})
       : name_(path.string()) {
-    processes.on_first([&] { detail::verify_seal(path); });
+    std::string seal;
+    processes.on_first([&] { seal = detail::verify_seal(path); });
+    detail::communicator(processes).broadcast(seal, 0);
     processes.together([&] {
+      if (processes.rank() > 0) detail::require_seal(path, seal, processes.rank());
       file_ = std::make_unique<detail::NetcdfFile>(path, detail::NetcdfFile::Mode::read);
       format_ = static_cast<int>(detail::stored_format(*file_));
       detail::require(format_ == 1 || file_->has_attribute("species"), name_, " declares format version ",

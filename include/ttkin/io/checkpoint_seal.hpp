@@ -52,7 +52,8 @@ inline std::int64_t declared_version(const std::string& head) {
   return version;
 }
 
-inline void verify_seal(const std::filesystem::path& path) {
+/// Returns the seal.
+inline std::string verify_seal(const std::filesystem::path& path) {
   const std::string name = path.string();
   std::error_code error;
   const std::uintmax_t size = std::filesystem::file_size(path, error);
@@ -70,13 +71,23 @@ inline void verify_seal(const std::filesystem::path& path) {
           "wrote it");
   require(version <= kCheckpointVersion, name, " declares format version ", version,
           ", newer than this ttkin's ", kCheckpointVersion, "; use a newer ttkin");
-  const std::string seal = size < kSealBytes ? "" : part(size - kSealBytes, kSealBytes);
+  std::string seal = size < kSealBytes ? "" : part(size - kSealBytes, kSealBytes);
   require(
       seal.rfind(kSealMark, 0) == 0, name,
       " is truncated, or another program rewrote it: the checksum at its end is missing; use a whole copy");
   require(seal == seal_of(in, size - kSealBytes), name,
           " is corrupted or was edited: its checksum does not match; use an undamaged copy");
   HeaderCheck(in, size - kSealBytes, name).run();
+  return seal;
+}
+
+/// One path may name other files on other machines.
+inline void require_seal(const std::filesystem::path& path, const std::string& verified, int process) {
+  std::string seal(kSealBytes, ' ');
+  constexpr auto kLength = static_cast<std::streamoff>(kSealBytes);
+  std::ifstream(path, std::ios::binary).seekg(-kLength, std::ios::end).read(seal.data(), kLength);
+  require(seal == verified, path.string(), " is missing or is another file for process ", process,
+          "; put it on a file system that all machines share");
 }
 
 }  // namespace ttkin::detail

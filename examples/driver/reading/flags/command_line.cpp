@@ -5,8 +5,10 @@
 #include <array>
 #include <map>
 
+#include <ttkin/parallel/processes.hpp>
 #include <ttkin/version.hpp>
 
+#include "driver/reading/profile/profile_table.hpp"
 #include "driver/reading/text/text_file.hpp"
 
 namespace driver {
@@ -90,12 +92,15 @@ std::vector<CaseEntry> flags_of(const Program& program, const CaseText& text, co
   return flags;
 }
 
-CaseText read_case_text(const fs::path& path) {
-  return {path.string(), read_bytes(path, max_case_file_bytes)};
+std::string read_for_all(const fs::path& path, std::size_t max_bytes, const ttkin::Processes& processes) {
+  std::string bytes;
+  processes.on_first([&] { bytes = read_bytes(path, max_bytes); });
+  ttkin::detail::communicator(processes).broadcast(bytes, 0);
+  return bytes;
 }
 
-void apply_case_file(const fs::path& path, const Program& program, Settings& settings) {
-  const CaseText text = read_case_text(path);
+void apply_case_file(const CaseText& text, const Program& program, Settings& settings) {
+  const fs::path path = text.file;
   settings.keep_case(text);
   for (CaseEntry entry : flags_of(program, text, settings)) {
     // Input files lie beside the case file, wherever the run starts.
@@ -115,7 +120,8 @@ bool mean_the_same(const std::string& name, const std::string& a, const std::str
 
 }  // namespace
 
-std::optional<Settings> read_command_line(int argc, char** argv, const Program& program, std::ostream& out) {
+std::optional<Settings> read_command_line(int argc, char** argv, const Program& program,
+                                          const ttkin::Processes& processes, std::ostream& out) {
   CLI::App app(program.description, program.name);
   app.option_defaults()->take_last();
   app.set_version_flag("--version", std::string("ttkin ") + ttkin::kVersion);
@@ -147,7 +153,8 @@ std::optional<Settings> read_command_line(int argc, char** argv, const Program& 
     return std::nullopt;
   }
   Settings settings(program.flags);
-  if (app.count("--config") > 0) apply_case_file(config, program, settings);
+  if (app.count("--config") > 0)
+    apply_case_file({config, read_for_all(config, max_case_file_bytes, processes)}, program, settings);
   for (const auto& [name, value] : typed) {
     if (app.count("--" + name) > 0) settings.give(name, value, "--" + name);
   }
@@ -155,6 +162,9 @@ std::optional<Settings> read_command_line(int argc, char** argv, const Program& 
   if (settings.has("start-from"))
     settings.give("start-from", fs::absolute(settings.text("start-from")).lexically_normal().string(),
                   "--start-from");
+  // A restart has the checkpoint's copy.
+  if (settings.has("profile") && !settings.has("restart"))
+    settings.attach("profile", read_for_all(settings.text("profile"), max_profile_bytes, processes));
   return settings;
 }
 
@@ -185,7 +195,8 @@ bool is_same_case(const Program& program, const fs::path& path, const std::strin
     }
     return values;
   };
-  const CaseText found = read_case_text(path), stored{"the stored case", stored_case};
+  const CaseText found{path.string(), read_bytes(path, max_case_file_bytes)},
+      stored{"the stored case", stored_case};
   return lasting(program.flags_in(found)) == lasting(program.flags_in(stored)) &&
          !program.difference(found, stored);
 } catch (const ttkin::InvalidInput&) {

@@ -10,8 +10,10 @@
 namespace driver {
 
 /// The driver's defaults, overridden by the --config file and then by the command line. Nothing if the user
-/// asked for --help or --version, which goes to `out`.
-std::optional<Settings> read_command_line(int argc, char** argv, const Program& program, std::ostream& out);
+/// asked for --help or --version, which goes to `out`. Collective: the first process alone reads the input
+/// files, since the others may lack them or its standard input.
+std::optional<Settings> read_command_line(int argc, char** argv, const Program& program,
+                                          const ttkin::Processes& processes, std::ostream& out);
 
 /// A path as it must be typed after a flag in a POSIX shell.
 std::string as_argument(const std::filesystem::path& path);

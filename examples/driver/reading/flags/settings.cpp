@@ -4,7 +4,6 @@
 #include <cmath>
 #include <sstream>
 
-#include "driver/reading/profile/profile_table.hpp"
 #include "driver/reading/text/text_file.hpp"
 
 namespace driver {
@@ -90,11 +89,6 @@ std::size_t Settings::choice(const std::string& name, const std::vector<std::str
   std::string list;
   for (const std::string& option : choices) list += (list.empty() ? "" : ", ") + option;
   refuse(name, "give one of " + list);
-}
-
-const std::string& Settings::attachment(const std::string& name) {
-  if (attachments_.count(name) == 0) attach(name, read_bytes(text(name), max_profile_bytes));
-  return attachments_[name];
 }
 
 std::vector<CaseEntry> Settings::entries() const {

@@ -58,7 +58,7 @@ class Settings {
 
   /// The content of the file that a flag names. It is kept, so that the run's folder and checkpoint can hold
   /// it.
-  const std::string& attachment(const std::string& name);
+  const std::string& attachment(const std::string& name) const { return attachments_.at(name); }
   void attach(const std::string& name, std::string bytes) { attachments_[name] = std::move(bytes); }
   const std::map<std::string, std::string>& attachments() const { return attachments_; }
 
