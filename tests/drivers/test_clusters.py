@@ -27,3 +27,17 @@ def test_a_checkpoint_that_differs_among_the_machines_is_refused(run):
     second = f": -n 1 -wdir {run.home}/there {DRIVERS}/inhomogeneous --threads 1 {flags}"
     refusal = run(f"inhomogeneous --restart checkpoint.nc --t-end 0.2 {second}", status=2, processes=1)
     assert refusal.err.count("is another file for process 1") == 1 and not refusal.folder.exists()
+
+
+@pytest.mark.parametrize("told, causes", [
+    ({"PMI_SIZE": "2", "PMI_RANK": "1"}, ["MPICH's mpiexec has started 2", "has joined 1", "unset PMI_SIZE"]),
+    ({"SLURM_STEP_NUM_TASKS": "3", "SLURM_PROCID": "0"}, ["srun has started 3", "no PMI", "--mpi=pmix"])])
+def test_processes_that_mpi_does_not_join_are_refused(run, told, causes):
+    run.refused(GAS, *causes, env={**told, "OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self"})
+
+
+@pytest.mark.parametrize("told, processes", [
+    ({"SLURM_NTASKS": "4"}, 0), ({"SLURM_STEP_NUM_TASKS": "1"}, 0), ({"SLURM_STEP_NUM_TASKS": "3"}, 2)],
+    ids=["a batch script", "one task", "mpirun through srun"])
+def test_slurms_counts_that_are_not_the_runs_own(run, told, processes):
+    assert run(GAS, env=told, processes=processes).summary["processes"] == max(processes, 1)

@@ -1,5 +1,7 @@
 #include "driver/running/launch.hpp"
 
+#include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdlib>
 #include <iostream>
@@ -12,27 +14,64 @@
 namespace driver {
 namespace {
 
-/// As Open MPI, MPICH and Slurm tell it; null without a launcher.
-const char* launched_size() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const char* size = std::getenv(name)) return size;
+using ttkin::detail::require;
+
+/// What a launcher tells the processes that it starts.
+struct Launch {
+  std::string launcher, variable;
+  int size = 1;
+};
+
+/// The innermost launcher comes first, since mpirun may itself use srun.
+Launch launch() {
+  for (const auto& [launcher, variable] : {std::pair{"Open MPI's mpirun", "OMPI_COMM_WORLD_SIZE"},
+                                           {"MVAPICH's launcher", "MV2_COMM_WORLD_SIZE"},
+                                           {"a PMI launcher such as MPICH's mpiexec", "PMI_SIZE"},
+                                           {"srun", "SLURM_STEP_NUM_TASKS"}}) {
+    if (const char* size = std::getenv(variable)) return {launcher, variable, std::atoi(size)};
   }
-  return std::getenv("PMIX_RANK") != nullptr ? std::getenv("SLURM_STEP_NUM_TASKS") : nullptr;
+  return {};
+}
+
+void require_joined(bool is_joined, const Launch& started, const std::string& cause_and_remedy) {
+  require(is_joined, started.launcher, " has started ", started.size,
+          " processes, which would each run the whole case, since ", cause_and_remedy,
+          ". For runs that are meant to be separate, unset ", started.variable);
 }
 
 }  // namespace
 
 #ifdef TTKIN_DRIVERS_USE_MPI
 
+std::string mpi_library() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> version{};
+  int length = 0;
+  MPI_Get_library_version(version.data(), &length);
+  std::string name = version.data();
+  std::replace(name.begin(), name.end(), '\t', ' ');
+  return name.substr(0, name.find_first_of(",\n"));
+}
+
 ttkin::Processes join_processes(int& argc, char**& argv) {
-  if (launched_size() == nullptr) return {};
+  const Launch started = launch();
+  // Some launchers tell their count through PMIx alone.
+  const bool has_pmix = std::getenv("PMIX_RANK") != nullptr;
+  if (started.variable.empty() ? !has_pmix : started.size <= 1) return {};
+  require_joined(started.launcher != "srun" || has_pmix || std::getenv("PMI_RANK") != nullptr, started,
+                 "it gave them no PMI; give srun --mpi=pmix or --mpi=pmi2, or use mpirun");
   int provided = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
-  return ttkin::mpi::processes(MPI_COMM_WORLD);
+  ttkin::Processes processes = ttkin::mpi::processes(MPI_COMM_WORLD);
+  require_joined(started.variable.empty() || processes.size() == started.size, started,
+                 ttkin::detail::text("this build's ", mpi_library(), " has joined ", processes.size(),
+                                     "; use that MPI's own launcher, or build with the launcher's MPI"));
+  return processes;
 }
 
 void leave_processes(int status, const std::string& error) {
-  if (launched_size() == nullptr) {
+  int has_joined = 0;
+  MPI_Initialized(&has_joined);
+  if (has_joined == 0) {
     std::cerr << error;
     return;
   }
@@ -54,11 +93,12 @@ void leave_processes(int status, const std::string& error) {
 
 #else
 
+std::string mpi_library() { return ""; }
+
 ttkin::Processes join_processes(int& /*argc*/, char**& /*argv*/) {
-  const char* size = launched_size();
-  ttkin::detail::require(
-      size == nullptr || std::string(size) == "1", "this build has no MPI, so its ", size,
-      " processes would each run the whole case; install libopenmpi-dev and run cmake again");
+  const Launch started = launch();
+  require_joined(started.size <= 1, started,
+                 "this build has no MPI; install libopenmpi-dev and run cmake again");
   return {};
 }
 
