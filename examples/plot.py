@@ -2,6 +2,7 @@
 """Draws a run's folder, finished or not, saves the pictures in it and prints their paths."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 
@@ -14,6 +15,7 @@ def main() -> int:
     parser.add_argument("--animate", action="store_true", help="also write the x-v1 phase plots as GIFs")
     arguments = parser.parse_args()
     ensure_modules()
+    os.environ["HDF5_USE_FILE_LOCKING"] = "FALSE"  # which some network file systems refuse
 
     from plotting.figures import draw_run
     from plotting.phase import animate

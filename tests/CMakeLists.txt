@@ -53,10 +53,11 @@ if(TARGET ttkin_cases)
   target_link_libraries(input_tests PRIVATE ttkin_cases Threads::Threads)
 endif()
 
-# The drivers' tests preload it, to make the disk fail.
+# The drivers' tests preload these, to make the disk fail or pass for a network's.
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   add_library(failing_disk MODULE support/failing_disk.cpp)
   target_link_libraries(failing_disk PRIVATE ${CMAKE_DL_LIBS})
+  add_library(network_disk MODULE support/network_disk.cpp)
 endif()
 
 # A virtual environment on the path often hides the system's packages.

@@ -43,6 +43,15 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+def preloading(name, **settings):
+    """The environment that puts a stand-in of tests/support into a program."""
+    if os.uname().sysname != "Linux":
+        pytest.skip(f"{name} needs Linux")
+    library = DRIVERS.parent / "tests" / f"lib{name}.so"
+    assert library.is_file(), f"build the target {name}"
+    return {"LD_PRELOAD": str(library), **settings}
+
+
 def wait_until(condition):
     deadline = time.monotonic() + TIMEOUT
     while not condition():

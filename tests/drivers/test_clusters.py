@@ -1,11 +1,13 @@
 """What launchers, batch systems and network file systems do to a run, with stand-ins for them."""
 
+import errno
 import shutil
 
 import pytest
 
 from cases import BOUNDED, needs_simulate
-from harness import DRIVERS, GAS, PLASMA
+from harness import DRIVERS, GAS, PLASMA, preloading
+from snapshots import assert_same_snapshots
 
 PROFILE = "density,u1,u2,u3,temperature\n" + "".join(f"{1 + i / 10},0,0,0,1\n" for i in range(8))
 
@@ -41,3 +43,11 @@ def test_processes_that_mpi_does_not_join_are_refused(run, told, causes):
     ids=["a batch script", "one task", "mpirun through srun"])
 def test_slurms_counts_that_are_not_the_runs_own(run, told, processes):
     assert run(GAS, env=told, processes=processes).summary["processes"] == max(processes, 1)
+
+
+@pytest.mark.parametrize("error", [errno.ENOLCK, errno.ENOSYS, 524])
+def test_snapshots_and_restarts_where_locks_fail(run, error):
+    env = preloading("network_disk", FLOCK_ERROR=str(error), HDF5_USE_FILE_LOCKING="TRUE")
+    flags = f"{GAS} --snapshot-every 0.02 --checkpoint-every 99"
+    first = run(f"{flags} --t-end 0.05", env=env)
+    assert_same_snapshots(run.resume("inhomogeneous", first.folder, "--t-end 0.1", env=env).folder, run(flags).folder)

@@ -8,9 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 import netCDF4
 import pytest
 
-from harness import DATA, DRIVERS, GAS, contents
+from harness import DATA, GAS, contents, preloading
 
-FAILING_DISK = DRIVERS.parent / "tests" / "libfailing_disk.so"
 FULL_DISK = f"simulate {DATA}/faults/full_disk.toml --quiet"
 FREQUENT = f"simulate {DATA}/faults/frequent_checkpoints.toml --quiet"
 # Its three snapshots go into a new file, a copy and a twin.
@@ -19,10 +18,7 @@ SNAPSHOTS = "inhomogeneous --nx 2 --nv 14 --rank 1 --dt 0.004 --t-end 0.008 --sn
 
 def on_disk(run, output, **settings):
     """The environment for tests/support/failing_disk.cpp, which also spares the waits for the disk."""
-    if os.uname().sysname != "Linux":
-        pytest.skip("the failing disk needs Linux")
-    assert FAILING_DISK.is_file(), "build the target failing_disk"
-    return {"LD_PRELOAD": str(FAILING_DISK), "DISK_FOLDER": str(run.home.resolve() / output), **settings}
+    return preloading("failing_disk", DISK_FOLDER=str(run.home.resolve() / output), **settings)
 
 
 def with_calls(run, command, output):

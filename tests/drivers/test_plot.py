@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from harness import GAS, PLASMA, ROOT, TIMEOUT, TINY, UNSTABLE
+from harness import GAS, PLASMA, ROOT, TIMEOUT, TINY, UNSTABLE, preloading
 
 SCRIPT = ROOT / "examples" / "plot.py"
 
@@ -65,6 +65,11 @@ def test_the_tables_are_drawn_without_netcdf4(run):
     (run.home / "netCDF4.py").write_text("raise ImportError")
     done = plot(run(f"{GAS} --snapshot-every 1").folder, env={**os.environ, "PYTHONPATH": str(run.home)})
     assert pictures(done) == {"profiles", "history"} and "needs netCDF4" in done.stderr
+
+
+def test_snapshots_are_drawn_where_locks_fail(run):
+    env = {**os.environ, **preloading("network_disk", FLOCK_ERROR="524")}
+    assert "phase" in pictures(plot(run(f"{GAS} --snapshot-every 1").folder, env=env))
 
 
 def test_folders_that_are_no_run(run):

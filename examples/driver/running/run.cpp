@@ -235,6 +235,9 @@ std::string execute(const Program& program, Settings& settings, const ttkin::Pro
 
 int run(int argc, char** argv, const Program& program) {
   catch_signals();
+  // Some network file systems refuse HDF5's locks. No file needs them, since none is written while it is
+  // read.
+  ::setenv("HDF5_USE_FILE_LOCKING", "FALSE", /*replace=*/1);
   int status = 1;
   std::string error;
   try {

@@ -7,9 +7,11 @@
 
 #include <fcntl.h>
 #include <netcdf.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -50,6 +52,17 @@ class NetcdfPath {
   int folder_ = -1;
 };
 
+/// Whether HDF5 will ask for a lock on this file that its file system cannot give.
+inline bool lacks_wanted_lock(const std::filesystem::path& path) {
+  const char* locking = std::getenv("HDF5_USE_FILE_LOCKING");
+  if (locking != nullptr && (locking == std::string("FALSE") || locking == std::string("0"))) return false;
+  const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return false;
+  const bool lacks = ::flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno != EWOULDBLOCK && errno != ENOSYS;
+  ::close(descriptor);
+  return lacks;
+}
+
 /// An open NetCDF file, whose errors name it: InvalidInput if it is only read, else OutputError. One that
 /// is written must be a draft: unless close() succeeds, it is emptied.
 class NetcdfFile {
@@ -65,9 +78,13 @@ class NetcdfFile {
     if (mode == Mode::read || mode == Mode::append) {
       check(nc__open(local.c_str(), reads_ ? NC_NOWRITE : NC_WRITE, &buffer, &id_), "it");
     } else {
-      check(
-          nc__create(local.c_str(), mode == Mode::create_cdf5 ? NC_64BIT_DATA : NC_NETCDF4, 0, &buffer, &id_),
-          "it");
+      const int status =
+          nc__create(local.c_str(), mode == Mode::create_cdf5 ? NC_64BIT_DATA : NC_NETCDF4, 0, &buffer, &id_);
+      if (status != NC_NOERR && mode == Mode::create_netcdf4 && lacks_wanted_lock(path)) {
+        fail<OutputError>(
+            name_, ": its file system has no locks; start the program with HDF5_USE_FILE_LOCKING=FALSE");
+      }
+      check(status, "it");
       int previous = 0;
       nc_set_fill(id_, NC_NOFILL, &previous);
     }
