@@ -36,8 +36,10 @@ add_library(
   driver/running/run.cpp driver/reading/flags/command_line.cpp driver/results/folder.cpp driver/running/launch.cpp
   driver/running/one_species.cpp driver/results/recorder.cpp driver/results/result_files.cpp
   driver/reading/flags/settings.cpp driver/reading/flags/shared_flags.cpp driver/results/summary.cpp
-  driver/results/tables.cpp driver/results/growing_table.cpp driver/results/error_report.cpp)
-target_link_libraries(ttkin_driver PUBLIC ttkin_input ttkin_solver PRIVATE CLI11::CLI11)
+  driver/results/tables.cpp driver/results/growing_table.cpp driver/results/error_report.cpp
+  driver/results/folder_lock.cpp)
+find_package(Threads REQUIRED)
+target_link_libraries(ttkin_driver PUBLIC ttkin_input ttkin_solver PRIVATE CLI11::CLI11 Threads::Threads)
 # Parsing Eigen is most of a small file's compile time.
 set_target_properties(ttkin_driver PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(TARGET ttkin::io)

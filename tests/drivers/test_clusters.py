@@ -6,7 +6,8 @@ import shutil
 import pytest
 
 from cases import BOUNDED, needs_simulate
-from harness import DRIVERS, GAS, PLASMA, preloading
+from checkpoint import Checkpoint
+from harness import DRIVERS, GAS, PLASMA, preloading, wait_until
 from snapshots import assert_same_snapshots
 
 PROFILE = "density,u1,u2,u3,temperature\n" + "".join(f"{1 + i / 10},0,0,0,1\n" for i in range(8))
@@ -51,3 +52,32 @@ def test_snapshots_and_restarts_where_locks_fail(run, error):
     flags = f"{GAS} --snapshot-every 0.02 --checkpoint-every 99"
     first = run(f"{flags} --t-end 0.05", env=env)
     assert_same_snapshots(run.resume("inhomogeneous", first.folder, "--t-end 0.1", env=env).folder, run(flags).folder)
+
+
+def running_on(run, machine, **settings):
+    env = preloading("network_disk", MACHINE=machine, **settings)
+    process = run.start(f"{GAS} --t-end 1e6 --checkpoint-every 50 --history-every 1000", "out", env=env)
+    wait_until((run.home / "out" / "checkpoint.nc").exists)
+    return process
+
+
+@pytest.mark.parametrize("locks", [{}, {"FLOCK_ERROR": "524"}], ids=["kept to a machine", "none"])
+def test_a_run_from_another_machine_is_refused(run, locks):
+    first = running_on(run, "node1", **locks)
+    second = run(f"{GAS} --overwrite", "out", status=2, env=preloading("network_disk", MACHINE="node2", **locks))
+    assert "in use by another run on node1" in second.err
+    first.terminate()
+    assert run.finish(first, "out", status=1).summary["status"] == "interrupted"
+    assert not list(second.folder.glob(".*"))
+
+
+@pytest.mark.parametrize("machine", ["node1", "node2"])
+def test_the_lock_of_a_killed_run_does_not_stop_a_restart(run, machine):
+    killed = running_on(run, "node1")
+    killed.kill()
+    killed.wait()
+    assert (run.home / "out" / ".ttkin.lock").exists()
+    with Checkpoint(run.home / "out" / "checkpoint.nc") as stored:
+        flags = f"--t-end {stored.time + 0.1}"
+    resumed = run.resume("inhomogeneous", run.home / "out", flags, env=preloading("network_disk", MACHINE=machine))
+    assert resumed.summary["status"] == "done" and not list(resumed.folder.glob(".*"))

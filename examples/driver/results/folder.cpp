@@ -1,7 +1,5 @@
 #include "driver/results/folder.hpp"
 
-#include <sys/file.h>
-
 #include <fstream>
 
 #include <ttkin/io/replacement.hpp>
@@ -82,23 +80,13 @@ fs::path choose_folder(const std::string& driver, const Settings& settings) {
 
 }  // namespace
 
-FolderLock::~FolderLock() {
-  if (descriptor_ >= 0) ::close(descriptor_);
-}
-
-void FolderLock::take(const fs::path& folder) {
-  descriptor_ = ::open(folder.c_str(), O_RDONLY | O_CLOEXEC);
-  require(::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK, "the folder ",
-          folder.string(), " is in use by another run; wait for its end, or give another --output");
-}
-
 fs::path claim_folder(const Program& program, const Settings& settings, const std::string& own_case,
                       const std::string& stored_case, FolderLock& lock) {
   fs::path folder = choose_folder(program.name, settings);
   std::error_code error;
   fs::create_directories(folder, error);
   require_writable(folder, error);
-  lock.take(folder);
+  require_writable(folder, lock.take(folder));
   const ttkin::detail::Replacement probe(folder / "case.toml");
   if (!std::ofstream(probe.draft())) require_writable(folder, {errno, std::generic_category()});
 

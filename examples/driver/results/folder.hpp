@@ -3,23 +3,10 @@
 #include <filesystem>
 #include <string>
 
+#include "driver/results/folder_lock.hpp"
 #include "driver/running/program.hpp"
 
 namespace driver {
-
-/// Keeps other runs out of a folder while it lives, where the file system has locks.
-class FolderLock {
- public:
-  FolderLock() = default;
-  ~FolderLock();
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-
-  void take(const std::filesystem::path& folder);
-
- private:
-  int descriptor_ = -1;
-};
 
 /// Chooses, creates and locks the run's folder. Refuses one that cannot be written or is in use, and one that
 /// holds another run's results unless --overwrite is on, which deletes them. `own_case` is the run's
