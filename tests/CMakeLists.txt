@@ -20,7 +20,7 @@ endfunction()
 ttkin_add_test(
   point_tests unit/kernels_test.cpp unit/factorizations_test.cpp unit/sylvester_test.cpp unit/train_test.cpp
   unit/stepper_test.cpp unit/collisions_test.cpp unit/moments_test.cpp unit/space_test.cpp
-  unit/potential_test.cpp unit/exact_sum_test.cpp unit/anisotropic_test.cpp)
+  unit/potential_test.cpp unit/exact_sum_test.cpp unit/anisotropic_test.cpp unit/cgroups_test.cpp)
 ttkin_add_test(
   simulation_tests unit/full_tensor_test.cpp unit/simulation_test.cpp unit/boundary_test.cpp unit/failure_test.cpp
   unit/shock_test.cpp unit/single_precision_test.cpp unit/step_control_test.cpp unit/silent_errors_test.cpp

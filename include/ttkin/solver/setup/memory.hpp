@@ -1,8 +1,8 @@
 #pragma once
 
+#include <ttkin/solver/setup/cgroups.hpp>
 #include <ttkin/solver/setup/problem.hpp>
 
-#include <fstream>
 #include <limits>
 
 #if __has_include(<unistd.h>) && __has_include(<sys/resource.h>)
@@ -24,11 +24,7 @@ inline double memory_limit(int sharers) {
     limit = std::min(limit, static_cast<double>(address_space.rlim_cur));
   }
 #endif
-  for (const char* file : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    double container = 0;
-    if (std::ifstream(file) >> container) limit = std::min(limit, container / sharers);
-  }
-  return limit;
+  return std::min(limit, cgroup_memory_limit() / sharers);
 }
 
 /// Refuses a run that cannot fit. Adaptive ranks are counted at their least.
