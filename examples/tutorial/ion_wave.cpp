@@ -1,10 +1,12 @@
 // An ion-acoustic wave in a plasma of two species: ion_wave.toml as a program.
 
+#include <cmath>
 #include <iostream>
 #include <ttkin/ttkin.hpp>
 
 int main() try {
-  const auto space = ttkin::SpaceGrid::periodic(4 * M_PI, 16);
+  const double pi = std::acos(-1.0);
+  const auto space = ttkin::SpaceGrid::periodic(4 * pi, 16);
   // The name, the velocity grid, the mass, the charge and the ranks.
   const ttkin::Species electrons{"electrons", ttkin::VelocityGrid::cube(6, 48), 1, -1, {3, 3}};
   const ttkin::Species ions{"ions", ttkin::VelocityGrid::cube(0.5, 64), 25, 1, {1, 1}};

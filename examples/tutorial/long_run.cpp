@@ -1,5 +1,6 @@
 // A run on many processes that can be stopped, and goes on where it was.
 
+#include <cmath>
 #include <iostream>
 #include <ttkin/io/checkpoint.hpp>
 #include <ttkin/io/snapshots.hpp>
@@ -10,7 +11,8 @@ void run(const ttkin::Processes& processes) {
   ttkin::SimulationOptions options;
   options.rank = {2, 2};
   options.eta = 10;
-  ttkin::Simulation<double> gas(ttkin::SpaceGrid::periodic(2 * M_PI, 6, 2), ttkin::VelocityGrid::cube(6, 16),
+  const double pi = std::acos(-1.0);
+  ttkin::Simulation<double> gas(ttkin::SpaceGrid::periodic(2 * pi, 6, 2), ttkin::VelocityGrid::cube(6, 16),
                                 options, processes);
   ttkin::io::SnapshotOptions snapshot_options;
   snapshot_options.resume = std::filesystem::exists("checkpoint.nc");

@@ -21,6 +21,11 @@ def test_quoted_code_is_in_a_compiled_file(page):
         assert any(" ".join(block.split()) in source for source in sources), block
 
 
+def test_examples_use_no_constant_that_standard_cpp_lacks():
+    files = [*PAGES, *(CHECKOUT / "examples").rglob("*.[ch]pp")]
+    assert [file.name for file in files if re.search(r"\bM_(PI|E|SQRT|LN|LOG|[12]_)", file.read_text())] == []
+
+
 def prose(page):  # in code, "](" belongs to a lambda
     return re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(), flags=re.DOTALL)
 

@@ -9,12 +9,12 @@ namespace ttkin::detail {
 template <class T, class Source, std::size_t... Lane>
 [[gnu::always_inline]] inline Pack<T> shuffle_lanes(Pack<T> a, [[maybe_unused]] Pack<T> b,
                                                     std::index_sequence<Lane...> /*lanes*/) {
-#if defined(__clang__)
-  return __builtin_shufflevector(a, b, Source::of(Lane)...);
-#elif defined(__GNUC__)
-  return __builtin_shuffle(a, b, decltype(a < b){Source::of(Lane)...});
-#else
+#if !TTKIN_DETAIL_VECTORS
   return a;
+#elif defined(__clang__)
+  return __builtin_shufflevector(a, b, Source::of(Lane)...);
+#else
+  return __builtin_shuffle(a, b, decltype(a < b){Source::of(Lane)...});
 #endif
 }
 

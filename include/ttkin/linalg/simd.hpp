@@ -13,8 +13,15 @@
 #include <xmmintrin.h>
 #endif
 
+// Whether the compiler has GCC's vector types and builtins. Clang for Windows does, without __GNUC__.
+#if defined(__GNUC__) || defined(__clang__)
+#define TTKIN_DETAIL_VECTORS 1
+#else
+#define TTKIN_DETAIL_VECTORS 0
+#endif
+
 // The kernels' register tiles exist only if their short loops are unrolled, at -O2 too.
-#if defined(__GNUC__)
+#if TTKIN_DETAIL_VECTORS
 #define TTKIN_DETAIL_UNROLL _Pragma("GCC unroll 32")
 #else
 #define TTKIN_DETAIL_UNROLL
@@ -42,7 +49,7 @@ inline constexpr Index kSecondCacheBytes = Index{1} << 20;
 
 template <class T, int Bytes>
 struct PackOf {
-#if defined(__GNUC__)
+#if TTKIN_DETAIL_VECTORS
   using type [[gnu::vector_size(Bytes)]] = T;
 #else
   using type = T;
@@ -67,7 +74,7 @@ template <class T>
 template <class T>
 [[gnu::always_inline]] inline Pack<T> load_once(const T* from) {
   Pack<T> pack = load(from);
-#if defined(__GNUC__) && defined(__AVX__) && !defined(__clang__)
+#if TTKIN_DETAIL_VECTORS && defined(__AVX__) && !defined(__clang__)
   asm("" : "+v"(pack));
 #endif
   return pack;
@@ -76,7 +83,7 @@ template <class T>
 template <class T>
 [[gnu::always_inline]] inline void store(T* to, Pack<T> pack) {
   // An assignment through a vector of T, unlike memcpy, lets the compiler keep pointers in registers.
-#if defined(__GNUC__)
+#if TTKIN_DETAIL_VECTORS
   using Unaligned [[gnu::aligned(sizeof(T))]] = Pack<T>;
   *reinterpret_cast<Unaligned*>(to) = pack;
 #else
@@ -210,7 +217,7 @@ constexpr auto table_of(Make make) {
 /// Asks for `Packs` vectors to be brought into the cache of this level, 1 or 2. Any address is safe.
 template <int Level, int Packs>
 [[gnu::always_inline]] inline void prefetch([[maybe_unused]] const void* address) {
-#if defined(__GNUC__)
+#if TTKIN_DETAIL_VECTORS
   TTKIN_DETAIL_UNROLL
   for (int byte = 0; byte < Packs * kPackBytes; byte += 64) {
     __builtin_prefetch(static_cast<const char*>(address) + byte, 0, 4 - Level);
@@ -222,7 +229,7 @@ template <int Level, int Packs>
 /// run out of registers for them.
 template <class Pointer>
 [[gnu::always_inline]] inline Pointer opaque(Pointer pointer) {
-#if defined(__GNUC__)
+#if TTKIN_DETAIL_VECTORS
   asm("" : "+r"(pointer));
 #endif
   return pointer;
@@ -246,7 +253,7 @@ class FlushSubnormals {
   static constexpr std::uint64_t kBits = 0x8040;  // MXCSR: flush to zero, denormals are zero
   static std::uint64_t read() { return _mm_getcsr(); }
   static void write(std::uint64_t bits) { _mm_setcsr(static_cast<unsigned>(bits)); }
-#elif defined(__aarch64__) && defined(__GNUC__)
+#elif defined(__aarch64__) && TTKIN_DETAIL_VECTORS
   static constexpr std::uint64_t kBits = 1U << 24U;  // FPCR: flush to zero
   static std::uint64_t read() {
     std::uint64_t bits = 0;
