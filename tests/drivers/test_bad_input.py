@@ -92,3 +92,17 @@ def test_help_lists_every_key_of_the_case_file(run, driver):
     assert not shown.folder.exists()
     for line in (run(TINY[driver]).folder / "case.toml").read_text().splitlines()[1:]:
         assert re.search(rf"--{line.split()[0]}(?![\w-])", shown.out)
+
+
+@pytest.mark.parametrize("flags", ["--output --overwrite", "--output= --overwrite", "--output -h", "--output --",
+                                   "--output --overwite", "--output --nx=4", "--config --quiet", "--eta= 5",
+                                   "--restart --help", "--profile --quiet"])
+def test_a_flag_is_never_taken_as_a_value(run, flags):
+    run.refused(f"{GAS} {flags}", f"{flags.split()[0].rstrip('=')} has no value")
+    assert not list(run.home.iterdir())
+
+
+@pytest.mark.parametrize("flags, folder", [("--output=--odd", "--odd"), ("--output -odd", "-odd")])
+def test_a_value_may_still_begin_with_dashes(run, flags, folder):
+    run(f"{GAS} --overwrite --quiet {flags}")
+    assert (run.home / folder / "summary.json").exists()

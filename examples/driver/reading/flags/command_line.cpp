@@ -111,6 +111,20 @@ void apply_case_file(const CaseText& text, const Program& program, Settings& set
   }
 }
 
+/// An unset variable in a script leaves a flag without its value, and CLI11 would take the next word for it.
+void require_values(int argc, char** argv, const CLI::App& app) {
+  for (int i = 1; i < argc; ++i) {
+    const std::string word = argv[i], name = word.substr(0, word.find('='));
+    const CLI::Option* option = starts_with(word, "--") ? app.get_option_no_throw(name) : nullptr;
+    if (option == nullptr || option->get_items_expected_max() == 0) continue;
+    ttkin::detail::require(word != name + "=", name, " has no value after its =; give one, or leave it out");
+    const std::string next = word == name && i + 1 < argc ? argv[i + 1] : "";
+    ttkin::detail::require(!starts_with(next, "--") && next != "-h", name, " has no value, since ",
+                           excerpt(next), " is a flag; give one, or write ", name,
+                           "=VALUE for one that begins with dashes");
+  }
+}
+
 bool mean_the_same(const std::string& name, const std::string& a, const std::string& b) {
   const auto x = parse_list(a);
   const auto y = parse_list(b);
@@ -145,6 +159,7 @@ std::optional<Settings> read_command_line(int argc, char** argv, const Program& 
     app.add_option("--config", config, "A TOML file of these flags, which the command line overrides")
         ->type_name("FILE");
   }
+  require_values(argc, argv, app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
