@@ -66,6 +66,11 @@ io::Attributes grid_attributes(const Problem& problem, int format) {
   return all;
 }
 
+/// Of a species' ranks. The names rank_tol and rank_tolerance are the drivers' and format 1's.
+inline std::string rank_attribute(const std::string& suffix) {
+  return (suffix == "_tol" || suffix == "_tolerance" ? "species_rank" : "rank") + suffix;
+}
+
 /// The grids and every option that is not a function, and then those of the caller's that have other names.
 template <class T>
 io::Attributes run_attributes(const Problem& problem, const io::Attributes& extra) {
@@ -87,7 +92,7 @@ io::Attributes run_attributes(const Problem& problem, const io::Attributes& extr
   all["ttkin_version"] = kVersion;
   for (const SpeciesSetup& kind : problem.species) {
     const std::string suffix = suffix_of(kind, format_of(problem));
-    all["rank" + suffix] = numbers(kind.rank.r1, kind.rank.r2);
+    all[rank_attribute(suffix)] = numbers(kind.rank.r1, kind.rank.r2);
     all[(format_of(problem) == 1 ? "rank_tolerance" : "tolerance") + suffix] = numbers(kind.rank_tolerance);
     for (int d = 0; d < problem.space.dimensions(); ++d) {
       all[text("xyz"[d], "_boundaries", suffix)] =

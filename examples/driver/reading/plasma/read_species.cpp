@@ -1,4 +1,5 @@
 #include "driver/reading/plasma/case_tables.hpp"
+#include "driver/reading/plasma/misread_names.hpp"
 
 namespace driver::reading {
 namespace {
@@ -11,6 +12,8 @@ Located<std::string> read_species_name(const Value& value, const std::vector<Cas
     value.refuse(ttkin::detail::text("line ", other.name.line, " already has ", excerpt(other.name.value),
                                      ", so give a name that differs by more than letter case"));
   }
+  if (const std::string misreading = misreading_of(name); !misreading.empty())
+    value.warn("which readers of walls.csv may take for " + misreading + "; give another name");
   return {name, value.line()};
 }
 
