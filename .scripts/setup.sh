@@ -15,6 +15,32 @@ test_needs=("${driver_needs[@]}" "${simulate_needs[@]}" "${mpi_needs[@]}" catch2
   python3-pytest:python:pytest python3-xarray:python:xarray locales:command:localedef netcdf-bin:command:ncdump)
 bench_needs=(libbenchmark-dev:cmake:benchmark libopenblas-dev:cmake:LAPACK libfftw3-dev:command:fftw-wisdom)
 
+# Homebrew's names for them. Apple's command line tools bring the compiler, make and zlib.
+homebrew_name() {
+  case $1 in
+    cmake | catch2) echo "$1" ;;
+    libeigen3-dev) echo eigen ;;
+    libcli11-dev | libtomlplusplus-dev | libnetcdf-dev | libmuparser-dev | libopenblas-dev) sed 's/^lib//; s/-dev$//' <<<"$1" ;;
+    netcdf-bin) echo netcdf ;;
+    libopenmpi-dev | openmpi-bin) echo open-mpi ;;
+    libbenchmark-dev) echo google-benchmark ;;
+    libfftw3-dev) echo fftw ;;
+  esac
+}
+
+# For a system without apt. The arguments are the needs that are missing.
+name_missing() {
+  local need names=() packages=() formulae modules=()
+  for need in "$@"; do
+    names+=("${need##*:}") && packages+=("${need%%:*}")
+    [[ $need != *:python:* ]] || modules+=("${need##*:}")
+  done
+  formulae=$(for need in "${packages[@]}"; do homebrew_name "$need"; done | sort -u | xargs)
+  echo "Missing: ${names[*]}. Install them and try again; Debian calls them: ${packages[*]}"
+  [[ -z $formulae ]] || echo "With Homebrew: brew install $formulae"
+  ((${#modules[@]} == 0)) || echo "In a virtual environment of Python: pip install ${modules[*]}"
+}
+
 has_cmake_package() {
   local probe found=0
   probe=$(mktemp -d)
@@ -39,14 +65,14 @@ is_met() {
 } >/dev/null 2>&1
 
 install_needs() {
-  local need names=() packages=() as_root=()
+  local need missing=() packages=() as_root=()
   for need in "$@"; do
-    is_met "$need" || { packages+=("${need%%:*}") && names+=("${need##*:}"); }
+    is_met "$need" || { packages+=("${need%%:*}") && missing+=("$need"); }
   done
   ((${#packages[@]} > 0)) || return 0
   ((EUID == 0)) || as_root=(sudo)
   if ! command -v apt-get >/dev/null || { ((EUID != 0)) && ! command -v sudo >/dev/null; }; then
-    echo "Missing: ${names[*]}. Install them and try again; Debian calls them: ${packages[*]}" >&2
+    name_missing "${missing[@]}" >&2
     exit 1
   fi
   echo "Installing: ${packages[*]}" >&2

@@ -53,8 +53,8 @@ TEST_CASE("Numbers are read as people type them", "[input]") {
   CHECK(parse_number("\xE2\x88\x92"s + "2e\xE2\x88\x92" + "1") == -0.2);
   CHECK(parse_number("1,5E2", DecimalMark::point_or_comma) == 150.0);
   CHECK_FALSE(parse_number("1,5"));
-  for (const char* text :
-       {"", "+", "+-1", "++1", "1e", "1 2", "1,2.5", "0x10", "nan", "inf", "1e999", "5%"}) {
+  for (const char* text : {"", "+", "+-1", "++1", "1e", "1 2", "1,2.5", "0x10", "nan", "inf", "1e999", "5%",
+                           "1e-999", "\n1", ".", "0x1p3", "1e5-"}) {
     CAPTURE(text);
     CHECK_FALSE(parse_number(text, DecimalMark::point_or_comma));
   }
@@ -70,6 +70,8 @@ TEST_CASE("Only a comma before three digits can group thousands", "[input]") {
 TEST_CASE("Any finite number reads back exactly", "[input]") {
   CHECK(format_number(1e5) == "100000");
   CHECK(format_number(0.1) == "0.1");
+  for (const double edge : {0.0, 5e-324, 1e-310, 1.7976931348623157e308})
+    CHECK(parse_number(format_number(edge)) == edge);
   std::mt19937_64 random(1);
   for (int trial = 0; trial < 2000; ++trial) {
     const auto bits = random();

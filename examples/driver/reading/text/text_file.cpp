@@ -2,10 +2,17 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <charconv>
+#include <clocale>
 #include <cmath>
+#include <cstdlib>
 #include <fstream>
 #include <system_error>
+
+#if __has_include(<xlocale.h>)
+#include <xlocale.h>
+#endif
 
 namespace driver {
 namespace {
@@ -29,7 +36,7 @@ std::size_t trailing_blank(std::string_view text) {
   return 0;
 }
 
-/// The same number in the only spelling that std::from_chars knows.
+/// The same number as C spells it, without a plus sign.
 std::string plain_spelling(std::string_view text, DecimalMark mark) {
   constexpr std::string_view minus_sign = "\xE2\x88\x92", en_dash = "\xE2\x80\x93";
   std::string plain;
@@ -94,10 +101,15 @@ std::string lower_case(std::string_view text) {
 
 std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
   const std::string plain = plain_spelling(trim(text), mark);
-  const char* const end = plain.data() + plain.size();
-  double number = 0;
-  const auto [stop, error] = std::from_chars(plain.data(), end, number);
-  if (error != std::errc{} || stop != end || !std::isfinite(number)) return std::nullopt;
+  // libc++ lacks std::from_chars for double before version 20. strtod also takes blanks and hexadecimals.
+  if (plain.empty() || plain[0] == '+' || plain.find_first_not_of("0123456789.eE+-") != npos)
+    return std::nullopt;
+  static const auto c_locale = ::newlocale(LC_ALL_MASK, "C", nullptr);
+  char* stop = nullptr;
+  errno = 0;
+  const double number = ::strtod_l(plain.c_str(), &stop, c_locale);
+  const bool has_underflowed = number == 0 && errno == ERANGE;
+  if (*stop != '\0' || has_underflowed || !std::isfinite(number)) return std::nullopt;
   return number;
 }
 
