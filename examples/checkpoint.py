@@ -72,7 +72,9 @@ class Checkpoint:
     """`time`, the `cells` along each axis, and the kinetic `species`' names, which a Simulation's file lacks."""
 
     def __init__(self, path: str | Path) -> None:
-        self._file = netCDF4.Dataset(path)
+        with open(path, "rb") as file:  # NetCDF misreads some paths, such as those with a backslash
+            alias = Path(f"/dev/fd/{file.fileno()}")
+            self._file = netCDF4.Dataset(alias if alias.exists() else path)
         self._file.set_auto_mask(False)
         version = getattr(self._file, "format_version", None)
         if getattr(self._file, "title", "") != "ttkin checkpoint" or version not in (1, 2):

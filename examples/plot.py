@@ -9,6 +9,12 @@ from pathlib import Path
 from plotting.interpreter import ensure_modules
 
 
+def show(path: Path) -> None:
+    """A name need not be text in the terminal's encoding."""
+    sys.stdout.buffer.write(os.fsencode(path) + b"\n")
+    sys.stdout.buffer.flush()
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", metavar="DIR", type=Path, help="the folder that a driver wrote")
@@ -25,12 +31,12 @@ def main() -> int:
         run = Run(arguments.folder)
         drawn = 0
         for drawn, path in enumerate(draw_run(run), 1):
-            print(path, flush=True)
+            show(path)
         for note in run.notes:
             print(f"plot.py: {note}", file=sys.stderr)
         if arguments.animate:
             for name in [kind.name for kind in run.species if kind.is_kinetic] or [""]:
-                print(animate(run, name))
+                show(animate(run, name))
         elif not drawn:
             print(f"plot.py: the run in {run.folder} has written nothing to draw yet", file=sys.stderr)
     except UnusableRun as error:

@@ -90,11 +90,17 @@ class Snapshots:
     last: Fields
 
 
+def _plain_name(descriptor: int, path: Path) -> Path:
+    alias = Path(f"/dev/fd/{descriptor}")
+    return alias if alias.exists() else path
+
+
 def read_snapshots(path: Path, suffix: str) -> Snapshots:
     import netCDF4
 
     try:
-        with netCDF4.Dataset(path) as data:
+        # NetCDF takes some paths for URLs or Windows's, and netCDF4 refuses those that are not UTF-8.
+        with open(path, "rb") as file, netCDF4.Dataset(_plain_name(file.fileno(), path)) as data:
             data.set_auto_mask(False)
             times = data["time"][:]
             axes = {name: data[name][:] for name in "xyz" if name in data.variables}

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from harness import GAS, PLASMA, ROOT, TIMEOUT, TINY, UNSTABLE, preloading
+from checkpoint import Checkpoint
+from harness import GAS, PLASMA, ROOT, TIMEOUT, TINY, UNSTABLE, preloading, read_csv
 
 SCRIPT = ROOT / "examples" / "plot.py"
 
@@ -70,6 +71,17 @@ def test_the_tables_are_drawn_without_netcdf4(run):
 def test_snapshots_are_drawn_where_locks_fail(run):
     env = {**os.environ, **preloading("network_disk", FLOCK_ERROR="524")}
     assert "phase" in pictures(plot(run(f"{GAS} --snapshot-every 1").folder, env=env))
+
+
+@pytest.mark.parametrize("name", ["c:/a\\b", os.fsdecode(b"-caf\xe9/file:/a#mode=b?[c] $x^$")],
+                         ids=["windows", "latin-1"])
+def test_any_folder_that_a_driver_writes_is_read(run, name):
+    folder = run(f"{GAS} --snapshot-every 0.05 --checkpoint-every 99", name).folder
+    strict = {**os.environ, "PYTHONIOENCODING": "utf-8:strict"}
+    done = plot("--animate", "--", name, cwd=run.home, env=strict, errors="surrogateescape")
+    assert {f"{name}/phase.png", f"{name}/phase.gif"} < set(done.stdout.splitlines()) and done.stderr == ""
+    with Checkpoint(folder / "checkpoint.nc") as stored:
+        assert stored.distribution(3).marginal() == pytest.approx(read_csv(folder / "moments.csv")["density"][3])
 
 
 def test_folders_that_are_no_run(run):
