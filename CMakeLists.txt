@@ -8,7 +8,7 @@ string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(TTKIN_BUILD_EXAMPLES "Build the drivers" ${top_level})
 option(TTKIN_BUILD_TESTS "Build the tests" ${top_level})
 option(TTKIN_BUILD_BENCHMARKS "Build the benchmarks" ${top_level})
-option(TTKIN_INSTALL "Install the headers and the CMake package" ${top_level})
+option(TTKIN_INSTALL "Install the headers, the CMake package and the programs" ${top_level})
 option(TTKIN_NATIVE "Build the project's own programs for this processor" ON)
 option(TTKIN_WERROR "Make warnings in the project's own programs errors" OFF)
 

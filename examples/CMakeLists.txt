@@ -85,3 +85,19 @@ foreach(name own_solver oblique_diffusion)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE ttkin_development)
 endforeach()
+
+if(TTKIN_INSTALL AND TARGET simulate)
+  set(shared ${CMAKE_INSTALL_DATADIR}/ttkin)
+  file(RELATIVE_PATH shared_from_programs ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/ttkin)
+  configure_file(${PROJECT_SOURCE_DIR}/.cmake/ttkin-plot.in ttkin-plot @ONLY)
+  # A plain copy keeps the paths of the libraries that it was linked with, such as a cluster's modules. It is optional,
+  # since the headers install without a build.
+  install(PROGRAMS $<TARGET_FILE:simulate> DESTINATION ${CMAKE_INSTALL_BINDIR} RENAME ttkin OPTIONAL)
+  install(CODE "if(NOT EXISTS \"$<TARGET_FILE:simulate>\")
+                  message(STATUS \"The program ttkin is left out: build the target simulate first.\")
+                endif()")
+  install(PROGRAMS ${CMAKE_CURRENT_BINARY_DIR}/ttkin-plot DESTINATION ${CMAKE_INSTALL_BINDIR})
+  install(FILES plot.py checkpoint.py DESTINATION ${shared})
+  install(DIRECTORY cases plotting DESTINATION ${shared} FILES_MATCHING PATTERN *.toml PATTERN *.py
+          PATTERN __pycache__ EXCLUDE)
+endif()

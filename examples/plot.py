@@ -33,17 +33,17 @@ def main() -> int:
         for drawn, path in enumerate(draw_run(run), 1):
             show(path)
         for note in run.notes:
-            print(f"plot.py: {note}", file=sys.stderr)
+            print(f"{parser.prog}: {note}", file=sys.stderr)
         if arguments.animate:
             for name in [kind.name for kind in run.species if kind.is_kinetic] or [""]:
                 show(animate(run, name))
         elif not drawn:
-            print(f"plot.py: the run in {run.folder} has written nothing to draw yet", file=sys.stderr)
+            print(f"{parser.prog}: the run in {run.folder} has written nothing to draw yet", file=sys.stderr)
     except UnusableRun as error:
-        print(f"plot.py: {error}", file=sys.stderr)
+        print(f"{parser.prog}: {error}", file=sys.stderr)
         return 2
     except OSError as error:
-        print(f"plot.py: {error}; check the free space and the permissions", file=sys.stderr)
+        print(f"{parser.prog}: {error}; check the free space and the permissions", file=sys.stderr)
         return 1
     return 0
 

@@ -39,7 +39,8 @@ class Simulate : public driver::Program {
     const std::optional<driver::CaseText>& text = settings.case_text();
     if (!text) {
       throw ttkin::InvalidInput(
-          "there is no case; give its file, such as examples/cases/landau.toml, or --restart FILE");
+          "there is no case; give its file, such as landau.toml of examples/cases or the installed "
+          "share/ttkin/cases, or --restart FILE");
     }
     return plasma_model(read(*text), settings, beginning, processes);
   }

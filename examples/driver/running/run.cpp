@@ -255,7 +255,7 @@ int run(int argc, char** argv, const Program& program) {
   } catch (const std::exception& failure) {
     error = failure.what();
   }
-  leave_processes(status, status == 0 ? "" : program.name + ": " + error + "\n");
+  leave_processes(status, status == 0 ? "" : command_name(argc, argv, program) + ": " + error + "\n");
   // After a failed write, the exit handler of the HDF5 library can crash.
   if (status == 1) std::_Exit(status);
   return status;

@@ -6,10 +6,10 @@
 #include <map>
 
 #include <ttkin/parallel/processes.hpp>
-#include <ttkin/version.hpp>
 
 #include "driver/reading/profile/profile_table.hpp"
 #include "driver/reading/text/text_file.hpp"
+#include "driver/running/build_facts.hpp"
 
 namespace driver {
 namespace {
@@ -134,11 +134,15 @@ bool mean_the_same(const std::string& name, const std::string& a, const std::str
 
 }  // namespace
 
+std::string command_name(int argc, char** argv, const Program& program) {
+  return argc > 0 && fs::path(argv[0]).filename() == "ttkin" ? "ttkin" : program.name;
+}
+
 std::optional<Settings> read_command_line(int argc, char** argv, const Program& program,
                                           const ttkin::Processes& processes, std::ostream& out) {
-  CLI::App app(program.description, program.name);
+  CLI::App app(program.description, command_name(argc, argv, program));
   app.option_defaults()->take_last();
-  app.set_version_flag("--version", std::string("ttkin ") + ttkin::kVersion);
+  app.set_version_flag("--version", build_facts());
   std::map<std::string, std::string> typed;
   for (const Flag& flag : program.flags) {
     const Help help = help_for(flag);

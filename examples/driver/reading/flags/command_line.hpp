@@ -9,6 +9,9 @@
 
 namespace driver {
 
+/// The driver's name, or ttkin if it was started as the installed program.
+std::string command_name(int argc, char** argv, const Program& program);
+
 /// The driver's defaults, overridden by the --config file and then by the command line. Nothing if the user
 /// asked for --help or --version, which goes to `out`. Collective: the first process alone reads the input
 /// files, since the others may lack them or its standard input.
