@@ -7,6 +7,10 @@ endif()
 add_library(ttkin_test_main OBJECT support/main.cpp)
 target_include_directories(ttkin_test_main PUBLIC .)
 target_link_libraries(ttkin_test_main PUBLIC Catch2::Catch2 ttkin_development)
+# Catch2 2 is compiled here, and optimising it takes far longer than it saves.
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(ttkin_test_main PRIVATE -O0)
+endif()
 
 # Each executable is one translation unit, so that the library's templates are compiled once for it.
 function(ttkin_add_test name)
@@ -28,9 +32,12 @@ ttkin_add_test(
   unit/mixture_test.cpp unit/plasma_test.cpp unit/magnetic_test.cpp unit/maxwell_test.cpp
   unit/coulomb_test.cpp unit/heat_bath_test.cpp unit/pulse_test.cpp
   unit/quasineutral_test.cpp unit/sheath_test.cpp unit/electrodes_test.cpp unit/fixed_species_test.cpp)
-# Runs in float come from the headers.
-target_link_libraries(simulation_tests PRIVATE ttkin_solver)
-target_compile_definitions(simulation_tests PRIVATE TTKIN_DETAIL_DEFINITIONS)
+# Runs in float come from the headers. So do those in double where no driver needs the compiled solver, since that
+# would repeat much of this unit.
+if(TTKIN_BUILD_EXAMPLES)
+  target_link_libraries(simulation_tests PRIVATE ttkin_solver)
+  target_compile_definitions(simulation_tests PRIVATE TTKIN_DETAIL_DEFINITIONS)
+endif()
 if(TARGET ttkin::io)
   target_sources(simulation_tests PRIVATE unit/files_test.cpp)
   target_link_libraries(simulation_tests PRIVATE ttkin::io)

@@ -29,7 +29,8 @@ TEST_CASE(
   }
 }
 
-TEST_CASE("ars3 is of third order with fields, forces and a collision rate that change in time", "[fluid]") {
+TEST_CASE("ars3 is of third order with fields, forces and a collision rate that change in time",
+          "[fluid][long]") {
   SimulationOptions options = method(Scheme::ars3, Transport::upwind5, 12, 1);
   options.field = GENERATE(Field::ampere, Field::poisson);
   options.force = wavy_force;

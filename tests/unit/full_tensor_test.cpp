@@ -37,7 +37,7 @@ TEST_CASE("At full rank the five substeps are the full-tensor scheme", "[full te
   CHECK_THAT(low.electric_energy(), WithinRel(full.electric_energy(), 1e-13));
 }
 
-TEST_CASE("At low rank a run stays near the full-tensor scheme", "[full tensor]") {
+TEST_CASE("At low rank a run stays near the full-tensor scheme", "[full tensor][long]") {
   const int dimensions = GENERATE(1, 2, 3);
   const double eta = GENERATE(1.0, 1e4);
   CAPTURE(dimensions, eta);
@@ -50,7 +50,7 @@ TEST_CASE("At low rank a run stays near the full-tensor scheme", "[full tensor]"
   CHECK(largest_difference(numbers(low.primitives()), numbers(full.primitives())) < 2e-4);
 }
 
-TEST_CASE("From rank (1,1), the error falls with the rank tolerance", "[full tensor][adaptive]") {
+TEST_CASE("From rank (1,1), the error falls with the rank tolerance", "[full tensor][adaptive][long]") {
   const int dimensions = GENERATE(1, 2);
   SimulationOptions options = options_for(Scheme::imex, {17, 14}, dimensions == 1 ? 1 : 0, 0.025);
   CAPTURE(dimensions, options.eta);

@@ -10,7 +10,7 @@ Primitives gas_at_rest(const Vector3& /*position*/) { return {1, {0, 0, 0}, 0.8}
 
 }  // namespace
 
-TEST_CASE("Mass, momentum and energy are conserved", "[simulation]") {
+TEST_CASE("Mass, momentum and energy are conserved", "[simulation][long]") {
   const int dimensions = GENERATE(1, 2, 3);
   const Scheme scheme = GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3);
   const int stiffness = GENERATE(0, 1, 2);
@@ -31,7 +31,7 @@ TEST_CASE("Mass, momentum and energy are conserved", "[simulation]") {
   CHECK(largest_difference(numbers(run.primitives()), start) > 0.01);
 }
 
-TEST_CASE("With Ampere's law the total energy is conserved", "[simulation]") {
+TEST_CASE("With Ampere's law the total energy is conserved", "[simulation][long]") {
   SimulationOptions options =
       options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3), {4, 3},
                   GENERATE(0.0, 1.0), 0.02);
@@ -47,7 +47,7 @@ TEST_CASE("With Ampere's law the total energy is conserved", "[simulation]") {
   CHECK(std::abs(run.electric_energy() - electric) > 0.01);
 }
 
-TEST_CASE("Each scheme has its order in time, and all have one limit", "[simulation]") {
+TEST_CASE("Each scheme has its order in time, and all have one limit", "[simulation][long]") {
   const auto scheme = GENERATE(std::pair{Scheme::imex, 1}, std::pair{Scheme::split, 1},
                                std::pair{Scheme::split2, 2}, std::pair{Scheme::ars2, 2});
   const Field field = GENERATE(Field::none, Field::ampere, Field::poisson);

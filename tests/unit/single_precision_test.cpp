@@ -23,7 +23,7 @@ TEST_CASE("A run in float follows the run in double", "[float]") {
         (options.scheme == Scheme::ars2 ? 2e-4 : 2e-5));  // its weights are large, and its limiter switches
 }
 
-TEST_CASE("In float, rounding errors in the totals do not add up, at any stiffness", "[float]") {
+TEST_CASE("In float, rounding errors in the totals do not add up, at any stiffness", "[float][long]") {
   const auto options =
       options_for(GENERATE(Scheme::split, Scheme::split2, Scheme::ars2), {4, 3}, GENERATE(1.0, 1e12), 0.02);
   auto run = run_to<Simulation<float>>(0, small_box(1), sound_velocities(), options);

@@ -21,7 +21,7 @@ Simulation<> gas_in_long_cells(const SimulationOptions& options) {
 
 }  // namespace
 
-TEST_CASE("The step follows the plasma frequency", "[step]") {
+TEST_CASE("The step follows the plasma frequency", "[step][long]") {
   SimulationOptions options = defaults_at_rank_1();
   options.field = GENERATE(Field::poisson, Field::ampere);
   const double density = GENERATE(1.0, 400.0);
