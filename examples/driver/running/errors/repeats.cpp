@@ -41,7 +41,7 @@ bool is_unstable(const Plasma& plasma) {
 }
 
 /// The first process's numbers, on all.
-std::vector<double> shared(std::vector<double> numbers, const ttkin::Processes& processes) {
+std::vector<double> shared(const std::vector<double>& numbers, const ttkin::Processes& processes) {
   std::string line = csv_line(numbers);
   ttkin::detail::communicator(processes).broadcast(line, 0);
   return parse_list(line.substr(0, line.size() - 1)).value_or(numbers);

@@ -28,7 +28,7 @@ class SpeciesStart {
     if (given_.distribution) uncut.emplace_back();
     if (!shape) return f.value_or(Train(kind_.velocity.sizes()));
     has_found_distribution = true;
-    const Train sum = f ? *f + amplitude * *shape : amplitude * *shape;
+    Train sum = f ? *f + amplitude * *shape : amplitude * *shape;
     const double negative = ttkin::negative_part(sum);
     ttkin::detail::require(negative <= most_negative_part,
                            given_.distribution->shape.remark(ttkin::detail::text(
