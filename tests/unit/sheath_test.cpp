@@ -39,29 +39,98 @@ double flux_between(Plasma<>& plasma, std::size_t s, double begin, double end) {
 }  // namespace
 
 TEST_CASE("Cold ions expand into vacuum behind Boltzmann electrons", "[sheath][validation]") {
-  // The beam cools below any Δv, so Δv must stay within three times the change of u over a cell.
-  const double temperature = sized(0.01, 0.007);
+  const double temperature = sized(0.01, 0.006);
   PlasmaOptions options = quasineutral();
   options.threads = sized(1, 0);
   Plasma<> plasma(
-      SpaceGrid(SpaceAxis{-1.25, 3.75, sized(48, 512), Boundary::specular(), Boundary::sheath()}),
-      at_rank_one({boltzmann_electrons(), along_x("i", 1, 1, temperature, 11.5, sized(224, 800))}), options);
+      SpaceGrid(SpaceAxis{-1.25, 3.75, sized(64, 256), Boundary::specular(), Boundary::sheath()}),
+      at_rank_one({boltzmann_electrons(), along_x("i", 1, 1, temperature, 11.5, sized(224, 288))}), options);
   plasma.set_maxwellian([&](std::size_t, const Vector3& x) {
     return Primitives{x[0] < 0 ? 1.0 : 0.0, {0, 0, 0}, temperature};
   });
   plasma.advance_to(1);
-  double density_error = 0, speed_error = 0;
+  double density_error = 0, speed_error = 0, error_across = 0;
   const std::vector<Primitives> gas = plasma.primitives(1);
   for (const Index j : plasma.local_cells()) {
     const double speed = std::max(0.0, 1 + plasma.space().position(j)[0]);
     if (std::exp(-speed) < 1e-2) continue;
     density_error = std::max(density_error, std::abs(gas[j].density / std::exp(-speed) - 1));
     speed_error = std::max(speed_error, std::abs(gas[j].velocity[0] - speed) / std::max(speed, 1.0));
+    const double across =
+        higher_moments(plasma.distribution(1, j), plasma.species()[1].velocity).pressure(1, 1);
+    error_across = std::max(error_across, std::abs(across / (gas[j].density * temperature) - 1));
   }
   // The error of the first cells' start falls only as Δx/t.
   CHECK(figure(density_error, "cold ions into vacuum: largest relative error of the density") <
-        sized(0.2, 0.03));
-  CHECK(figure(speed_error, "  and of the velocity") < sized(0.2, 0.03));
+        sized(0.12, 0.03));
+  CHECK(figure(speed_error, "  and of the velocity") < sized(0.12, 0.03));
+  // Along x the beam cools below any Δv, and must not drain the other axes for that.
+  CHECK(figure(error_across, "  and of the temperature across x") < 0.5);
+  if (at_full_size()) check_no_warnings(plasma);
+}
+
+TEST_CASE("Ions at a sharp edge gain the momentum that the pressure behind them gives", "[sheath]") {
+  const double electrons = GENERATE(1.0, 0.25), ions = 0.05, sound = std::sqrt(electrons);
+  Plasma<> plasma(SpaceGrid(SpaceAxis{-1, 2, 24, Boundary::specular(), Boundary::specular()}),
+                  at_rank_one({uniform(SpeciesModel::boltzmann, "e", 1, -1, {1, {0, 0, 0}, electrons}),
+                               along_x("i", 1, 1, ions, 8 * sound, 80)}),
+                  quasineutral());
+  plasma.set_maxwellian([&](std::size_t, const Vector3& x) {
+    return Primitives{x[0] < 0 ? 1.0 : 0.0, {0, 0, 0}, ions};
+  });
+  plasma.advance_to(0.2);
+  CHECK_THAT(plasma.totals(1).momentum[0], WithinRel(0.2 * (electrons + ions), 0.005));
+}
+
+TEST_CASE("Beside Boltzmann electrons an alternating charge fades, and a mixture's border stays",
+          "[sheath]") {
+  const int axis = GENERATE(0, 1);
+  const bool alternates = GENERATE(false, true);
+  std::vector<SpaceAxis> axes{{0, 1, 2}, {0, 1, 2}};
+  axes[axis] = {0, 8, 8};
+  const std::vector all{uniform(SpeciesModel::boltzmann, "e", 1, -1, {1, {0, 0, 0}, 1e4}),
+                        species("h", 1, 1, 1, 16, 6), species("d", 2, 1, 1, 16, 6)};
+  Plasma<> plasma(SpaceGrid(axes), all, quasineutral());
+  const auto wave = [&](const Vector3& x) { return std::sin(kPi * x[axis]); };
+  plasma.set_maxwellian([&](std::size_t s, const Vector3& x) {
+    const double share = (x[axis] < 4) == (s == 1) ? 0.9 : 0.1;
+    return Primitives{alternates ? 0.5 + 0.01 * wave(x) : share};
+  });
+  const double mass = plasma.totals(1).density;
+  plasma.advance_to(0.02);  // sound crosses two cells, and the ions themselves a fiftieth of one
+  CHECK_THAT(plasma.totals(1).density, WithinRel(mass, 1e-13));
+  const std::vector<Primitives> light = plasma.primitives(1), heavy = plasma.primitives(2);
+  for (const Index j : plasma.local_cells()) {
+    CHECK_THAT(light[j].density + heavy[j].density, WithinAbs(1, 1e-3));
+    if (!alternates) CHECK(std::abs(light[j].density - 0.5) > 0.38);
+  }
+}
+
+TEST_CASE("A thin beam that is pushed over its velocity grid keeps its heat on the other axes", "[sheath]") {
+  const double direction = GENERATE(-1.0, 1.0);
+  Species ions = along_x("i", 1, 1, 0.01, 4.8, 80);
+  ions.acceleration = [=](const LocalState&) { return Vector3(direction, 0, 0); };
+  Plasma<> plasma(SpaceGrid::periodic(4, 4), at_rank_one({boltzmann_electrons(), ions}), quasineutral());
+  plasma.set_maxwellian([&](std::size_t, const Vector3&) {
+    return Primitives{1, {0.8 * direction, 0, 0}, 0.01};
+  });
+  plasma.advance_to(3);
+  CHECK_THAT(plasma.primitives(1)[0].velocity[0], WithinRel(3.8 * direction, 1e-5));
+  CHECK_THAT(higher_moments(plasma.distribution(1, 0), ions.velocity).pressure(1, 1), WithinRel(0.01, 0.2));
+}
+
+TEST_CASE("A cold beam that the cells do not resolve is warned of", "[sheath]") {
+  const auto warnings_on = [](Index cells) {
+    Plasma<> plasma(SpaceGrid::periodic(2 * kPi, cells),
+                    at_rank_one({boltzmann_electrons(), along_x("i", 1, 1, 0.001, 0.3, 32)}), quasineutral());
+    plasma.set_maxwellian([](std::size_t, const Vector3& x) {
+      return Primitives{1, {0.1 * std::sin(x[0]), 0, 0}, 0.001};
+    });
+    plasma.advance_to(0.2);
+    return plasma.warnings();
+  };
+  CHECK(warnings_on(8).at(0).cause == "cold_ions");
+  CHECK(warnings_on(48).empty());
 }
 
 TEST_CASE("A plasma between two sheaths has Tonks and Langmuir's flux", "[sheath][validation]") {

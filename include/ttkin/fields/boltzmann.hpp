@@ -7,9 +7,9 @@ namespace ttkin::detail {
 /// The Boltzmann species, with their n₀ and T at one time in some places.
 class BoltzmannCharges {
  public:
-  /// Their charge density or current, and its derivative by −φ.
+  /// Their charge density or current, its derivative by −φ, and the sum of its parts' sizes.
   struct Sum {
-    double value = 0, slope = 0;
+    double value = 0, slope = 0, size = 0;
   };
 
   explicit BoltzmannCharges(const std::vector<PrescribedSpecies>& prescribed) {
@@ -69,7 +69,7 @@ class BoltzmannCharges {
     for (std::size_t b = 0; b < species_.size(); ++b) {
       const Sample& one = samples_[place * species_.size() + b];
       const double value = one.charge * std::exp(-one.per_volt * phi) * (of_current ? one.wall_speed : 1);
-      total = {total.value + value, total.slope + one.per_volt * value};
+      total = {total.value + value, total.slope + one.per_volt * value, total.size + std::abs(value)};
     }
     return total;
   }

@@ -16,6 +16,11 @@ struct Response {
   double screening = 0, carriers = 0;  // Σ q²n/T and Σ |q|n, of negative and Boltzmann species
 
   double thermal_voltage() const { return carriers / screening; }
+
+  /// Of the shortest wave, which is no faster than a plasma oscillation of the ions over a cell.
+  double sound_speed(double epsilon0, double spacing) const {
+    return screening > 0 ? std::sqrt(of_ions / (screening + 4 * epsilon0 / std::pow(spacing, 2))) : 0;
+  }
 };
 
 /// The field and its sources in a process's own cells, at one time or stage.
@@ -38,6 +43,8 @@ struct FieldState {
   Eigen::Matrix<double, 6, Eigen::Dynamic> side_potentials;
   /// What Bohm's condition and the damping of short waves add to the E that positive particles feel.
   std::vector<Vector3> push_on_ions;
+  /// The velocity at which they drift out through each face of a cell, numbered as the sides are.
+  std::vector<std::array<double, 6>> drift_of_ions;
 
   /// On a unit of each floating wall's area, and for how long Boltzmann species have yet to add to it.
   std::array<double, 6> wall_charges{};

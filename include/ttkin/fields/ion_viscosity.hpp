@@ -50,14 +50,11 @@ class IonViscosity {
   }
 
  private:
-  /// c_s w δ²u, with the least w of the three cells. Sound is no faster than a plasma oscillation of the ions
-  /// over a cell.
+  /// c_s w δ²u, with the least w of the three cells.
   double stress(const Response& response, Index slot, int d) const {
     const Index behind = partition_.neighbour(slot, d, -1), ahead = partition_.neighbour(slot, d, 1);
-    if (behind == Partition::kBeyond || ahead == Partition::kBeyond || !(response.screening > 0)) return 0;
-    const double sound =
-        std::sqrt(response.of_ions /
-                  (response.screening + 4 * epsilon0_ / std::pow(partition_.space().axis(d).spacing(), 2)));
+    if (behind == Partition::kBeyond || ahead == Partition::kBeyond) return 0;
+    const double sound = response.sound_speed(epsilon0_, partition_.space().axis(d).spacing());
     return sound * std::min({ions_(3, behind), ions_(3, slot), ions_(3, ahead)}) *
            (ions_(d, behind) - 2 * ions_(d, slot) + ions_(d, ahead));
   }

@@ -2,6 +2,8 @@
 
 #include <ttkin/fields/charged_walls.hpp>
 #include <ttkin/fields/elliptic_solver.hpp>
+#include <ttkin/fields/ion_drift.hpp>
+#include <ttkin/fields/pressure_force.hpp>
 #include <ttkin/fields/quasineutral.hpp>
 
 namespace ttkin::detail {
@@ -32,6 +34,7 @@ class NonlinearPoissonField final : public FieldSolver {
         operator_(partition),
         solver_(partition),
         viscosity_(partition, epsilon0_),
+        drift_(partition, epsilon0_),
         halo_(partition),
         phi_(partition.slots()),
         residual_(partition.slots()) {
@@ -87,6 +90,11 @@ class NonlinearPoissonField final : public FieldSolver {
     walls_.end(phi_, state);
     if (!boltzmann_.empty()) add_screening(state);
     store_potential(partition_, phi_, state);
+    if (!IsQuasineutral || boltzmann_.empty()) return;
+    for (Index slot = 0; slot < partition_.owned(); ++slot)
+      bound_by_pressure(partition_, phi_, slot, boltzmann_.charge(slot, phi_[slot]), epsilon0_,
+                        state.electric[slot]);
+    drift_.apply(state);
   }
 
   /// Then nothing fixes the level of the potential, and the net charge must be zero.
@@ -187,6 +195,7 @@ class NonlinearPoissonField final : public FieldSolver {
   EllipticOperator operator_;
   EllipticSolver solver_;
   IonViscosity viscosity_;
+  IonDrift drift_;
   std::vector<Response> response_;  // without the Boltzmann species
   ValueHalo halo_;
   std::vector<double> charge_;

@@ -44,7 +44,49 @@ class Acceleration {
     }
   }
 
+  /// After add(), the heat that the limiter has given a fast beam that is thinner than 1.5 Δv. The beam
+  /// cannot shed it again, so a restoration of the exact energy would drain the other axes until f breaks
+  /// down.
+  double heat_of_thin_beam(const Cell<T>& cell, const Vector3& force, double dt) const {
+    double heat = 0;
+    for (int d = 0; d < 3 && limited_; ++d) {
+      const double share = dt * force[d] == 0 ? 0 : thinness(cell, d);
+      if (share > 0) heat += share * dt * force[d] * heating(cell, d, force[d] > 0 ? 1 : -1);
+    }
+    return heat;
+  }
+
  private:
+  /// It is 1 if the spread along an axis is under Δv and a third of the speed, and 0 from 1.5 times either.
+  double thinness(const Cell<T>& cell, int d) const {
+    const VelocityAxis& v = grid_.axis(d);
+    const double speed = cell.gas.velocity[d];
+    if (std::abs(speed) < v.spacing()) return 0;
+    const T* mass = fibre(cell.marginals[d], kMass);
+    double total = 0, variance = 0;
+    for (Index k = 0; k < v.size; ++k) {
+      total += mass[k];
+      variance += mass[k] * (v.point(k) - speed) * (v.point(k) - speed);
+    }
+    const double spread = std::sqrt(std::max(variance / total, 0.0));
+    return std::clamp(3 - 2 * spread / v.spacing(), 0.0, 1.0) *
+           std::clamp(std::abs(speed) / spread - 2, 0.0, 1.0);
+  }
+
+  /// ∫ (v − u) f over the faces of the last weights, which is the heat of a unit of impulse.
+  double heating(const Cell<T>& cell, int d, Index direction) const {
+    const VelocityAxis& v = grid_.axis(d);
+    const T* mass = fibre(cell.marginals[d], kMass);
+    const double shift = static_cast<double>(direction) * v.spacing() / 2 - cell.gas.velocity[d];
+    double sum = 0;
+    for (int m = 0; m < 5; ++m) {
+      const T* weights = fibre(weights_[d], m);
+      for (Index k = 0; k < v.size; ++k)
+        sum += weights[k] * mass[k + direction * (m - 2)] * (v.point(k) + shift);
+    }
+    return sum * grid_.cell_volume();
+  }
+
   /// Each velocity gains what the face behind it has, and loses what the face ahead has.
   void push_by_faces(const Cell<T>& cell, int d, Index direction, T cells_moved,
                      typename TermList<T>::Target out) {

@@ -2,7 +2,8 @@
 
 #include <ttkin/solver/cell/sheath_finder.hpp>
 #include <ttkin/solver/cell/vacuum.hpp>
-#include <ttkin/solver/watch/findings.hpp>
+#include <ttkin/solver/watch/cold_ions.hpp>
+#include <ttkin/space/drift.hpp>
 #include <ttkin/space/five_point_transport.hpp>
 #include <ttkin/space/seven_point_transport.hpp>
 #include <ttkin/velocity/acceleration.hpp>
@@ -105,6 +106,14 @@ class RightHandSide {
       }
       const double dt_over_dx = input.explicit_share * stage.dt / axis.spacing();
       transport_->add(row, d, dt_over_dx, {}, terms_);
+      if (kind_.charge > 0 && is_quasineutral()) {
+        const FieldState& field = stage.level_of(input).field;
+        findings.note(Findings::expansion,
+                      gain_of_slow_ions(row, d, field.response[slot], stage.densest[species_]));
+        if (!field.drift_of_ions.empty())
+          add_drift(row, d, {field.drift_of_ions[slot][2 * d], field.drift_of_ions[slot][2 * d + 1]},
+                    dt_over_dx, terms_);
+      }
       for (int side = 0; side < 2; ++side) {
         if (row[2 * side - 1].cell != nullptr) continue;
         const Boundary& boundary = kind_.sides[d][side];
@@ -165,8 +174,12 @@ class RightHandSide {
       if (force[d] != 0 && is_beside_mirror(slot, d)) findings.note(Findings::pressed_on_wall, 1);
     }
     acceleration_.add(cell, force, dt, terms_);
-    if (exact != nullptr) add_force_moments(cell.conserved, dt * force, *exact);
+    if (exact == nullptr) return;
+    add_force_moments(cell.conserved, dt * force, *exact);
+    if (is_quasineutral()) exact->energy += acceleration_.heat_of_thin_beam(cell, force, dt);
   }
+
+  bool is_quasineutral() const { return problem_.field.traits[FieldTraits::is_quasineutral]; }
 
   bool is_beside_mirror(Index slot, int d) const {
     const auto on_side = [&](int side) {

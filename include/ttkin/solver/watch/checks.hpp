@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/solver/watch/cold_ions.hpp>
 #include <ttkin/solver/watch/field_checks.hpp>
 #include <ttkin/solver/watch/grid_checks.hpp>
 #include <ttkin/solver/watch/method_checks.hpp>
@@ -48,6 +49,7 @@ inline constexpr Check<SpeciesEvidence> kSpeciesChecks[]{
     {Warning::Kind::unsuited_method, "mirror", pressed_on_mirror},
     {Warning::Kind::unsuited_method, "viscosity", wrong_viscosity},
     {Warning::Kind::unsuited_method, "retaken", blurred_by_retaking},
+    {Warning::Kind::unsuited_method, "cold_ions", cold_ions_outrun_cells},
     {Warning::Kind::recurrence, "wave", wave_recurs},
     {Warning::Kind::rank_cap, "cap", rank_cap_binds},
     {Warning::Kind::low_rank, "loss", rank_too_low},

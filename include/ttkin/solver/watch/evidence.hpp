@@ -20,6 +20,8 @@ struct SpeciesEvidence {
   const std::array<double, Records::species_figures>& record;
   /// Whether the run is old enough for the share of its retaken steps to mean something.
   bool is_seasoned;
+  /// Whether the step has reached a time that was asked for.
+  bool is_last;
 
   double operator[](Findings::Kind figure) const { return findings.worst[figure]; }
 };

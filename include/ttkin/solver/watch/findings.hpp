@@ -30,6 +30,7 @@ struct Findings {
     projection_loss,  ///< the norm of what a fixed rank loses in a step
     movement,         ///< the norm of what a step moves
     lost_contrast,    ///< that of a start whose wave is too near rounding for adaptive ranks
+    expansion,        ///< what slow ions gain in velocity from one cell to the next, over their thermal speed
     kinds
   };
   std::array<double, kinds> worst{};

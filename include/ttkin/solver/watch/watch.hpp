@@ -42,7 +42,8 @@ class Watch {
                                  clock.time(),
                                  clock.mass_error,
                                  records.of_species[s],
-                                 is_last || clock.counts.total() >= 50};
+                                 is_last || clock.counts.total() >= 50,
+                                 is_last};
       for (const auto& check : kSpeciesChecks) log_.run(check, seen, seen.time, kind.name, kind.label);
     }
   }
