@@ -13,9 +13,6 @@ namespace ttkin::detail {
 template <class T>
 class CentralDensity {
  public:
-  /// It changes nothing.
-  CentralDensity() = default;
-
   /// n are the densities of a face's window, which has `behind` and `ahead` cells beside the upwind one, and
   /// that one's density in place of the others. Without cells behind, weight 1 is that of a mirror or a
   /// sheath.
@@ -35,7 +32,6 @@ class CentralDensity {
   }
 
   void apply(FaceWeights<T>& weights) const {
-    if (share_ == 0) return;
     Pack<T> lack = broadcast(central_);
     for (int m = 0; m < 5; ++m) lack -= densities_[m] * weights[m];
     weights[2] += share_ * lack;

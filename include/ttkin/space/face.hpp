@@ -22,17 +22,14 @@ template <class T>
 class Face {
  public:
   /// It follows the cell at offset `upwind`. `inlet` has the marginals of what comes in upstream.
-  Face(const Row<T>& row, int axis, int direction, int upwind, bool limited, const Fibres<T>& inlet)
+  [[gnu::always_inline]] Face(const Row<T>& row, int axis, int direction, int upwind, bool limited,
+                              const Fibres<T>& inlet)
       : upwind_(upwind), direction_(direction), limited_(limited) {
     const auto has = [&](int m) { return row[offset(m)].cell != nullptr; };
     behind_ = has(1) ? 1 + has(0) : 0;
     ahead_ = has(3) ? 1 + has(4) : 0;
     is_sheath_edge_ = ahead_ == 0 && behind_ > 0 && row.has_sheath[direction > 0];
-    if (row.tied_density) {
-      std::array<double, 5> n{};
-      for (int m = 0; m < 5; ++m) n[m] = row[offset(has(m) ? m : 2)].cell->measured.density;
-      central_ = {n, behind_, ahead_, row.has_sheath[direction < 0], *row.tied_density};
-    }
+    if (row.tied_density) find_central_density(row, *row.tied_density);
     if (!limited) return;
     for (int m = 0; m < 5; ++m)
       window_.cells[m] = fibre(row[offset(has(m) ? m : 2)].cell->marginals[axis], 0);
@@ -46,14 +43,23 @@ class Face {
   /// Then weight 1 is the inlet's.
   bool follows_inlet() const { return behind_ == 0; }
 
-  FaceWeights<T> weights(Index k) const {
+  [[gnu::always_inline]] FaceWeights<T> weights(Index k) const {
     FaceWeights<T> weights = behind_ + ahead_ >= 3 ? of_several_parabolas(k) : of_one_parabola(k);
-    central_.apply(weights);
+    if (central_) central_->apply(weights);
     if (limited_) keep_positive(weights, window_, k);
     return weights;
   }
 
  private:
+  [[gnu::noinline]] void find_central_density(const Row<T>& row, double tied_density) {
+    std::array<double, 5> n{};
+    for (int m = 0; m < 5; ++m) {
+      const Cell<T>* cell = row[offset(m)].cell;
+      n[m] = (cell != nullptr ? cell : row[upwind_].cell)->measured.density;
+    }
+    central_.emplace(n, behind_, ahead_, row.has_sheath[direction_ < 0], tied_density);
+  }
+
   FaceWeights<T> of_several_parabolas(Index k) const {
     const std::array<double, 3> ideal = behind_ < 2  ? std::array{0.0, 0.5, 0.5}
                                         : ahead_ < 2 ? std::array{0.25, 0.75, 0.0}
@@ -96,7 +102,7 @@ class Face {
   bool limited_, is_sheath_edge_;
   int behind_, ahead_;  // cells of the window on either side of the upwind one
   MarginalWindow<T> window_;
-  CentralDensity<T> central_;
+  std::optional<CentralDensity<T>> central_;
 };
 
 }  // namespace ttkin::detail
