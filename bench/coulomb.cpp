@@ -1,4 +1,5 @@
-// An implicit stage with Coulomb collisions, beside Dougherty's and beside one evaluation on the full grid.
+// An implicit stage with Coulomb collisions by both methods, beside Dougherty's and beside one evaluation on
+// the full grid.
 
 #include <fftw3.h>
 
@@ -20,19 +21,21 @@ ttkin::TensorTrain<double> two_beams(const ttkin::VelocityGrid& grid, double spe
   return ttkin::padded(beam(1) + beam(-1), {5, 5});
 }
 
-/// At rank 5, for this many collision times. A Coulomb stage is timed with its first guess.
-template <bool IsCoulomb>
-void time_stage(benchmark::State& state, Index points, double speed, double tau) {
+enum class Model { spectral, on_grid, dougherty };
+
+/// At rank 5, for this many collision times.
+void time_stage(benchmark::State& state, Model kind, Index points, double speed, double tau) {
   namespace detail = ttkin::detail;
   const auto grid = ttkin::VelocityGrid::cube(8, points);
   auto f = two_beams(grid, speed);
   ttkin::orthogonalize(f);
   const ttkin::Moments moments = ttkin::moments(f, grid);
   const double duration = tau * 1.5 * std::sqrt(M_PI) * std::pow(moments.primitives().temperature, 1.5);
-  detail::Coulomb<double> coulomb({grid}, {1}, {{0, 0, {1}}});
+  detail::Coulomb<double> coulomb({{grid}, {1}, ttkin::Flux::chang_cooper, {}, kind == Model::on_grid},
+                                  {{0, 0, {1}}});
   detail::Dougherty<double> dougherty(0, grid, {1}, ttkin::Flux::chang_cooper);
   detail::CollisionModel<double>& model =
-      IsCoulomb ? static_cast<detail::CollisionModel<double>&>(coulomb) : dougherty;
+      kind != Model::dougherty ? static_cast<detail::CollisionModel<double>&>(coulomb) : dougherty;
   detail::Stages<double> stages(1);
   ttkin::TensorTrain<double> result;
   const detail::FlushSubnormals flush;
@@ -42,7 +45,7 @@ void time_stage(benchmark::State& state, Index points, double speed, double tau)
     model.exchange({ttkin::Vector3::Zero(), 0, duration}, stages);
     model.solve({ttkin::Vector3::Zero(), 0, duration}, stages);
   }
-  state.counters["rounds"] = coulomb.iterations();
+  if (kind == Model::spectral && !coulomb.was_spectral()) state.SkipWithError("it fell back to the grid");
 }
 
 /// Q = ∇·((U∗f) ∇f − f (∇·U)∗f) by the cheapest route: one real transform of the padded f, and nine back.
@@ -134,11 +137,13 @@ void time_full_grid(benchmark::State& state) {
     benchmark::RegisterBenchmark(("coulomb/" + name).c_str(), arguments...);
   };
   add("fftw", time_full_grid);
-  add("dougherty", time_stage<false>, 64, 1.0, 100.0);
-  for (const Index points : {64, 128, 256, 512})
-    add("points/" + std::to_string(points), time_stage<true>, points, 1.0, 100.0);
-  for (const double tau : {1e-3, 0.1, 1.0, 100.0})
-    add(ttkin::detail::text("tau/", tau), time_stage<true>, 64, 0.1, tau);
+  add("dougherty", time_stage, Model::dougherty, 64, 1.0, 100.0);
+  for (const auto& [name, kind] : {std::pair{"spectral/", Model::spectral}, {"grid/", Model::on_grid}}) {
+    for (const Index points : {64, 256})
+      add(ttkin::detail::text(name, "points/", points), time_stage, kind, points, 1.0, 100.0);
+    for (const double tau : {0.1, 1.0, 100.0})
+      add(ttkin::detail::text(name, "tau/", tau), time_stage, kind, 64, 0.1, tau);
+  }
   return true;
 }();
 

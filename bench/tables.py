@@ -69,15 +69,15 @@ def plasmas(r: Results) -> Table:
 
 def coulomb(r: Results) -> Table:
     fftw, dougherty = r["coulomb/fftw"]["seconds"], r["coulomb/dougherty"]["seconds"]
-    rows = [f"one evaluation on 64³ by FFTW | | {1e3 * fftw:.3g} | |"]
-    for name in named(r, "coulomb/points/") + named(r, "coulomb/tau/"):
-        _, kind, value = name.split("/")
+    rows = []
+    for name in named(r, "coulomb/spectral/tau/") + named(r, "coulomb/spectral/points/"):
+        kind, value = name.split("/")[2:]
         what = f"two beams, N = {value}" if kind == "points" else f"near equilibrium, τ = {value}"
-        each = r[name]["seconds"] / r[name]["rounds"]
-        ratios = f"{fftw / each:.0f} | {r[name]['seconds'] / dougherty:.0f}" if kind == "tau" or value == "64" else "|"
-        rows.append(f"{what} | {r[name]['rounds']:.0f} | {1e3 * each:.3g} | {ratios}")
+        own, on_grid = r[name]["seconds"], r[name.replace("spectral", "grid")]["seconds"]
+        ratios = f"{fftw / own:.0f} | {own / dougherty:.0f}" if kind == "tau" or value == "64" else "|"
+        rows.append(f"{what} | {1e3 * own:.2g} | {on_grid / own:.0f} | {ratios}")
     return ("Coulomb collisions at rank 5",
-            "stage | iterations | ms for each | FFTW over that | the stage over Dougherty's", rows)
+            "stage | ms | the `grid` method over that | FFTW over that | that over Dougherty's", rows)
 
 
 def rivals(r: Results) -> Table:

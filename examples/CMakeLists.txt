@@ -85,6 +85,8 @@ foreach(name own_solver oblique_diffusion)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE ttkin_development)
 endforeach()
+add_executable(radio_heating radio_heating.cpp)
+target_link_libraries(radio_heating PRIVATE ttkin_solver)
 
 if(TTKIN_INSTALL AND TARGET simulate)
   set(shared ${CMAKE_INSTALL_DATADIR}/ttkin)

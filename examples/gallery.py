@@ -16,6 +16,7 @@ ensure_modules()
 
 from PIL import Image  # noqa: E402
 
+from plotting import ripples  # noqa: E402
 from plotting.exhibits import CASE_FILES, DRIVERS, Exhibit  # noqa: E402
 from plotting.figures import draw_run  # noqa: E402
 from plotting.run import Run, UnusableRun  # noqa: E402
@@ -27,6 +28,20 @@ Each shipped case stands here with its command, one of the pictures that the com
 expected one. To start a problem of your own, copy the nearest [case file](cases.md). `examples/run gallery` runs them
 all and writes this page again, in about five minutes on two cores.
 """
+HEAT_FLUX = """## Heat flux beyond Spitzer's law
+
+This is the [ripple of heat](#a-ripple-of-heat) at other wave numbers k and ion charges Z. The mean free path λ and the
+collision time τ are those of electrons with ions. The flux is the mean over a run, which follows from the share of the
+amplitude that is left. The exact shares come from the linearised Landau equation.
+
+```sh
+examples/run gallery --only heat_flux
+```
+
+![Heat flux over Spitzer's](images/gallery/heat_flux.png)
+
+| Z | kλ | t/τ | share left | exact |
+| --- | --- | --- | --- | --- |"""
 GROUPS = {"Case files": CASE_FILES, "Drivers": DRIVERS}
 
 
@@ -62,8 +77,25 @@ def describe(exhibit: Exhibit, run: Run, misses: list[str]) -> str:
                       "| quantity | obtained | expected | from |", "| --- | --- | --- | --- |", *rows, ""])
 
 
+def describe_heat_flux(drivers: Path, folder: Path, picture: Path, misses: list[str]) -> str:
+    """The part that takes several runs."""
+    def simulate(case: str) -> Run:
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "ripple.toml").write_text(case, encoding="utf-8")
+        subprocess.run([drivers / "simulate", "ripple.toml", "--quiet", "--overwrite", "--output", "run"], check=True,
+                       cwd=folder)
+        return Run(folder / "run")
+
+    rows = []
+    for (z, wave_number, time, exact), share in zip(ripples.EXACT, ripples.draw_curves(simulate, picture)):
+        if not abs(share / exact - 1) <= 0.02:
+            misses.append(f"heat_flux: the share at Z = {z} and k = {wave_number} is {share:.6g}, not {exact}")
+        rows.append(f"| {z} | {wave_number} | {time:g} | {share:.4f} | {exact:.4f} |")
+    return "\n".join([HEAT_FLUX, *rows, ""])
+
+
 def main() -> None:
-    names = [exhibit.name for group in GROUPS.values() for exhibit in group]
+    names = [exhibit.name for group in GROUPS.values() for exhibit in group] + ["heat_flux"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=names, metavar="NAME",
                         help=f"print these parts, and leave the page alone: {', '.join(names)}")
@@ -82,6 +114,9 @@ def main() -> None:
                 run = run_exhibit(exhibit, given.drivers.resolve(), given.output.resolve() / exhibit.name,
                                   pictures / f"{exhibit.name}.png")
                 parts.append(describe(exhibit, run, misses))
+        if "heat_flux" in (given.only or names):
+            parts.append(describe_heat_flux(given.drivers.resolve(), given.output.resolve() / "heat_flux",
+                                            pictures / "heat_flux.png", misses))
         if not given.only:
             (given.docs / "gallery.md").write_text("\n".join([OPENING, *parts]), encoding="utf-8")
     except (OSError, UnusableRun, subprocess.CalledProcessError) as error:

@@ -22,6 +22,8 @@ class Simulate : public driver::Program {
                                        {"conservative", "false"},
                                        {"rank"},
                                        {"rank-tol"},
+                                       {"coulomb-method"},
+                                       {"coulomb-interval"},
                                        {"estimate-error"}},
                                       5);
   }

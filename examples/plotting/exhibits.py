@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .fits import damped_wave, growth_rate
+from .ripples import share_left
 from .run import Run, UnusableRun
 
 Measure = Callable[[Run], float]
@@ -79,11 +80,6 @@ def _peak_of_cloud(species: str, column: str) -> Measure:
 def _bohm_flux(run: Run) -> float:
     density = run.table("moments_ions")["density"]
     return float(_wall_flux("ions", 1836)(run) * 1836**0.5 / density[len(density) // 2])
-
-
-def _ripple_left(run: Run) -> float:
-    temperature = run.table("moments_electrons")["temperature"]
-    return float(2 * np.abs(np.fft.rfft(temperature)[1]) / len(temperature) / 0.01)
 
 
 def _share_taken_by_walls(column: str) -> Measure:
@@ -160,7 +156,7 @@ CASE_FILES = [
             [Check("flux over the middle's n c_s", 0.487, "the exact solution for cold ions", 0.03, _bohm_flux)]),
     Exhibit("heat_ripple", "A ripple of heat",
             "Electrons with Coulomb collisions conduct less heat than Spitzer's local law says.", "profiles",
-            [Check("share of the amplitude left", 0.3352, "the linearised Landau equation", 0.02, _ripple_left)]),
+            [Check("share of the amplitude left", 0.3352, "the linearised Landau equation", 0.02, share_left)]),
     Exhibit("flux_tube", "A tokamak's flux tube",
             "Deuterium flows along ten metres to two walls, for 17 million plasma periods.", "profiles",
             [Check(f"share of the sources' {name} that the walls take", 1, "a steady state", 0.02,

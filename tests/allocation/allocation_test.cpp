@@ -7,8 +7,7 @@
 #include <cerrno>
 #include <cstdlib>
 
-#include "support/catch.hpp"
-#include "support/quasineutral.hpp"
+#include "support/coulomb.hpp"
 #include "support/random.hpp"
 
 #if defined(__has_feature)
@@ -181,6 +180,32 @@ TEST_CASE("A plasma allocates nothing after its first steps, with any field", "[
           for (int i = 0; i < 8; ++i) plasma.step();
         }) == 0);
   CHECK(plasma.warnings().size() == warnings);
+}
+
+TEST_CASE("Coulomb collisions allocate nothing after their first steps", "[allocation]") {
+  PlasmaOptions options = three_pairs(0.02, GENERATE(0.1, 100.0));
+  options.coulomb.method = GENERATE(CoulombMethod::automatic, CoulombMethod::grid);
+  const Index points = options.coulomb.method == CoulombMethod::grid ? 14 : 24;
+  options.collisions.push_back(coulomb("i", "dust"));
+  options.collisions.push_back({"e", "dust", CollisionOperator::dougherty, 1});
+  Plasma<> plasma(SpaceGrid::periodic(2 * kPi, 3),
+                  {species("e", 1, 0, 3, points, 6.5), species("i", 4, 0, 3, points, 6.5),
+                   uniform(SpeciesModel::fixed, "dust", 40, 0)},
+                  options);
+  plasma.set_maxwellian([](std::size_t, const Vector3& x) {
+    return Primitives{1, {0, 0.2 * std::sin(x[0]), 0}};
+  });
+  CAPTURE(to_string(options.coulomb.method), options.collisions[0].frequency);
+  const auto steps = [&](int count) {
+    return allocations_in([&] {
+      for (int i = 0; i < count; ++i) plasma.step(100);
+    });
+  };
+  CHECK(steps(4) > 0);
+  // A workspace grows when the gas first needs a higher degree, or its coefficients a higher rank.
+  long steady = steps(4);
+  for (int retry = 0; retry < 20 && steady > 0; ++retry) steady = steps(4);
+  CHECK(steady == 0);
 }
 
 TEST_CASE("Watching the rank allocates nothing after its first look", "[allocation]") {

@@ -18,7 +18,7 @@ def test_the_conductivity_does_not_depend_on_the_strength(run, strength, toleran
     result = run(command(run, replaced(CONDUCTION, "= 1e5", f"= {strength}", "rank-tol = 1e-11", tolerance)))
     current = result.table("moments_i")["u1"][0] - result.table("moments_e")["u1"][0]
     collision_time = 3 * np.sqrt(np.pi / 8) / strength
-    assert current / (1e-3 * collision_time) == approx(1.875, rel=0.003)
+    assert current / (1e-3 * collision_time) == approx(1.968, rel=0.003)
     assert result.summary["warnings"] == []
 
 

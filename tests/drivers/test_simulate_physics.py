@@ -1,5 +1,7 @@
 """The shipped cases give the figures at their tops. TTKIN_FULL_SIZE runs them as they are, and prints those."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -135,9 +137,13 @@ def measured(name, result):
     return [check.measure(Run(result.folder)) for check in exhibit.checks]
 
 
-@pytest.mark.skipif(not FULL_SIZE, reason="it takes eight minutes")
-def test_a_flux_tube_becomes_steady(run):
-    result = simulate(run, replaced(shipped("flux_tube"), "cells = 16", "cells = 32", "rank = 4\n", ""), "--threads 0")
+@pytest.mark.skipif(not FULL_SIZE, reason="it takes over half an hour")
+@pytest.mark.parametrize("operator", ["dougherty", "coulomb"])
+def test_a_flux_tube_becomes_steady(run, operator):
+    case = replaced(shipped("flux_tube"), "cells = 16", "cells = 32", "rank = 4\n", "")
+    if operator == "coulomb":
+        case = re.sub(r"(?m)^(frequency|rate) = .*\n", "", case).replace('"dougherty"', '"coulomb"')
+    result = simulate(run, case, "--threads 0")
     assert figure("flux tube: the walls' share of the mass", measured("flux_tube", result)[0]) == approx(1, rel=0.02)
     assert figure("and of the energy", measured("flux_tube", result)[1]) == approx(1, rel=0.02)
     assert abs(result.summary["energy_imbalance"]) + abs(figure("returned", result.summary["energy_returned"])) < 0.01

@@ -1,6 +1,8 @@
 // Landau's operator, within a species and between two.
 
-#include "support/plasmas.hpp"
+#include <ttkin/collisions/coulomb/landau_operator.hpp>
+
+#include "support/coulomb.hpp"
 #include "support/random.hpp"
 #include "support/stencils.hpp"
 #include "support/throws.hpp"
@@ -10,24 +12,9 @@ using namespace support;
 
 namespace {
 
-Collisions coulomb(const char* first, const char* second, double strength = 1) {
-  return {first, second, CollisionOperator::coulomb, strength};
-}
-
-/// Braginskii's, for n = T = m = γ = 1.
-const double kCollisionTime = 1.5 * std::sqrt(kPi);
-
 Plasma<> homogeneous_gas(const Species& gas, const std::vector<Gaussian>& start, double dt,
                          Scheme scheme = Scheme::ars2) {
-  Plasma<> run(SpaceGrid::periodic(1, 1), {gas}, plasma_options(scheme, dt, {coulomb("gas", "gas")}));
-  run.set_maxwellian([&](std::size_t, const Vector3&) { return start; });
-  return run;
-}
-
-PlasmaOptions three_pairs(double dt, double strength = 1) {
-  return plasma_options(
-      Scheme::ars2, dt,
-      {coulomb("e", "e", strength), coulomb("e", "i", strength), coulomb("i", "i", strength)});
+  return homogeneous({gas}, plasma_options(scheme, dt, {coulomb("gas", "gas")}), {start});
 }
 
 /// Of f's positive part.
@@ -83,7 +70,8 @@ TEST_CASE("Landau's operator is the direct double sum", "[coulomb][validation]")
 
 TEST_CASE("The Gaussians' sum is the kernel to 0.3% on any grid", "[coulomb]") {
   const VelocityGrid grid = VelocityGrid::cube(GENERATE(1e-3, 7.0, 4e6), GENERATE(8, 96, 512));
-  const auto gaussians = detail::kernel_gaussians(grid, grid);
+  std::vector<detail::KernelGaussian> gaussians;
+  detail::find_kernel_gaussians(grid, grid, 0, gaussians);
   double worst = 0;
   for (int i = 0; i <= 300; ++i) {
     const double z = grid.axis(0).spacing() * std::pow(std::sqrt(3.0) * double(grid.sizes()[0]), i / 300.);
@@ -101,17 +89,17 @@ TEST_CASE("An anisotropic gas starts to relax at the exact rate", "[coulomb][val
   temperatures[axis] = along;
   auto run = homogeneous_gas(species("gas", 1, 0, 5, sized(64, 96), 7), {{1, {0.3, 0, -0.2}, temperatures}},
                              1e-3, axis == 0 ? Scheme::ars3 : Scheme::ars2);
-  const auto anisotropy = [&] {
+  const auto excess = [&] {
     const Eigen::Matrix3d p = higher_moments(run.distribution(0, 0), run.species()[0].velocity).pressure;
     return p.trace() - 3 * p(axis, axis);
   };
-  const double before = anisotropy();
+  const double before = excess();
   run.step();
   const double a = across / along - 1;
   const double arc =
       a > 0 ? std::atan(std::sqrt(a)) / std::sqrt(a) : std::atanh(std::sqrt(-a)) / std::sqrt(-a);
   const double exact = 3 * ((a + 3) * arc - 3) / (a * a * std::sqrt(kPi) * std::pow(along, 1.5));
-  CHECK_THAT(figure(std::log(before / anisotropy()) / 1e-3 / exact, "rate over the exact ", exact),
+  CHECK_THAT(figure(std::log(before / excess()) / 1e-3 / exact, "rate over the exact ", exact),
              WithinAbs(1, 0.02));
 }
 
@@ -184,9 +172,31 @@ TEST_CASE("Two temperatures meet at Spitzer's rate, and then stay", "[coulomb][v
   }
 }
 
+TEST_CASE("Temperatures of 1 and 2 meet at the right rate over four steps", "[coulomb][validation]") {
+  const double cold = GENERATE(1.0, 2.0);
+  const auto rate = [&](double dt, CoulombMethod method, Index points) {
+    PlasmaOptions options = three_pairs(dt);
+    options.coulomb.method = method;
+    auto run = homogeneous(
+        {species("e", 1, 0, 5, points, 9), species("i", 9, 0, 5, points, 9)}, options,
+        {{{1, {0, 0, 0}, Vector3::Constant(cold)}}, {{1, {0, 0, 0}, Vector3::Constant(3 - cold)}}});
+    run.advance_to(4 * dt);
+    const double gain = run.primitives(0)[0].temperature - cold, middle = cold + gain / 2;
+    return gain / run.time() * 27 * std::pow(middle + (3 - middle) / 9, 1.5) /
+           (4 * std::sqrt(2 / kPi) * (3 - 2 * middle));
+  };
+  const Index points = sized(40, 96);
+  CHECK_THAT(figure(rate(0.002, CoulombMethod::automatic, points), "rate over that of Maxwellians"),
+             WithinAbs(1, 0.02));
+  // The light species soon is no Maxwellian, since its slowest particles gain or lose first.
+  CHECK_THAT(figure(rate(0.02, CoulombMethod::automatic, points), "  with ten times the step"),
+             WithinRel(figure(rate(0.02, CoulombMethod::grid, sized(80, 256)), "  and on a fine grid"),
+                       sized(0.02, 0.005)));
+}
+
 TEST_CASE("Far above the collision time, a gas has Braginskii's coefficients", "[coulomb][validation]") {
   const double strength = 5000;  // a step is fifty collision times or more
-  Plasma<> run(SpaceGrid::periodic(2 * kPi, sized(8, 16)), {species("gas", 1, 0, 5, sized(48, 96), 6.5)},
+  Plasma<> run(SpaceGrid::periodic(2 * kPi, sized(8, 16)), {species("gas", 1, 0, 5, 40, 6.5)},
                plasma_options(Scheme::ars2, 0, {coulomb("gas", "gas", strength)}));
   run.set_maxwellian([](std::size_t, const Vector3& x) {
     const double temperature = 1 + 1e-3 * std::sin(x[0]);
@@ -195,9 +205,9 @@ TEST_CASE("Far above the collision time, a gas has Braginskii's coefficients", "
   run.advance_to(sized(0.1, 0.3));
   const HigherMoments m = higher_moments(run.distribution(0, 0), run.species()[0].velocity);
   const double unit = -1e-3 * std::cos(run.space().position(0)[0]) * kCollisionTime / strength;
-  CHECK_THAT(figure(m.pressure(0, 1) / unit, "viscosity over nT tau"), WithinRel(0.96, 0.03));
+  CHECK_THAT(figure(m.pressure(0, 1) / unit, "viscosity over nT tau"), WithinRel(0.96, 0.02));
   CHECK_THAT(figure(m.heat_flux[0] / unit, "heat conductivity over nT tau/m"),
-             WithinRel(3.95, sized(0.06, 0.03)));
+             WithinRel(3.95, sized(0.04, 0.02)));
   CHECK(run.warnings().empty());
 }
 
@@ -205,14 +215,14 @@ TEST_CASE("Electrons on heavy ions have Spitzer's conductivity", "[coulomb][vali
   const Vector3 field(0, 6e-6, -8e-6);
   PlasmaOptions options = three_pairs(100);
   options.external_electric_field = [&](const Vector3&, double) -> const Vector3& { return field; };
-  Plasma<> run(SpaceGrid::periodic(1, 1),
-               {species("e", 1, -1, 6, sized(72, 96), 6.5), species("i", 1836, 1, 3, 32, 7)}, options);
+  Plasma<> run(SpaceGrid::periodic(1, 1), {species("e", 1, -1, 6, 40, 6.5), species("i", 1836, 1, 3, 32, 7)},
+               options);
   run.set_maxwellian([](std::size_t, const Vector3&) { return Primitives{}; });
   run.advance_to(sized(400, 800));
   const Vector3 current = run.primitives(1)[0].velocity - run.primitives(0)[0].velocity;
   CHECK_THAT(figure(current.dot(field) / field.squaredNorm() / (kCollisionTime / std::sqrt(2.0)),
                     "conductivity over n e^2 tau/m"),
-             WithinRel(1.975, 0.03));
+             WithinRel(1.975, 0.02));
 }
 
 TEST_CASE("With a field and adaptive ranks, energy is kept and threads change no bit", "[coulomb]") {
@@ -252,6 +262,5 @@ TEST_CASE("What Coulomb collisions cannot go with is refused", "[coulomb]") {
                     plasma_options(scheme, 1, std::move(collisions)));
   };
   CHECK_REFUSED("use the ars2 scheme", make(Scheme::split2, {coulomb("e", "e")}));
-  CHECK_REFUSED("e has both coulomb and dougherty", make(Scheme::ars2, {coulomb("e", "e"), {"i", "e"}}));
   CHECK_REFUSED("twice as coulomb", make(Scheme::ars2, {coulomb("e", "i"), coulomb("i", "e")}));
 }

@@ -28,7 +28,7 @@ class BathedGas : public KineticRun<double> {
     };
     build({cell,
            {detail::species_of(cell, kind, options)},
-           detail::method_of(options),
+           detail::method_of({kind}, options),
            detail::field_of(cell, {kind}, options),
            detail::description_of({kind}, options),
            Processes(),

@@ -17,7 +17,7 @@ class GrowingTable {
 
   const Sheet& sheet() const { return sheet_; }
   std::string file_name() const { return sheet_.name + ".csv"; }
-  /// The header and the rows that a longer run would have too: all but the extra one at the end.
+  /// The header and the rows that a longer run would have too: all but those that feel the end time.
   const std::string& regular() const { return regular_; }
   std::string text() const { return regular_ + closing_; }
 

@@ -40,7 +40,7 @@ Recorder::Recorder(const Program& program, const Settings& settings, const Model
     if (stored && model.step_and_widen) refit_snapshots(path, driver_, settings, simulation_);
     take_snapshot_ = start_snapshots(path, driver_, settings, simulation_, /*keeps_present=*/false);
     last_snapshot_number_ = snapshot_number();
-    if (!stored || is_now("last_snapshot_step")) take_regular_snapshot();
+    if (!stored || is_now("last_snapshot_step")) take_snapshot(true);
   }
   simulation_.processes().on_first([&] {
     remove_closing_files(folder_, case_file());
@@ -69,10 +69,10 @@ void Recorder::follow_new_grids() {
   take_snapshot_ = start_snapshots(path, driver_, settings_, simulation_, /*keeps_present=*/true);
 }
 
-void Recorder::take_regular_snapshot() {
+void Recorder::take_snapshot(bool regular) {
   take_snapshot_(simulation_);
   last_snapshot_number_ = snapshot_number();
-  last_snapshot_step_ = simulation_.steps();
+  if (regular) last_snapshot_step_ = simulation_.steps();
 }
 
 double Recorder::snapshot_number() const {
@@ -99,7 +99,7 @@ void Recorder::add_row(GrowingTable& log, bool regular) {
 
 void Recorder::add_rows(bool regular) {
   // First, so that after a failure no table gets the row twice.
-  if (regular) last_row_step_ = simulation_.steps();
+  (regular ? last_row_step_ : last_closing_step_) = simulation_.steps();
   for (GrowingTable& log : logs_) add_row(log, regular);
 }
 
@@ -107,8 +107,9 @@ void Recorder::after_step(double seconds_stepping) {
   const std::int64_t steps = simulation_.steps();
   // A shortened step is the run's last, and is none of a longer run's.
   const bool whole = simulation_.step_counts().by_end_time == 0;
-  if (whole && steps % history_every_ == 0) add_rows(true);
-  if (whole && take_snapshot_ && snapshot_number() > last_snapshot_number_) take_regular_snapshot();
+  const bool regular = !simulation_.feels_end_time();
+  if (whole && steps % history_every_ == 0) add_rows(regular);
+  if (whole && take_snapshot_ && snapshot_number() > last_snapshot_number_) take_snapshot(regular);
   if (checkpoint_every_ > 0 && steps % checkpoint_every_ == 0)
     write_checkpoint(seconds_stepping, are_rows_cheap_to_store());
 }
@@ -175,7 +176,8 @@ void Recorder::write_tables(Outcome& outcome) {
 }
 
 void Recorder::finish(Outcome& outcome) {
-  if (last_row_step_ != simulation_.steps()) outcome.attempt([&] { add_rows(false); });
+  if (std::max(last_row_step_, last_closing_step_) != simulation_.steps())
+    outcome.attempt([&] { add_rows(false); });
   outcome.attempt([&] { simulation_.processes().on_first([&] { flush_logs(); }); });
   outcome.attempt([&] { write_tables(outcome); });
   if (take_snapshot_) outcome.attempt([&] { take_snapshot_(simulation_); });

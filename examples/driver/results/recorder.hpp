@@ -51,7 +51,7 @@ class Recorder {
   void flush_logs() const;
   void write_tables(Outcome& outcome);
   void write_summary(const Outcome& outcome) const;
-  void take_regular_snapshot();
+  void take_snapshot(bool regular);
   /// How many multiples of --snapshot-every have passed.
   double snapshot_number() const;
 
@@ -71,7 +71,7 @@ class Recorder {
   std::function<void(const Run&)> take_snapshot_;
   double last_snapshot_number_ = 0;
   /// Of the regular ones, which a longer run would have too.
-  std::int64_t last_row_step_ = -1, last_snapshot_step_ = -1;
+  std::int64_t last_row_step_ = -1, last_closing_step_ = -1, last_snapshot_step_ = -1;
   /// At the last checkpoint: its size without the rows, and that of the rows.
   std::uintmax_t state_bytes_ = 0, earlier_row_bytes_ = 0;
 };

@@ -41,11 +41,21 @@ class DoughertyMixture final : public CollisionModel<T> {
   void solve(const CollisionSite& /*site*/, Stages<T>& species) override {
     for (std::size_t s = 0; s < grids_.size(); ++s) {
       ImplicitStage<T>& stage = species[s];
-      if (!stage.has_gas || stage.drift.tau == 0) continue;
+      if (!stage.has_gas || stage.drift.tau == 0 || stage.is_solved()) continue;
       stage.report.equilibrium = stage.moments.primitives();
       set_fokker_planck(grids_[s], {1, stage.drift.velocity, stage.drift.temperature}, flux_, operators_[s]);
       stage.solve(operators_[s], stage.drift.tau);
     }
+  }
+
+  /// Of the last exchange, for a model that solves it anew together with its own.
+  const Eigen::MatrixXd& coupling() const { return coupling_; }
+
+  /// Sets the drifts for the moments that such a model has found.
+  void aim_at(const std::vector<Moments>& moments, const CollisionSite& site, Stages<T>& species) {
+    end_ = moments;
+    for (ImplicitStage<T>& stage : species) stage.drift = {};
+    add_drifts(site.duration, species);
   }
 
  private:

@@ -40,6 +40,8 @@ class ImplicitStage {
     bool rank_capped = false;
     /// If asked for, the norm of what the fixed rank has lost.
     double loss = 0;
+    /// The energy that a term of the user's has given to f.
+    double outside_work = 0;
     /// The Maxwellian that f is driven to, if the model says so. The velocity grid must hold it.
     std::optional<Primitives> equilibrium;
   };
@@ -93,6 +95,9 @@ class ImplicitStage {
   const StepOptions& options() const { return options_; }
   const TensorTrain<T>& train() const { return *train_; }
   bool wants_loss() const { return wants_loss_; }
+  bool is_solved() const { return solved_; }
+  /// The factor on J, after a relaxation has been mixed in.
+  double tau_share() const { return tau_share_; }
   const Moments& posed_moments() const { return posed_; }
 
   /// K as a list, also if it is one train.
@@ -130,6 +135,12 @@ class ImplicitStage {
     report.tau += tau;
     tau_ = 0;  // there is no J to solve again with
     solved_ = true;
+  }
+
+  /// Takes an f that a model has found as a sum, which must last until the stage is posed anew.
+  void accept(TermList<T>& sum) {
+    terms_ = &sum;
+    solve(none_, 0);
   }
 
   /// f = K, unless a model has solved the stage.

@@ -2,6 +2,7 @@
 
 #include <ttkin/collisions/implicit_stage.hpp>
 #include <ttkin/velocity/collisions.hpp>
+#include <ttkin/velocity/fokker_planck_term.hpp>
 
 #include <functional>
 #include <memory>
@@ -13,6 +14,8 @@ namespace ttkin::detail {
 struct CollisionSite {
   Vector3 position;
   double time, duration;
+  /// Weak Coulomb collisions act in few steps, for this multiple of the duration.
+  double coulomb_share = 1;
 };
 
 /// ν = scale · factor(position, time, gas)
@@ -38,12 +41,17 @@ struct CollidingPair {
   double prandtl = 1;
 };
 
+using TermOfSpecies = std::function<FokkerPlanckTerm(const LocalState&)>;
+
 /// What the models of a run are made from, besides their pairs. The kinetic species come first, and only they
 /// have grids.
 struct Mixture {
   std::vector<VelocityGrid> grids;
   std::vector<double> masses;
   Flux flux;
+  /// The user's, for each kinetic species; may be empty.
+  std::vector<TermOfSpecies> terms{};
+  bool keeps_coulomb_on_grid = false;
 };
 
 /// Solves (I − duration · Q) f = K in one cell. Each thread has its own, so a model may own workspace.

@@ -16,8 +16,9 @@ class ProjectedBlocks {
   void start(const TrainOperator<T>& j, T tau, const Fibres<T>& q2, const Fibres<T>& q3) {
     j_ = &j;
     tau_ = tau;
-    sides_.resize(tau > 0 ? j.size() : 0);
-    for (std::size_t t = 0; t < sides_.size(); ++t) {
+    terms_ = tau > 0 ? j.size() : 0;
+    sides_.resize(std::max(terms_, sides_.size()));
+    for (std::size_t t = 0; t < terms_; ++t) {
       auto& [left, right] = sides_[t];
       left[0].set_identity(1);
       right[2].set_identity(1);
@@ -42,12 +43,12 @@ class ProjectedBlocks {
   };
 
   void fix(int d, const Fibres<T>& p) {
-    for (std::size_t t = 0; t < sides_.size(); ++t)
+    for (std::size_t t = 0; t < terms_; ++t)
       contraction_.extend(Contraction::left, sides_[t].left[d], p, j_->core(t, d), p, sides_[t].left[d + 1]);
   }
 
   void solve(int d, Fibres<T>& k) {
-    if (sides_.empty()) return;
+    if (terms_ == 0) return;
     for (int o = 0; o < 3; ++o) {
       reshape(bands_[d][o], k.left() * k.left(), k.size(), k.right() * k.right());
       assemble(d, o, bands_[d][o]);
@@ -59,7 +60,7 @@ class ProjectedBlocks {
   /// once, and a few of its columns are made at a time, so that what passes between stays in the cache.
   void assemble(int d, int o, Fibres<T>& band) {
     Index width = 0;
-    for (std::size_t t = 0; t < sides_.size(); ++t)
+    for (std::size_t t = 0; t < terms_; ++t)
       width += j_->core(t, d).has_band[o] ? sides_[t].left[d].cols() : 0;
     if (width == 0) return set_zero(band);
     lefts_.resize(band.left(), width);
@@ -67,7 +68,7 @@ class ProjectedBlocks {
       const Index count = std::min(kColumnsAtOnce, band.right() - first);
       reshape(half_[d], width, band.size(), count);
       Index at = 0;
-      for (std::size_t t = 0; t < sides_.size(); ++t) {
+      for (std::size_t t = 0; t < terms_; ++t) {
         if (!j_->core(t, d).has_band[o]) continue;
         const SmallMatrix<T>& left = sides_[t].left[d];
         const SmallMatrix<T>& right = sides_[t].right[d];
@@ -85,7 +86,8 @@ class ProjectedBlocks {
 
   const TrainOperator<T>* j_ = nullptr;
   T tau_ = 0;
-  std::vector<Sides> sides_;
+  std::size_t terms_ = 0;
+  std::vector<Sides> sides_;  // never shrinks, so that they keep their memory
   Contraction contraction_;
   SmallMatrix<T> lefts_;
   std::array<Fibres<T>, 3> half_;

@@ -30,8 +30,8 @@ void write_checkpoint(const std::filesystem::path& path, const KineticRun<T>& si
 enum class Resume {
   /// The one at Checkpoint::time().
   where_written,
-  /// If the last step was shortened to meet an end time, from before it. The run then goes on exactly as one
-  /// that had a later end time all along.
+  /// If the last steps have felt an end time, as a shortened one has, from before them. The run then goes on
+  /// exactly as one that had a later end time all along.
   before_shortened_step
 };
 

@@ -46,10 +46,11 @@ class BlockThomas {
         solved_[k](m, i) = fibre(row_, m)[i];
       }
     }
+    later_.resize(m, 1);
     for (Index k = n - 1; k >= 0; --k) {
-      later_ = k + 1 < n ? Vector<T>(x.matrix().row(k + 1).transpose()) : Vector<T>::Zero(m).eval();
+      for (Index i = 0; i < m; ++i) later_(i, 0) = k + 1 < n ? fibre(x, i)[k + 1] : 0;
       for (Index i = 0; i < m; ++i)
-        fibre(x, i)[k] = solved_[k](m, i) - solved_[k].matrix().col(i).head(m).dot(later_);
+        fibre(x, i)[k] = solved_[k](m, i) - solved_[k].matrix().col(i).head(m).dot(later_.matrix().col(0));
     }
   }
 
@@ -96,7 +97,7 @@ class BlockThomas {
   std::vector<Index> rows_, columns_;  // the two parts of an entry's place in a band
   Fibres<T> row_, lower_;
   std::vector<SmallMatrix<T>> solved_;  // [S⁻¹U | S⁻¹b] of each row of blocks, transposed
-  Vector<T> later_;
+  SmallMatrix<T> later_;
 };
 
 }  // namespace detail

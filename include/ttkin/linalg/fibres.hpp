@@ -70,7 +70,7 @@ class Fibres {
   friend T* fibre(Fibres& f, Index i) { return f.values_.get() + kLine + i * f.stride_; }
   friend const T* fibre(const Fibres& f, Index i) { return f.values_.get() + kLine + i * f.stride_; }
 
-  /// Keeps the memory, and the leading fibres' values, if `size` stays and there is room; else gives zeros.
+  /// Keeps the leading fibres' values, if `size` stays and there is room; else gives zeros.
   friend void reshape(Fibres& f, Index left, Index size, Index right) {
     if (size != f.size_ || left * right > f.capacity_) f.allocate(size, left * right);
     f.left_ = left;
@@ -83,6 +83,7 @@ class Fibres {
     std::swap(a.right_, b.right_);
     std::swap(a.stride_, b.stride_);
     std::swap(a.capacity_, b.capacity_);
+    std::swap(a.room_, b.room_);
     a.values_.swap(b.values_);
   }
 
@@ -98,7 +99,10 @@ class Fibres {
 
   [[gnu::noinline]] void allocate(Index size, Index fibres) {
     const Index total = kLine + fibres * stride_for<T>(size);
-    values_.reset(static_cast<T*>(::operator new(total * sizeof(T), kAlignment)));
+    if (total > room_) {
+      values_.reset(static_cast<T*>(::operator new(total * sizeof(T), kAlignment)));
+      room_ = total;
+    }
     std::fill_n(values_.get(), total, T(0));
     size_ = size;
     stride_ = stride_for<T>(size);
@@ -107,6 +111,7 @@ class Fibres {
 
   Index left_ = 0, size_ = 0, right_ = 0;
   Index stride_ = 0, capacity_ = 0;
+  Index room_ = 0;  // entries of the memory, of which the first `capacity_` fibres are in use
   std::unique_ptr<T, Free> values_;
 };
 

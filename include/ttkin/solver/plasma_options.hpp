@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ttkin/solver/options.hpp>
+#include <ttkin/velocity/fokker_planck_term.hpp>
 #include <ttkin/velocity/gaussian_train.hpp>
 
 // Each species obeys ∂ₜf + v·∇ₓf + [(q/m) (E + v × B) + a]·∇ᵥf = collisions + sources, in any consistent
@@ -53,6 +54,9 @@ struct Species {
   /// The gas of a fixed species, or the n₀ and T of a boltzmann one.
   Boundary::Variation maxwellian{};
 
+  /// A term of your own, which is solved implicitly, together with the species' collisions.
+  std::function<FokkerPlanckTerm(const LocalState&)> fokker_planck{};
+
   /// One that takes no steps.
   static Species prescribed(SpeciesModel model, std::string name, double mass, double charge,
                             Boundary::Variation maxwellian) {
@@ -98,6 +102,29 @@ struct Collisions {
   double prandtl = 2. / 3;
 };
 
+/// How a stage with Coulomb collisions is solved.
+enum class CoulombMethod {
+  automatic,  ///< in Hermite's functions where they hold f, and elsewhere on the grid
+  grid        ///< always by differences on the grid, which is far slower, but follows faint, fast tails
+};
+
+/// Its name in flags and files.
+inline std::string to_string(CoulombMethod method) {
+  switch (method) {
+    case CoulombMethod::automatic: return "automatic";
+    case CoulombMethod::grid: return "grid";
+  }
+  return "unknown";
+}
+
+/// How all Coulomb collisions of a Plasma are taken.
+struct CoulombOptions {
+  CoulombMethod method = CoulombMethod::automatic;  ///< of a stage
+  /// Weak collisions are saved up over several steps, for at most this share of a collision time. At zero
+  /// they act in every step.
+  double interval = 0.12;
+};
+
 /// All of a Plasma that does not belong to one species.
 struct PlasmaOptions {
   /// Pairs that are not listed do not collide.
@@ -130,6 +157,7 @@ struct PlasmaOptions {
 
   /// Times that steps must end on, such as the two ends of a short pulse.
   std::vector<double> step_ends{};
+  CoulombOptions coulomb{};  ///< for pairs with that operator
 };
 
 }  // namespace ttkin

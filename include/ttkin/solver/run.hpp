@@ -54,6 +54,9 @@ class KineticRun {
   const StepCounts& step_counts() const;
   /// True also if only rounding is left of the way.
   bool has_reached(double end_time) const;
+  /// Whether a later end time would have led to another state. That is so after a shortened step, and in the
+  /// last steps of a run that saves up weak collisions.
+  bool feels_end_time() const;
   /// The reasons to doubt the run, in the order in which they came.
   std::vector<Warning> warnings() const;
 

@@ -150,6 +150,11 @@ double KineticRun<T>::electric_energy() const {
 }
 
 template <class T>
+bool KineticRun<T>::feels_end_time() const {
+  return engine_->before_shortened_step() != nullptr;
+}
+
+template <class T>
 double KineticRun<T>::energy_imbalance() const {
   return engine_->state().records.share_of_turnover(detail::Records::energy_defect);
 }

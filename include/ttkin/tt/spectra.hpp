@@ -3,6 +3,7 @@
 #include <ttkin/tt/canonical.hpp>
 
 #include <Eigen/SVD>
+#include <vector>
 
 namespace ttkin {
 namespace detail {
@@ -13,23 +14,26 @@ class BondSvd {
  public:
   void compute(const SmallMatrix<T>& r) {
     const Index n = std::max(r.rows(), r.cols());
-    square_.setZero(n, n);  // Jacobi's method without a QR in front takes square matrices only
+    size_ = n;
+    if (static_cast<Index>(by_size_.size()) <= n) by_size_.resize(n + 1);
+    auto& [square, svd] = by_size_[n];
+    square.setZero(n, n);  // Jacobi's method without a QR in front takes square matrices only
     for (Index j = 0; j < r.cols(); ++j) {
       for (Index i = 0; i < r.rows(); ++i) {
-        if (!std::isfinite(square_(i, j) = r(i, j)))
+        if (!std::isfinite(square(i, j) = r(i, j)))
           fail<NumericalError>("a train has NaN or infinite entries");
       }
     }
 #if EIGEN_VERSION_AT_LEAST(3, 4, 90)
-    svd_.compute(square_);
+    svd.compute(square);
 #else
-    svd_.compute(square_, Eigen::ComputeFullU);
+    svd.compute(square, Eigen::ComputeFullU);
 #endif
     count_ = std::min(r.rows(), r.cols());
   }
 
-  Eigen::Map<const Vector<T>> values() const { return {svd_.singularValues().data(), count_}; }
-  SmallView<T> vectors() const { return view_of(svd_.matrixU()); }
+  Eigen::Map<const Vector<T>> values() const { return {by_size_[size_].svd.singularValues().data(), count_}; }
+  SmallView<T> vectors() const { return view_of(by_size_[size_].svd.matrixU()); }
 
   /// The fewest values to keep so that the rest have at most `tolerance` of the norm of all.
   Index rank_for(double tolerance) const {
@@ -54,13 +58,17 @@ class BondSvd {
   }
 
  private:
+  struct Workspace {
+    Matrix<T> square;
 #if EIGEN_VERSION_AT_LEAST(3, 4, 90)
-  Eigen::JacobiSVD<Matrix<T>, Eigen::NoQRPreconditioner | Eigen::ComputeFullU> svd_;
+    Eigen::JacobiSVD<Matrix<T>, Eigen::NoQRPreconditioner | Eigen::ComputeFullU> svd;
 #else
-  Eigen::JacobiSVD<Matrix<T>, Eigen::NoQRPreconditioner> svd_;
+    Eigen::JacobiSVD<Matrix<T>, Eigen::NoQRPreconditioner> svd;
 #endif
-  Matrix<T> square_;
-  Index count_ = 0;
+  };
+
+  std::vector<Workspace> by_size_;  // Eigen allocates anew at each change of size
+  Index size_ = 0, count_ = 0;
 };
 
 /// Singular values of both bonds, with workspace that lasts.

@@ -24,6 +24,11 @@ class Sandwich {
  public:
   explicit Sandwich(Index size) : weights_(3, size, 3) {}
 
+  void clear() {
+    set_zero(weights_);
+    used_ = {};
+  }
+
   void add(const Tridiagonal<T>& a, const Tridiagonal<T>& b, T factor = 1) {
     const Index n = weights_.size();
     for (Index k = 0; k < n; ++k) {

@@ -75,11 +75,7 @@ class AnisotropicDiffusion {
       detail::require_finite_entries(entry);
     }
     detail::require_semi_definite(d, grid);
-    const auto along = [&](int axis) {
-      return detail::AxisFlux<T>(grid.axis(axis), detail::Gradient<T>::plain(grid.axis(axis)),
-                                 Vector<T>::Zero(sizes_[axis]));
-    };
-    detail::add_diffusion<T>(1, d, {along(0), along(1), along(2)}, j_);
+    detail::add_diffusion<T>(1, d, detail::plain_fluxes<T>(grid), j_);
   }
 
   /// Solves next − τ ∇·(D∇next) = k on the trains near f, as Stepper::step does.

@@ -19,60 +19,91 @@ namespace detail {
 
 inline int entry_number(int i, int j) { return i == j ? i : i + j + 2; }
 
+/// The gradient on the faces above and below each point, and their mean. It starts as the plain one.
 template <class T>
-struct Gradient {
+class Gradient {
+ public:
   Tridiagonal<T> above, below, central;
 
-  /// On face k it is scale · (upper[k] f[k+1] − lower[k] f[k]).
-  static Gradient of(const Vector<T>& lower, const Vector<T>& upper, T scale) {
-    const Index faces = lower.size();
-    const auto zero = Tridiagonal<T>::zero(faces + 1);
-    Gradient g{zero, zero, zero};
-    g.above.upper = g.below.diagonal.tail(faces) = scale * upper;
-    g.below.lower = g.above.diagonal.head(faces) = -scale * lower;
-    g.central = {g.below.lower / 2, (g.above.diagonal + g.below.diagonal) / 2, g.above.upper / 2};
-    return g;
-  }
-
-  static Gradient plain(const VelocityAxis& axis) {
-    const Vector<T> ones = Vector<T>::Ones(axis.size - 1);
-    return of(ones, ones, static_cast<T>(1 / axis.spacing()));
+  explicit Gradient(const VelocityAxis& axis)
+      : above(Tridiagonal<T>::zero(axis.size)), below(above), central(above), axis_(axis), rates_(above) {
+    rates_.lower.setOnes();
+    rates_.upper.setOnes();
+    set(static_cast<T>(1 / axis.spacing()));
   }
 
   /// M ∇(f/M) with Chang and Cooper's weights, which is exactly zero on the sampled Maxwellian.
-  static Gradient about(const VelocityAxis& axis, double u, double temperature) {
-    Tridiagonal<T> rates;
-    fokker_planck_axis(axis, u, temperature, Flux::chang_cooper, rates);
-    return of(rates.lower, rates.upper, static_cast<T>(axis.spacing() / temperature));
+  void set_about(double u, double temperature) {
+    fokker_planck_axis(axis_, u, temperature, Flux::chang_cooper, rates_);
+    set(static_cast<T>(axis_.spacing() / temperature));
   }
+
+ private:
+  /// On face k it is scale · (upper[k] f[k+1] − lower[k] f[k]).
+  void set(T scale) {
+    const Index faces = axis_.size - 1;
+    above.upper = below.diagonal.tail(faces) = scale * rates_.upper;
+    below.lower = above.diagonal.head(faces) = -scale * rates_.lower;
+    central.lower = below.lower / 2;
+    central.diagonal = (above.diagonal + below.diagonal) / 2;
+    central.upper = above.upper / 2;
+  }
+
+  VelocityAxis axis_;
+  Tridiagonal<T> rates_;
 };
 
-/// One axis' factor in the term of D_ij, by whether it is axis i, of the divergence, and axis j, of g.
+/// One axis' factor in the term of D_ij, by whether it is axis i, of the divergence, and axis j, of g. It
+/// starts with the plain gradient, and without b.
 template <class T>
 class AxisFlux {
  public:
-  AxisFlux(const VelocityAxis& axis, const Gradient<T>& g, const Vector<T>& b)
-      : factors_(4, Sandwich<T>(axis.size)) {
-    const Gradient<T> plain = Gradient<T>::plain(axis);
-    const Vector<T> none = Vector<T>::Zero(axis.size - 1);
-    const Tridiagonal<T> identity{none, Vector<T>::Ones(axis.size), none};
-    const Tridiagonal<T> drift{none, b, none};
-    factors_[0].add(identity, identity);
-    factors_[1].add(plain.central, identity);
-    factors_[2].add(identity, {g.central.lower, g.central.diagonal + b, g.central.upper});
-    factors_[3].add(plain.above, g.above, T(0.5));
-    factors_[3].add(plain.below, g.below, T(0.5));
-    factors_[3].add(plain.central, drift);
+  explicit AxisFlux(const VelocityAxis& axis)
+      : axis_(axis),
+        plain_(axis),
+        gradient_(axis),
+        identity_(Tridiagonal<T>::zero(axis.size)),
+        drift_(identity_),
+        factors_(4, Sandwich<T>(axis.size)) {
+    identity_.diagonal.setOnes();
+    factors_[0].add(identity_, identity_);
+    factors_[1].add(plain_.central, identity_);
+    set_factors();
+  }
+
+  /// With the gradient about a Maxwellian, and b(v).
+  template <class Drift>
+  void set_about(double u, double temperature, const Drift& b) {
+    gradient_.set_about(u, temperature);
+    for (Index k = 0; k < axis_.size; ++k) drift_.diagonal[k] = static_cast<T>(b(axis_.point(k)));
+    set_factors();
   }
 
   const Sandwich<T>* factor(bool is_i, bool is_j) const { return &factors_[is_i + 2 * is_j]; }
 
  private:
+  void set_factors() {
+    for (const int which : {2, 3}) factors_[which].clear();
+    factors_[2].add(identity_, gradient_.central);
+    factors_[2].add(identity_, drift_);
+    factors_[3].add(plain_.above, gradient_.above, T(0.5));
+    factors_[3].add(plain_.below, gradient_.below, T(0.5));
+    factors_[3].add(plain_.central, drift_);
+  }
+
+  VelocityAxis axis_;
+  Gradient<T> plain_, gradient_;
+  Tridiagonal<T> identity_, drift_;
   std::vector<Sandwich<T>> factors_;
 };
 
 template <class T>
 using AxisFluxes = std::array<AxisFlux<T>, 3>;
+
+template <class T>
+AxisFluxes<T> plain_fluxes(const VelocityGrid& grid) {
+  return {AxisFlux<T>(grid.axis(0)), AxisFlux<T>(grid.axis(1)), AxisFlux<T>(grid.axis(2))};
+}
 
 /// Adds factor · ∂_i (c (g_j + b_j f)) or, if j is −1, factor · ∂_i (c f).
 template <class T>

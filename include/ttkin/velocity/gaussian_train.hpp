@@ -52,6 +52,14 @@ double sample_gaussian(const VelocityAxis& axis, double mean, double temperature
   return sum_lanes<T>(sum) * axis.spacing();
 }
 
+/// maxwellian(), into a train of rank (1,1) that has the grid's sizes.
+template <class T>
+void set_maxwellian(const VelocityGrid& grid, const Primitives& gas, TensorTrain<T>& out) {
+  for (int d = 0; d < 3; ++d)
+    sample_gaussian(grid.axis(d), gas.velocity[d], gas.temperature, fibre(out.edit_core(d), 0));
+  scale_fibres<T>(static_cast<T>(gas.density), out.core(0), out.edit_core(0));
+}
+
 /// Gaussians of rank (1,1), for terms that point to them. They last until clear(), and keep their memory.
 template <class T>
 class GaussianPool {

@@ -37,6 +37,8 @@ Help help_for(const Flag& flag) {
       {"conservative", {"", "Restore the moments after each imex step"}},
       {"flux", {"NAME", "Of the collisions: central or chang-cooper"}},
       {"transport", {"NAME", "upwind2, limited, upwind3, upwind5 or weno5"}},
+      {"coulomb-method", {"NAME", "automatic, or grid to follow faint, fast tails"}},
+      {"coulomb-interval", {"X", "Collision times for which weak collisions are saved up; by default 0.12"}},
       {"field", {"NAME", "none, ampere (1D) or poisson"}},
       {"amplitude", {"A", "Of the density's perturbation"}},
       {"kappa", {"K", "Wave number of the perturbation"}},

@@ -30,7 +30,7 @@ std::string flag_word(const std::string& flag, const Value& value) {
   const Node& node = value.node();
   if (node.has_items()) value.refuse("give a number, text, true or false");
   if (node.kind != Node::Kind::text) return node.text;
-  if (is_among(flag, {"t-end", "dt", "cfl", "rank-tol", "snapshot-every", "step-ends"})) {
+  if (is_among(flag, {"t-end", "dt", "cfl", "rank-tol", "snapshot-every", "step-ends", "coulomb-interval"})) {
     return format_number(value.constant().value);
   }
   // "5,3" is the command line's way to give two ranks.

@@ -113,9 +113,10 @@ std::set<std::string> cramped_species(const Plasma& plasma, std::size_t earlier_
 }
 
 /// The engine writes a step beside the state that it starts from, and so still has that.
-const detail::Level<double>& level_before_step(detail::Engine<double>& engine) {
+const detail::Level<double>& level_before_step(detail::Engine<double>& engine, const detail::Clock& before) {
   const detail::State<double>* const kept = engine.before_shortened_step();
-  return kept != nullptr ? kept->level : engine.blank_state().level;
+  const bool is_kept = kept != nullptr && kept->clock.counts.total() == before.counts.total();
+  return is_kept ? kept->level : engine.blank_state().level;
 }
 
 }  // namespace
@@ -140,7 +141,7 @@ std::string step_in_wide_boxes(Plasma& plasma, double end_time, PlasmaCase& give
     const std::set<std::string> cramped = cramped_species(plasma, warnings.size(), given);
     if (cramped.empty() || retaken == most_retakes) return lines;
     lines += widen_boxes(plasma, clock.time(), cramped, given);
-    move_to_new_grids({level_before_step(engine()), clock, records});
+    move_to_new_grids({level_before_step(engine(), clock), clock, records});
   }
 }
 

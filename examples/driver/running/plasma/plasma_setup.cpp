@@ -165,6 +165,13 @@ void set_stepping(Settings& settings, bool is_one_cell, ttkin::PlasmaOptions& op
     settings.refuse("step-ends", "give times that are not negative");
 }
 
+void set_coulomb(const Settings& settings, ttkin::CoulombOptions& options) {
+  if (settings.has("coulomb-method"))
+    options.method =
+        static_cast<ttkin::CoulombMethod>(settings.choice("coulomb-method", {"automatic", "grid"}));
+  if (settings.has("coulomb-interval")) options.interval = settings.non_negative("coulomb-interval");
+}
+
 }  // namespace
 
 void require_end_time(const PlasmaCase& plasma, const Settings& settings) {
@@ -187,6 +194,7 @@ PlasmaSetup plasma_setup(const PlasmaCase& plasma, Settings& settings) {
     setup.options.collisions.push_back(collisions_of(given, setup.species, plasma.field.epsilon0.value));
   set_field(plasma.field, setup.options);
   set_stepping(settings, setup.space.cell_count() == 1, setup.options);
+  set_coulomb(settings, setup.options.coulomb);
   return setup;
 }
 

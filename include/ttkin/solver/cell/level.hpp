@@ -75,6 +75,7 @@ struct Level {
 struct StepInHand : StepSpan {
   std::int64_t step;
   const StagePlan& scheme;
+  double coulomb_share = 1;
 };
 
 /// One of its stages, with the levels that its plan names by number.

@@ -69,6 +69,7 @@ class SpeciesStepper {
       if (stage.scheme.keeps_departure) refine(cell.f);
     }
     note_collisions(stage, duration);
+    stage.output().energies[species_][slot].outside_work += equation_.report.outside_work;
     const double mass_error = finisher_.finish(equation_.moments, fill_, cell, findings_);
     if (fill_ == Fill::thin)
       stage.output().energies[species_][slot].given_up += equation_.moments.energy - cell.conserved.energy;

@@ -40,11 +40,11 @@ inline void check_prescribed(const Species& kind, const FieldSetup& field) {
   const std::string model = to_string(kind.model);
   require_option("maxwellian", static_cast<bool>(kind.maxwellian), "a ", model,
                  " species needs its maxwellian; give one");
-  bool is_driven = kind.acceleration || !kind.sources.empty();
+  bool is_driven = kind.acceleration || !kind.sources.empty() || kind.fokker_planck;
   for (int d = 0; d < 3; ++d) is_driven = is_driven || kind.lower[d] || kind.upper[d];
-  require_option(
-      "model", !is_driven, "a ", model,
-      " species takes no steps; leave out its acceleration, sources and boundaries, or make it kinetic");
+  require_option("model", !is_driven, "a ", model,
+                 " species takes no steps; leave out its acceleration, sources, terms and boundaries, or "
+                 "make it kinetic");
   if (kind.model != SpeciesModel::boltzmann) return;
   require_option("model", kind.charge != 0,
                  "a boltzmann species follows the potential; give it a charge, or make it fixed");
@@ -84,19 +84,7 @@ inline bool is_relaxation(const Collisions& pair) {
 }
 
 /// Of a pair, beside one that is listed before it.
-inline void check_beside(const std::vector<Species>& species, const Collisions& pair,
-                         const Collisions& earlier) {
-  const auto is_in_earlier = [&](const std::string& name) {
-    return is_kinetic(species[species_number(species, name)]) &&
-           (name == earlier.first || name == earlier.second);
-  };
-  const bool is_coulomb = pair.kind == CollisionOperator::coulomb;
-  for (const std::string& name : {pair.first, pair.second}) {
-    require_option("operator",
-                   is_coulomb == (earlier.kind == CollisionOperator::coulomb) || !is_in_earlier(name), name,
-                   " has both coulomb and ", to_string(is_coulomb ? earlier.kind : pair.kind),
-                   " collisions, which cannot be solved together; give it one of these operators");
-  }
+inline void check_beside(const Collisions& pair, const Collisions& earlier) {
   const bool is_same = std::minmax(pair.first, pair.second) == std::minmax(earlier.first, earlier.second);
   require_option("operator", !is_same || is_relaxation(pair) != is_relaxation(earlier),
                  "the collisions between ", pair.first, " and ", pair.second, " are given twice as ",
@@ -128,7 +116,7 @@ inline void check_collisions(const std::vector<Species>& species, const PlasmaOp
       " would; use the ars2 scheme");
   for (std::size_t earlier = 0; earlier < number; ++earlier) {
     try {
-      check_beside(species, pair, o.collisions[earlier]);
+      check_beside(pair, o.collisions[earlier]);
     } catch (const RefusedOption& clash) {
       throw RefusedOption(clash.path, clash.what(), text("collisions[", earlier + 1, "].operator"));
     }
@@ -186,6 +174,13 @@ inline void check_plasma(const SpaceGrid& space, const std::vector<Species>& spe
   }
   for (std::size_t i = 0; i < o.collisions.size(); ++i)
     check_option(text("collisions[", i + 1, "]"), [&] { check_collisions(species, o, i); });
+  check_option("coulomb-interval", [&] {
+    require(o.coulomb.interval >= 0 && o.coulomb.interval <= 0.5, "the interval of Coulomb collisions is ",
+            o.coulomb.interval, " collision times; give 0 to 0.5");
+  });
+  require(!has_own_terms(species) || (o.scheme != Scheme::split && o.scheme != Scheme::split2),
+          "a Fokker–Planck term cannot be taken core by core, as ", to_string(o.scheme),
+          " would; use the ars2 scheme");
   check_field(space, field, o.transport);
   check_stepping(space, o);
 }

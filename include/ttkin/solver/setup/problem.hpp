@@ -53,6 +53,8 @@ struct Method {
   double dt, cfl;
   /// Rising.
   std::vector<double> step_ends;
+  /// In collision times. Above zero, weak Coulomb collisions are saved up.
+  double collision_interval = 0;
 
   /// From a Simulation's or a Plasma's options. `stiff` says that there are collisions.
   template <class Options>

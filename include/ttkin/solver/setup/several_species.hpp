@@ -22,6 +22,11 @@ inline std::size_t species_number(const std::vector<Species>& species, const std
 
 inline bool is_kinetic(const Species& kind) { return kind.model == SpeciesModel::kinetic; }
 
+inline bool has_own_terms(const std::vector<Species>& species) {
+  return std::any_of(species.begin(), species.end(),
+                     [](const Species& kind) { return bool(kind.fokker_planck); });
+}
+
 inline std::vector<std::size_t> kinetic_numbers(const std::vector<Species>& species) {
   std::vector<std::size_t> numbers;
   for (std::size_t s = 0; s < species.size(); ++s) {
@@ -164,10 +169,14 @@ inline FieldSetup field_of(const SpaceGrid& space, const std::vector<Species>& s
   return field;
 }
 
-inline Method method_of(const PlasmaOptions& o) {
+inline Method method_of(const std::vector<Species>& species, const PlasmaOptions& o) {
   const bool stiff = std::any_of(o.collisions.begin(), o.collisions.end(),
                                  [](const Collisions& pair) { return pair.frequency > 0; });
-  return Method::of(o, stiff, false);
+  Method method = Method::of(o, stiff || has_own_terms(species), false);
+  const auto is_coulomb = [](const Collisions& pair) { return pair.kind == CollisionOperator::coulomb; };
+  if (std::any_of(o.collisions.begin(), o.collisions.end(), is_coulomb) && !has_own_terms(species))
+    method.collision_interval = o.coulomb.interval;
+  return method;
 }
 
 inline Description description_of(const std::vector<Species>& species, const PlasmaOptions& o) {

@@ -23,13 +23,16 @@ struct Horizon {
   /// A remainder below this part of a step is rounding.
   static constexpr double kSlack = 1e-9;
 
-  double time, goal;
+  double time, end, goal;
+  double next_named = std::numeric_limits<double>::infinity();
   bool starts_on_named = false, is_named = false;
 
   /// The named times rise.
-  Horizon(double now, double end_time, const std::vector<double>& named) : time(now), goal(end_time) {
+  Horizon(double now, double end_time, const std::vector<double>& named)
+      : time(now), end(end_time), goal(end_time) {
     const auto next = std::upper_bound(named.begin(), named.end(), now);
     starts_on_named = next != named.begin() && next[-1] == now;
+    if (next != named.end()) next_named = *next;
     is_named = next != named.end() && *next <= end_time;
     if (is_named) goal = *next;
   }

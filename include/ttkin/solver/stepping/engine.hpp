@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/solver/stepping/clock.hpp>
+#include <ttkin/solver/stepping/collision_schedule.hpp>
 #include <ttkin/solver/stepping/energy_return.hpp>
 #include <ttkin/solver/stepping/stage_loop.hpp>
 #include <ttkin/solver/stepping/step_control.hpp>
@@ -54,7 +54,7 @@ class Engine {
     return state_;
   }
 
-  /// Where the last step began, if it was shortened to meet an end time.
+  /// The last state that a later end time would have led to as well, unless that is the present one.
   const State<T>* before_shortened_step() const { return shortened_ ? &earlier_ : nullptr; }
 
   /// Room for a new state, which adopt() then makes the present one.
@@ -105,6 +105,9 @@ class Engine {
       next.counts.retaken += retaken;
       StepInHand step{horizon.span(choice.dt), clock().counts.total(), *plan};
       step.after = first_time(next);
+      const CollisionTurn turn = CollisionTurn::of(method.collision_interval, control_.frequency(), step.step,
+                                                   step.dt, horizon, state_.records);
+      step.coulomb_share = turn.share;
       const bool may_shorten = control_.is_automatic() && retaken < kMostRetakes;
       const bool has_other_plan = method.positive_plan && plan == &method.plan;
       double shorter = step.dt / 2;
@@ -112,7 +115,7 @@ class Engine {
         shorter = control_.replacement(step.dt, step.dt * courant_rate());
         if (shorter == 0 || !may_shorten) {
           spare_.clock = next;
-          return accept(step, next.has_reached(end_time));
+          return accept(step, turn, end_time);
         }
       } else if (has_other_plan) {
         plan = &*method.positive_plan;
@@ -164,8 +167,12 @@ class Engine {
     return false;
   }
 
-  void accept(const StepInHand& step, bool is_last) {
+  void accept(const StepInHand& step, const CollisionTurn& turn, double end_time) {
     Clock& next = spare_.clock;
+    spare_.records.of_run[Records::collision_lead] = turn.lead;
+    if (turn.share > 0 && problem_.method.collision_interval > 0)
+      spare_.records.of_run[Records::collision_rate] =
+          stages_.merged_findings().worst[Findings::collision_rate];
     next.mass_error += stages_.merged_findings().worst[Findings::mass_error];
     if (!control_.is_automatic() || control_.replacement(step.dt, step.dt * courant_rate()) > 0) {
       const StepEvidence taken{problem_.method, step.time, step.dt, courant_rate()};
@@ -177,10 +184,12 @@ class Engine {
       spare_.records.of_species[s][Records::blurred_time] += step.dt * tau / (2 * (1 + tau * tau));
     }
     watch_.check_run(spare_.level, next, spare_.records);
-    watch_.check_species(stages_.findings(), next, spare_.records, is_last);
-    shortened_ = next.counts.by_end_time > clock().counts.by_end_time;
+    watch_.check_species(stages_.findings(), next, spare_.records, next.has_reached(end_time));
+    const bool felt_it_before = shortened_ && end_time == felt_end_;
+    shortened_ = felt_it_before || turn.feels_end || next.counts.by_end_time > clock().counts.by_end_time;
+    felt_end_ = end_time;
     std::swap(state_, spare_);
-    if (shortened_) std::swap(spare_, earlier_);
+    if (shortened_ && !felt_it_before) std::swap(spare_, earlier_);
   }
 
   /// Rethrows a cell's failure with its time, place and likely cause.
@@ -216,6 +225,7 @@ class Engine {
   State<T> state_, spare_;
   State<T> earlier_;  // takes memory only once a run goes on after a shortened step
   bool shortened_ = false;
+  double felt_end_ = 0;
 };
 
 }  // namespace ttkin::detail

@@ -27,9 +27,13 @@ class StepControl {
 
   bool is_automatic() const { return cfl_ > 0; }
 
+  /// Of the fastest oscillation of the field or of a drive, at the last choice.
+  double frequency() const { return frequency_; }
+
   /// Nothing is tried beyond the horizon.
   StepChoice choose(const Level<T>& level, const Horizon& horizon) {
     const Rates rates = survey(level, horizon.time);
+    frequency_ = std::max(rates.field, field_.light_rate() / 3);
     StepChoice step{problem_.method.dt, &StepCounts::by_dt};
     if (is_automatic()) {
       if (step.dt == 0 || cfl_ < step.dt * rates.courant()) {
@@ -131,7 +135,10 @@ class StepControl {
       }
       sizes_[i] = std::max(sizes_[i], outlook.own);
       const double allowed = kForcePhase * kForcePhase / 8 * sizes_[i];
-      if (outlook.bend <= allowed || outlook.own * longest < rounding_of(level, drive)) return true;
+      if (outlook.own * longest < rounding_of(level, drive)) return true;
+      if (outlook.bend > 0)
+        frequency_ = std::max(frequency_, std::sqrt(8 * outlook.bend / sizes_[i]) / span.dt);
+      if (outlook.bend <= allowed) return true;
       if (!is_automatic()) return false;
       if (span.dt < 1e-13 * std::max(span.time, longest)) return true;
       if (outlook.bend * span.dt <= 1e-4 * sizes_[i] * longest &&
@@ -193,6 +200,7 @@ class StepControl {
   std::vector<double> sizes_;  // the largest that each drive has shown for this step
   CellMaxima maxima_;
   double stable_, cfl_;
+  double frequency_ = 0;
 };
 
 }  // namespace ttkin::detail

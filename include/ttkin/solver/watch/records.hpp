@@ -7,13 +7,16 @@
 
 namespace ttkin::detail {
 
-/// What the watch keeps from step to step. A checkpoint holds it, so new figures go at the ends.
+/// What the watch and the collisions' turns keep from step to step. A checkpoint holds it, so new figures go
+/// at the ends.
 struct Records {
   enum OfRun {
     energy_defect,    ///< the energy that has appeared from nowhere
     energy_returned,  ///< more of it, which has been taken back from the particles
     energy_peak,      ///< the most that the box is known to have held
     energy_outflow,   ///< what has left through the sides
+    collision_lead,   ///< how far Coulomb collisions are ahead of the clock
+    collision_rate,   ///< the largest, when they last acted
     run_figures
   };
   enum OfSpecies {

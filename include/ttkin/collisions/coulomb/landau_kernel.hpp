@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/linalg/constants.hpp>
 #include <ttkin/linalg/pointwise.hpp>
 #include <ttkin/velocity/grid.hpp>
 
@@ -17,20 +18,19 @@ struct KernelGaussian {
 
 /// 1/|z|³ to 0.3%, from the coarser grid's spacing to the largest distance between the two, with a given
 /// square added. It is the trapezoidal rule, with a step of 1, for (2/√π) ∫ exp(3s/2 − eˢ|z|²) ds.
-inline std::vector<KernelGaussian> kernel_gaussians(const VelocityGrid& a, const VelocityGrid& b,
-                                                    double farthest_squared = 0) {
+inline void find_kernel_gaussians(const VelocityGrid& a, const VelocityGrid& b, double farthest_squared,
+                                  std::vector<KernelGaussian>& all) {
   double nearest = std::numeric_limits<double>::infinity();
   for (int d = 0; d < 3; ++d) {
     nearest = std::min(nearest, std::max(a.axis(d).spacing(), b.axis(d).spacing()));
     farthest_squared += std::pow(std::max(a.axis(d).max - b.axis(d).min, b.axis(d).max - a.axis(d).min), 2);
   }
-  const auto term = [](double rate) { return KernelGaussian{M_2_SQRTPI * std::pow(rate, 1.5), rate}; };
-  std::vector<KernelGaussian> all{term(6 / (nearest * nearest))};
-  while (all.back().rate * farthest_squared > 0.45) all.push_back(term(all.back().rate / M_E));
+  const auto term = [](double rate) { return KernelGaussian{kTwoOverRootPi * std::pow(rate, 1.5), rate}; };
+  all.assign(1, term(6 / (nearest * nearest)));
+  while (all.back().rate * farthest_squared > 0.45) all.push_back(term(all.back().rate / kEuler));
   // The last stands for all wider ones too, with their sum and their mean rate.
   all.back().weight /= -std::expm1(-1.5);
   all.back().rate *= std::expm1(-1.5) / std::expm1(-2.5);
-  return all;
 }
 
 /// The matrix of factor · zᵖ exp(−rate z²) Δw, with z = v − w, from the points w of one axis to those v of

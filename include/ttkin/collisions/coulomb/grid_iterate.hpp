@@ -2,9 +2,7 @@
 
 #include <ttkin/collisions/implicit_stage.hpp>
 #include <ttkin/integrators/block_sweep.hpp>
-#include <ttkin/tt/algebra.hpp>
-#include <ttkin/tt/padding.hpp>
-#include <ttkin/velocity/distributions.hpp>
+#include <ttkin/tt/adder.hpp>
 #include <ttkin/velocity/restoration.hpp>
 
 namespace ttkin::detail {
@@ -13,12 +11,12 @@ namespace ttkin::detail {
 template <class T>
 class CoulombIterate {
  public:
-  explicit CoulombIterate(const VelocityGrid& grid) : grid_(grid), quadrature_(grid), tilt_(grid) {}
+  explicit CoulombIterate(const VelocityGrid& grid)
+      : grid_(grid), quadrature_(grid), tilt_(grid), equilibrium_(grid.sizes()), relaxed_to_(grid.sizes()) {}
 
   /// The operator of the next improvement, times the stage's duration and the share.
   TrainOperator<T> j;
 
-  const VelocityGrid& grid() const { return grid_; }
   const TensorTrain<T>& f() const { return f_; }
   double share() const { return share_; }
   /// In the last improvement, relative to f.
@@ -37,28 +35,38 @@ class CoulombIterate {
     share_ = share;
     has_missed_moments_ = false;
     const auto kept = static_cast<T>(1 / (1 + tau));
-    f_ = rounded(kept * next_ + (1 - kept) * maxwellian<T>(grid_, gas), {kNoise, next_.ranks()});
-    f_ = padded(f_, next_.ranks());
+    ranks_ = next_.ranks();
+    set_maxwellian(grid_, gas, equilibrium_);
+    f_ = adder_.sum(kept, next_, 1 - kept, equilibrium_);
+    truncator_.truncate(f_, [&](int bond, const auto& svd) {
+      return std::min(svd.rank_for(per_bond(kNoise)), bond == 0 ? ranks_.r1 : ranks_.r2);
+    });
     restore(f_, gas);
     if (tau < 1) return;
     next_ = stage.train();
     if (!restore(next_, gas)) return;
     const double ratio = departure_of(next_, gas) / departure_of(f_, gas);
-    if (ratio > 0.2 && ratio < 5) std::swap(f_, next_);
+    if (ratio > 0.2 && ratio < 5) f_ = next_;
   }
 
   /// Solves (I − J) f = K, and gives f these moments. With frozen bases and
-  /// ranks the result is smooth in J, so the iteration can converge below the rank's error.
-  void improve(ImplicitStage<T>& stage, const Primitives& gas, bool frozen) {
-    if (!std::exchange(was_frozen_, frozen) || !frozen) basis_ = f_;
-    if (share_ < 1) scale_equation(stage.terms(), gas);
+  /// ranks the result is smooth in J, so the iteration can converge below the rank's error. look(f) sees the
+  /// solution before that, with the right mass.
+  template <class Look>
+  void improve(ImplicitStage<T>& stage, const Primitives& gas, bool frozen, const Look& look) {
+    if (!std::exchange(was_frozen_, frozen) || !frozen)
+      basis_ = f_.ranks() == ranks_ ? f_ : widener_.widen(f_, ranks_);
+    if (is_changed(stage)) change_equation(stage, gas);
     const bool met =
         sweep_.run(basis_, terms(stage), j, 1, frozen ? StepOptions{} : stage.options(), next_, stage.signal);
     if (!frozen) capped_ = !met;
+    scale_to(gas.density, next_);
+    look(next_);
     if (!restore(next_, gas)) has_missed_moments_ = true;
-    std::swap(f_, next_);
+    change_ = adder_.distance(next_, f_) / next_.core(0).matrix().norm();
+    f_ = next_;
+    ranks_ = f_.ranks();
     departure_ = departure_of(f_, gas);
-    change_ = norm(f_ - next_) / norm(f_);
   }
 
   void deliver(ImplicitStage<T>& stage, double tau) {
@@ -71,28 +79,43 @@ class CoulombIterate {
  private:
   static constexpr double kNoise = 32 * std::numeric_limits<T>::epsilon();
 
-  const TermList<T>& terms(ImplicitStage<T>& stage) const { return share_ < 1 ? scaled_ : stage.terms(); }
-
-  void scale_equation(const TermList<T>& k, const Primitives& gas) {
-    equilibrium_ = maxwellian<T>(grid_, gas);
-    scaled_ = k;
-    scaled_.scale(static_cast<T>(share_));
-    scaled_.add(equilibrium_, static_cast<T>(1 - share_));
+  bool is_changed(const ImplicitStage<T>& stage) const { return share_ < 1 || stage.tau_share() < 1; }
+  const TermList<T>& terms(ImplicitStage<T>& stage) const {
+    return is_changed(stage) ? scaled_ : stage.terms();
   }
 
-  /// Leaves form I. A stiff solve fixes f only up to a factor, which may be negative. If the moments cannot
-  /// be restored, as in the last gas of a cell, the solver judges the result.
-  bool restore(TensorTrain<T>& f, const Primitives& gas) {
-    const double factor = gas.density / quadrature_.measure(f, sums_).density;
+  /// Scales it. A relaxation that is mixed into K must aim at the new Maxwellian too.
+  void change_equation(ImplicitStage<T>& stage, const Primitives& gas) {
+    const double relaxed = share_ * (1 - stage.tau_share());
+    set_maxwellian(grid_, gas, equilibrium_);
+    scaled_ = stage.terms();
+    scaled_.scale(static_cast<T>(share_));
+    scaled_.add(equilibrium_, static_cast<T>(1 - share_ + relaxed));
+    if (relaxed == 0 || !stage.report.equilibrium) return;
+    set_maxwellian(grid_, *stage.report.equilibrium, relaxed_to_);
+    scaled_.add(relaxed_to_, static_cast<T>(-relaxed));
+  }
+
+  /// A stiff solve fixes f only up to a factor, which may be negative.
+  void scale_to(double density, TensorTrain<T>& f) {
+    const double factor = density / quadrature_.measure(f, sums_).density;
     if (!std::isfinite(factor)) fail<NumericalError>("Coulomb collisions gave an f with no mass, or NaN");
     scale_fibres<T>(static_cast<T>(factor), f.core(0), f.edit_core(0));
+  }
+
+  /// Leaves form I. If the moments cannot be restored, as in the last gas of a cell, the solver judges the
+  /// result.
+  bool restore(TensorTrain<T>& f, const Primitives& gas) {
+    scale_to(gas.density, f);
     const bool restored = tilt_.try_to_apply(f, gas).has_value();
     mover_.move_centre(f, 0);
     return restored;
   }
 
-  double departure_of(const TensorTrain<T>& f, const Primitives& gas) const {
-    return norm(f - maxwellian<T>(grid_, gas)) / norm(f);
+  /// Takes f in form I.
+  double departure_of(const TensorTrain<T>& f, const Primitives& gas) {
+    set_maxwellian(grid_, gas, equilibrium_);
+    return adder_.distance(f, equilibrium_) / f.core(0).matrix().norm();
   }
 
   VelocityGrid grid_;
@@ -102,7 +125,11 @@ class CoulombIterate {
   Orthogonalizer<T> mover_;
   BlockSweep<T> sweep_;
   ProjectionLoss<T, BlockSweep<T>> loss_;
-  TensorTrain<T> f_, next_, basis_, equilibrium_;
+  TrainAdder<T> adder_;
+  Truncator<T> truncator_;
+  Widener<T> widener_;
+  TensorTrain<T> f_, next_, basis_, equilibrium_, relaxed_to_;
+  Ranks ranks_;  // of the next sweep
   TermList<T> scaled_;
   double share_ = 1, change_ = 0, departure_ = 0;
   bool capped_ = false, was_frozen_ = false, has_missed_moments_ = false;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/collisions/landau_kernel.hpp>
+#include <ttkin/collisions/coulomb/landau_kernel.hpp>
 #include <ttkin/integrators/block_sweep.hpp>
 #include <ttkin/velocity/flux_terms.hpp>
 
@@ -23,8 +23,11 @@ class LandauCoefficients {
   };
 
   LandauCoefficients(const VelocityGrid& to, const VelocityGrid& from)
-      : from_(from), sketch_(sketch(to.sizes())) {
-    for (const auto& [weight, rate] : kernel_gaussians(to, from)) {
+      : from_(from),
+        sketch_(sketch(to.sizes())),
+        gradients_{Gradient<T>(from.axis(0)), Gradient<T>(from.axis(1)), Gradient<T>(from.axis(2))} {
+    find_kernel_gaussians(to, from, 0, kernels_);
+    for (const auto& [weight, rate] : kernels_) {
       Piece& piece = pieces_.emplace_back();
       for (int d = 0; d < 3; ++d) {
         for (int power = 0; power < 3; ++power)
@@ -52,9 +55,9 @@ class LandauCoefficients {
       reach_squared +=
           4 *
           std::pow(gas.velocity[d] - std::clamp(gas.velocity[d], from_.axis(d).min, from_.axis(d).max), 2);
-    const std::vector<KernelGaussian> kernels = kernel_gaussians(from_, from_, reach_squared);
-    pieces_.resize(kernels.size());
-    for (std::size_t i = 0; i < kernels.size(); ++i) convolve_maxwellian(kernels[i], gas, pieces_[i]);
+    find_kernel_gaussians(from_, from_, reach_squared, kernels_);
+    pieces_.resize(std::max(pieces_.size(), kernels_.size()));
+    for (std::size_t i = 0; i < kernels_.size(); ++i) convolve_maxwellian(kernels_[i], gas, pieces_[i]);
     find_diffusion(Bases::fresh);
   }
 
@@ -110,8 +113,9 @@ class LandauCoefficients {
   }
 
   void convolve(const Fibres<T>& core, int d, const Primitives& gas) {
-    gradient_.assign(Gradient<T>::about(from_.axis(d), gas.velocity[d], gas.temperature).central, 1);
-    gradient_.apply(core, g_[d]);
+    gradients_[d].set_about(gas.velocity[d], gas.temperature);
+    gradient_[d].assign(gradients_[d].central, 1);
+    gradient_[d].apply(core, g_[d]);
     const auto convolve_all = [&](const Fibres<T>& in, auto results) {
       rows_.assign({fibre(in, 0), in.count(), in.size(), stride(in), 1});
       for (Piece& piece : pieces_) {
@@ -144,7 +148,8 @@ class LandauCoefficients {
   /// Adds U_ij∗f or U_ij∗g_j. |z|³U_ij is −z_i z_j or, on the diagonal, the sum of the other two squares.
   void add_entry(int i, int j, bool of_g) {
     const auto add = [&](T sign, int first, int second) {
-      for (const Piece& piece : pieces_) {
+      for (std::size_t p = 0; p < kernels_.size(); ++p) {
+        const Piece& piece = pieces_[p];
         const auto holder = [&](int d) -> const TensorTrain<T>& {
           const int power = (d == first) + (d == second);
           return of_g && d == j ? piece.of_g[power] : piece.of_f[power];
@@ -175,7 +180,9 @@ class LandauCoefficients {
   std::array<TensorTrain<T>, 9> bases_;
   double staleness_ = 0;
   std::optional<Primitives> maxwellian_;
-  Bands<T> gradient_;
+  std::vector<KernelGaussian> kernels_;
+  std::array<Gradient<T>, 3> gradients_;
+  std::array<Bands<T>, 3> gradient_;
   std::array<Fibres<T>, 3> g_;
   SmallMatrix<T> rows_;
   TermList<T> terms_;
