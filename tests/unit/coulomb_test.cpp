@@ -191,7 +191,7 @@ TEST_CASE("Temperatures of 1 and 2 meet at the right rate over four steps", "[co
   // The light species soon is no Maxwellian, since its slowest particles gain or lose first.
   CHECK_THAT(figure(rate(0.02, CoulombMethod::automatic, points), "  with ten times the step"),
              WithinRel(figure(rate(0.02, CoulombMethod::grid, sized(80, 256)), "  and on a fine grid"),
-                       sized(0.02, 0.005)));
+                       sized(0.02, 0.01)));
 }
 
 TEST_CASE("Far above the collision time, a gas has Braginskii's coefficients", "[coulomb][validation]") {

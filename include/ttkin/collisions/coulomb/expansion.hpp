@@ -64,7 +64,7 @@ class Expansion {
                       kTailShare * std::abs(rest_.energy)) -
              noise_;
     };
-    double error = error_at(std::min(kLeastDegree, most));
+    double error = error_at(std::min(kLeastDegree + (size > kFar ? kDegreeStep : 0), most));
     while (error > kGoodShare * size && modes_.degree < most) {
       const int degree = modes_.degree;
       const double earlier = std::exchange(error, error_at(std::min(degree + kDegreeStep, most)));
@@ -103,7 +103,9 @@ class Expansion {
  private:
   /// In thermal speeds. It resolves the degree 11, which the heat flux needs.
   static constexpr double kWidestSpacing = 2. / 3;
-  static constexpr int kLeastDegree = 14, kDegreeStep = 8;
+  static constexpr int kDegreeStep = 8;
+  /// From this departure on, the ripples of the least degree would leave f too negative.
+  static constexpr double kFar = 0.3;
   /// Of the departure, that the rest may have. With more than the first, further modes are tried. Where the
   /// grid sets the limit, its own differences would be as far off.
   static constexpr double kGoodShare = 1e-2, kFairShare = 3e-2, kShareOnCoarseGrid = 0.1;

@@ -14,7 +14,7 @@
 
 namespace ttkin::detail {
 
-inline constexpr int kMostDegree = 30;
+inline constexpr int kLeastDegree = 14, kMostDegree = 30;
 inline constexpr double kHermiteScale = 0.86602540378443864676;  // s
 
 /// The degrees' parts of a heat flux alternate in sign and shrink slowly. So their sum is far nearer to its

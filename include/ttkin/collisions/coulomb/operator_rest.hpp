@@ -85,7 +85,9 @@ class OperatorRest {
 
   /// Q(δ, δ). The potentials are smoother than δ, and need fewer of its modes.
   void add_own_rest(SpectralSpecies<T>& own, const Scattering& by) {
-    const int degree = own.along_axes.degree_for(by.slack * own.along_axes.norm());
+    // Modes that f has needed beyond the least would otherwise grow ripples.
+    const double slack = by.slack / (own.along_axes.degree > kLeastDegree ? 5 : 1);
+    const int degree = own.along_axes.degree_for(slack * own.along_axes.norm());
     ModeCollisions& quadrature = quadrature_for(degree);
     quadrature.clear_partner();
     quadrature.add_partner(1, own.along_axes, degree_of_potentials(own.along_axes, by), 1, Vector3::Zero());

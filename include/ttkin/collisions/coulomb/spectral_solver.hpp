@@ -47,7 +47,7 @@ class SpectralCoulomb {
 
   /// A species' own Maxwellian, but about its narrow partners, which are then at the origin.
   Primitives frame_of(Index s) {
-    const Primitives gas = links_.gas(s);
+    Primitives gas = links_.gas(s);
     Drift narrow;
     cell_.for_each_link(s, [&](const CoulombLink& link, Scattering&) {
       const Primitives other = links_.gas(link.r);
