@@ -195,7 +195,7 @@ TEST_CASE("Coulomb collisions allocate nothing after their first steps", "[alloc
   plasma.set_maxwellian([](std::size_t, const Vector3& x) {
     return Primitives{1, {0, 0.2 * std::sin(x[0]), 0}};
   });
-  CAPTURE(to_string(options.coulomb.method), options.collisions[0].frequency);
+  CAPTURE(points, options.collisions[0].frequency);
   const auto steps = [&](int count) {
     return allocations_in([&] {
       for (int i = 0; i < count; ++i) plasma.step(100);

@@ -108,15 +108,6 @@ enum class CoulombMethod {
   grid        ///< always by differences on the grid, which is far slower, but follows faint, fast tails
 };
 
-/// Its name in flags and files.
-inline std::string to_string(CoulombMethod method) {
-  switch (method) {
-    case CoulombMethod::automatic: return "automatic";
-    case CoulombMethod::grid: return "grid";
-  }
-  return "unknown";
-}
-
 /// How all Coulomb collisions of a Plasma are taken.
 struct CoulombOptions {
   CoulombMethod method = CoulombMethod::automatic;  ///< of a stage
