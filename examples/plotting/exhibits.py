@@ -93,9 +93,13 @@ def _share_taken_by_walls(column: str) -> Measure:
     return measure
 
 
-def _drag_on_lid(run: Run) -> float:
-    lid = run.walls["y_upper", "gas"]
-    return -float(np.polyfit(lid["t"][-3:], lid["momentum1"][-3:], 1)[0])
+def _last_rate(side: str, column: str, factor: float = 1) -> Measure:
+    """At which the gas takes something out through a side."""
+    def measure(run: Run) -> float:
+        wall = run.walls[side, "gas"]
+        return factor * float(np.polyfit(wall["t"][-3:], wall[column][-3:], 1)[0])
+
+    return measure
 
 
 def _return_flow(run: Run) -> float:
@@ -169,11 +173,16 @@ CASE_FILES = [
                                _mean("moments_gas", "u2", 2**0.5 / 0.001))]),
     Exhibit("cavity", "A driven cavity", "A sliding lid stirs a gas with Shakhov's collisions, in two dimensions.",
             "maps_gas",  # The expected figures are those of tests/support/cavity_reference.py 60 16.
-            [Check("drag on the lid", 0.07748, "a steady solve on a fine, full grid", 0.025, _drag_on_lid),
+            [Check("drag on the lid", 0.07748, "a steady solve on a fine, full grid", 0.025,
+                   _last_rate("y_upper", "momentum1", -1)),
              Check("mean u₁ below y = 0.6", -0.01142, "the same solve", 0.01, _return_flow),
              Check("angular momentum about the middle", -0.008906, "the same solve", 0.015, _angular_momentum),
              Check("total mass", 1, "the walls return all gas", 1e-5,
                    lambda run: float(run.history["mass"][-1] / run.history["mass"][0]))]),
+    Exhibit("leading_edge", "A plate in a supersonic flow",
+            "A rarefied gas meets a flat plate at Mach 2. The plate is the part of a side that accommodates.",
+            "maps_gas",  # The expected figure is that of tests/support/plate_reference.py 72 14.
+            [Check("drag", 0.7818, "a steady solve on a fine, full grid", 0.025, _last_rate("y_lower", "momentum1"))]),
     Exhibit("hall", "Conduction across a magnetic field",
             "Electrons collide with a heavy gas, in crossed electric and magnetic fields.", "species",
             [Check(f"{name}'s drift", -0.01, "the moment equations", 1e-3, _mean("moments_electrons", column))

@@ -7,6 +7,20 @@
 
 namespace ttkin {
 
+class Boundary;
+
+namespace detail {
+
+template <class Change>
+Boundary with_changed_gas(Boundary side, const Change& change);
+
+inline double checked_accommodation(double share) {
+  require(share >= 0 && share <= 1, "a wall's accommodation is ", share, "; give 0 to 1");
+  return share;
+}
+
+}  // namespace detail
+
 /// What lies beyond one side of the domain.
 class Boundary {
  public:
@@ -18,6 +32,8 @@ class Boundary {
   using Variation = std::function<Primitives(const Vector3& position, double time)>;
   /// The electric potential on a side.
   using Potential = std::function<double(const Vector3& position, double time)>;
+  /// The share of the particles that a wall emits anew.
+  using Accommodation = std::function<double(const Vector3& position, double time)>;
 
   /// Periodic.
   Boundary() = default;
@@ -57,6 +73,20 @@ class Boundary {
     return varied;
   }
 
+  /// This diffuse wall, emitting only a share from 0 to 1 of what hits it. It mirrors the rest, so the
+  /// velocity axis normal to it must be symmetric about zero.
+  Boundary accommodating(Accommodation share) const {
+    detail::require(kind_ == Kind::diffuse, "only a diffuse wall has an accommodation");
+    Boundary wall = *this;
+    wall.accommodation_ = std::move(share);
+    return wall;
+  }
+  /// The same, for a constant.
+  Boundary accommodating(double share) const {
+    if (detail::checked_accommodation(share) == 1) return accommodating(Accommodation());
+    return accommodating([share](const Vector3&, double) { return share; });
+  }
+
   /// This boundary at an electric potential, for a Plasma. It is zero otherwise.
   Boundary at_potential(Potential potential) const {
     Boundary charged = *this;
@@ -82,10 +112,15 @@ class Boundary {
   const Primitives& gas() const { return gas_; }
   /// Empty unless varying() gave one.
   const Variation& variation() const { return variation_; }
+  /// Empty if the wall accommodates fully.
+  const Accommodation& accommodation() const { return accommodation_; }
   /// Empty unless at_potential() gave one.
   const Potential& potential() const { return potential_; }
 
  private:
+  template <class Change>
+  friend Boundary detail::with_changed_gas(Boundary side, const Change& change);
+
   Boundary(Kind kind, Primitives gas) : kind_(kind), gas_(std::move(gas)) {}
 
   Boundary as(Electrode electrode) const {
@@ -98,6 +133,7 @@ class Boundary {
   Electrode electrode_ = Electrode::held;
   Primitives gas_;
   Variation variation_;
+  Accommodation accommodation_;
   Potential potential_;
 };
 
@@ -127,11 +163,30 @@ inline constexpr std::array kSideRules{
 };
 
 /// The rules are in the order of the kinds.
-inline const SideRule& rule_of(const Boundary& side) {
-  return kSideRules[static_cast<std::size_t>(side.kind())];
-}
+inline const SideRule& rule_of(Boundary::Kind kind) { return kSideRules[static_cast<std::size_t>(kind)]; }
+inline const SideRule& rule_of(const Boundary& side) { return rule_of(side.kind()); }
 
 inline bool emits(const Boundary& side) { return rule_of(side).emits; }
+
+/// Whether any particles may come back as from a mirror.
+inline bool may_reflect(const Boundary& side) { return rule_of(side).reflects || side.accommodation(); }
+
+/// The share of them, on the face at this position. A sheath's depends on their speed besides.
+inline double mirrored_share(const Boundary& side, const Vector3& position, double time) {
+  if (side.accommodation()) return 1 - checked_accommodation(side.accommodation()(position, time));
+  return rule_of(side).reflects ? 1 : 0;
+}
+
+/// The same side, with change(gas) in place of each gas that it emits.
+template <class Change>
+Boundary with_changed_gas(Boundary side, const Change& change) {
+  side.gas_ = change(side.gas_);
+  if (!side.variation_) return side;
+  side.variation_ = [change, gas = side.variation_](const Vector3& position, double time) {
+    return change(gas(position, time));
+  };
+  return side;
+}
 
 inline void require_emittable(Boundary::Kind kind, const Primitives& gas, int axis) {
   if (!is_vacuum(gas)) require_physical(gas);

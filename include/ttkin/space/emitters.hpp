@@ -50,6 +50,13 @@ class Emitters {
     return emitter_of(varying_.add(Gaussian::of(gas)), d, side);
   }
 
+  /// Of the particles that reach a side along this row.
+  double mirrored_share_at(const Row<T>& row, int d, int side) const {
+    Vector3 face = row.position;
+    face[d] = side == 0 ? space_.axis(d).min : space_.axis(d).max;
+    return mirrored_share(sides_[d][side], face, row.time);
+  }
+
   /// ∫ |v_d| f over the velocities up, or down, axis d, for the cell's f with this core on that axis.
   double mass_flux(const Fibres<T>& core, const Cell<T>& cell, int d, bool up) {
     weigh_by_speed<T>(quadrature_.velocities(d), up ? 1 : 0, up ? 0 : 1, core, spare_[d], Update::assign);

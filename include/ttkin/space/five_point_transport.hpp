@@ -26,8 +26,8 @@ class FivePointTransport final : public TransportTerms<T> {
   }
 
   void add(Row<T> row, int d, double dt_over_dx, Faces faces, MeasuredTerms<T>& terms) override {
-    if (row[-2].cell == nullptr) ghosts_.fill(row, d, -1, 2, rule_of(sides_[d][0]));
-    if (row[2].cell == nullptr) ghosts_.fill(row, d, 1, 2, rule_of(sides_[d][1]));
+    if (row[-2].cell == nullptr) add_ghosts(row, d, 0);
+    if (row[2].cell == nullptr) add_ghosts(row, d, 1);
     const auto add_term = [&](const Cell<T>& cell, double up, double down, RowPosition position) {
       if (up == 0 && down == 0) return;
       const auto out = terms.target(cell, d, position);
@@ -52,12 +52,21 @@ class FivePointTransport final : public TransportTerms<T> {
       const auto [gas, flux] = emitters_.at(row, d, side);
       // A wall returns the mass that hits it.
       const bool is_wall = rule_of(sides_[d][side]).returns_mass;
-      const double factor = dt_over_dx * (is_wall ? arriving_mass(row, d, side) / flux : 1);
+      const double mirrored = emitters_.mirrored_share_at(row, d, side);
+      const double factor = dt_over_dx * (is_wall ? (1 - mirrored) * arriving_mass(row, d, side) / flux : 1);
       if (!gas->is_empty()) add_term(*gas, inwards > 0 ? factor : 0, inwards > 0 ? 0 : factor, {});
+      if (mirrored > 0) add_reflection(row, d, side, mirrored * dt_over_dx, terms);
     }
   }
 
  private:
+  /// Beyond a wall that mirrors only a share, the cells' images would be far from the gas that leaves it.
+  void add_ghosts(Row<T>& row, int d, int side) {
+    const bool is_mirror = emitters_.mirrored_share_at(row, d, side) == 1;
+    ghosts_.fill(row, d, 2 * side - 1, 2,
+                 rule_of(is_mirror ? Boundary::Kind::specular : sides_[d][side].kind()));
+  }
+
   /// The row in the order in which particles of this direction (±1) pass it.
   static Window window(const Row<T>& row, int d, int direction) {
     Window along{{}, {d, static_cast<double>(direction)}};
@@ -67,16 +76,34 @@ class FivePointTransport final : public TransportTerms<T> {
     return along;
   }
 
-  double arriving_mass(const Row<T>& row, int d, int side) {
+  /// Calls body(a cell's offset, its weight) for the f that arrives at the wall beside the middle cell.
+  template <class Body>
+  void for_each_cell_at_wall(const Row<T>& row, int d, int side, const Body& body) {
     const int outwards = side == 0 ? -1 : 1;
     const Stencil face = face_value(transport_, window(row, d, outwards), 2);
-    double arriving = 0;
     for (int i = 0; i < 5; ++i) {
-      if (face[i] == 0) continue;
-      const Cell<T>& cell = *row[outwards * (i - 2)].cell;
-      arriving += face[i] * emitters_.mass_flux(cell.f.core(d), cell, d, side == 1);
+      if (face[i] != 0) body(outwards * (i - 2), face[i]);
     }
+  }
+
+  double arriving_mass(const Row<T>& row, int d, int side) {
+    double arriving = 0;
+    for_each_cell_at_wall(row, d, side, [&](int offset, double weight) {
+      const Cell<T>& cell = *row[offset].cell;
+      arriving += weight * emitters_.mass_flux(cell.f.core(d), cell, d, side == 1);
+    });
     return arriving;
+  }
+
+  void add_reflection(const Row<T>& row, int d, int side, double factor, MeasuredTerms<T>& terms) {
+    for_each_cell_at_wall(row, d, side, [&](int offset, double weight) {
+      const auto [cell, number] = row[offset];
+      weigh_by_speed<T>(quadrature_.velocities(d), side == 1 ? 1 : 0, side == 1 ? 0 : 1, cell->f.core(d),
+                        arriving_[d], Update::assign);
+      reverse_fibres(arriving_[d]);
+      const auto out = terms.target(*cell, d, {offset, number});
+      scale_fibres<T>(static_cast<T>(factor * weight), arriving_[d], out.core, out.update);
+    });
   }
 
   Transport transport_;
@@ -85,6 +112,7 @@ class FivePointTransport final : public TransportTerms<T> {
   Quadrature<T> quadrature_;
   GhostCells<T> ghosts_;
   Emitters<T> emitters_;
+  std::array<Fibres<T>, 3> arriving_;
 };
 
 }  // namespace ttkin::detail

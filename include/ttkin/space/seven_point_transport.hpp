@@ -112,35 +112,39 @@ class SevenPointTransport final : public TransportTerms<T> {
   }
 
   /// An inflow sends its Maxwellian. A diffuse wall scales its own to the mass that arrives, and a specular
-  /// wall returns the arriving f reversed. So does a sheath, for the slower particles.
+  /// wall returns the arriving f reversed. So does a sheath, for the slower particles. A wall that
+  /// accommodates in part does both.
   void find_inlet(const Row<T>& row, int d, int direction) {
     Workspace& work = axes_[d];
     const int side = direction < 0;
     const SideRule& rule = rule_of(sides_[d][side]);
     std::fill_n(fibre(work.net, kInlet), length(work.net), T(0));
     emission_ = 1;
-    if (rule.emits) emitter_ = emitters_.at(row, d, side);
+    mirrored_ = emitters_.mirrored_share_at(row, d, side);
+    if (mirrored_ < 1) emitter_ = emitters_.at(row, d, side);
     if (rule.returns_mass || rule.reflects) find_weights_at_wall(row, d, direction);
     for (Index k = 0; rule.is_sheath && k < work.at_wall.size(); ++k) {
       const auto share =
           static_cast<T>(returned_share(fibre(work.speeds, side)[k], work.spacing, row.cutoffs[side]));
       for (int m = 0; m < 3; ++m) fibre(work.at_wall, m)[k] *= share;
     }
-    if (rule.returns_mass) {
+    if (rule.returns_mass && mirrored_ < 1) {
       double arriving = 0;
       for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int, const T* weights) {
         weigh_fibres<T>(weights, cell.f.core(d), work.core);
         arriving += emitters_.mass_flux(work.core, cell, d, direction < 0);
       });
-      emission_ = static_cast<T>(arriving / emitter_.flux);
+      emission_ = static_cast<T>((1 - mirrored_) * arriving / emitter_.flux);
+      if (mirrored_ > 0) scale_fibres(static_cast<T>(mirrored_), work.at_wall, work.at_wall);
     }
     if (!limited_) return;
-    if (!rule.reflects) return scale_fibres(emission_, emitter_.gas->marginals[d], work.inlet);
+    if (mirrored_ == 0) return scale_fibres(emission_, emitter_.gas->marginals[d], work.inlet);
     set_zero(work.inlet);
     for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int, const T* weights) {
       weigh_fibres<T>(weights, cell.marginals[d], work.inlet, Update::add);
     });
     reverse_fibres(work.inlet);
+    if (mirrored_ < 1) scale_fibres(emission_, emitter_.gas->marginals[d], work.inlet, Update::add);
   }
 
   void find_weights_at_wall(const Row<T>& row, int d, int direction) {
@@ -157,17 +161,15 @@ class SevenPointTransport final : public TransportTerms<T> {
   /// A reflection is an operator on one core, so it joins the terms of the cells that it comes from.
   void add_inlet_terms(const Row<T>& row, int d, int direction, MeasuredTerms<T>& terms) {
     Workspace& work = axes_[d];
-    const int side = direction < 0;
     const auto add_term = [&](const Cell<T>& cell, RowPosition position) {
       const auto out = terms.target(cell, d, position);
       weigh_fibres<T>(fibre(work.net, kInlet), work.core, out.core, out.update);
     };
-    if (emits(sides_[d][side])) {
-      const Cell<T>& gas = *emitter_.gas;
-      if (gas.is_empty()) return;
-      scale_fibres<T>(emission_, gas.f.core(d), work.core);
-      return add_term(gas, {});
+    if (mirrored_ < 1 && !emitter_.gas->is_empty()) {
+      scale_fibres<T>(emission_, emitter_.gas->f.core(d), work.core);
+      add_term(*emitter_.gas, {});
     }
+    if (mirrored_ == 0) return;
     for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int offset, const T* weights) {
       weigh_fibres<T>(weights, cell.f.core(d), work.core);
       reverse_fibres(work.core);
@@ -182,6 +184,7 @@ class SevenPointTransport final : public TransportTerms<T> {
   std::array<Workspace, 3> axes_;
   typename Emitters<T>::Emitter emitter_;  // the inlet's Maxwellian
   T emission_ = 1;                         // and the factor on it
+  double mirrored_ = 0;                    // the share that the side mirrors instead
 };
 
 }  // namespace ttkin::detail

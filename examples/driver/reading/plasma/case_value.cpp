@@ -140,6 +140,8 @@ Formula Value::read_formula(Fallback fallback, Range range, const Names& variabl
     const double value = result({});
     if (range == Range::positive && value <= 0) result.refuse(value, {}, "give a number above zero");
     if (range == Range::non_negative && value < 0) result.refuse(value, {}, "give zero or more");
+    if (range == Range::share && (value < 0 || value > 1))
+      result.refuse(value, {}, "give a share from 0 to 1");
   }
   note(result.meaning());
   note_doubts(result);

@@ -18,7 +18,7 @@ struct Reading {
   std::set<std::string> known_keys{}, used_constants{};
 };
 
-enum class Range { any, non_negative, positive };
+enum class Range { any, non_negative, positive, share };
 
 class Value;
 

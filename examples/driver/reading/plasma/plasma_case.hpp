@@ -31,6 +31,7 @@ struct CaseBoundary {
   Formula density;         ///< of an inflow
   FormulaVector velocity;  ///< of an inflow or a diffuse wall
   Formula temperature;     ///< the same
+  Formula accommodation;   ///< of a diffuse wall
   Formula potential;       ///< zero in a species' own boundary: take the axis's
   ttkin::Boundary::Electrode electrode = ttkin::Boundary::Electrode::held;
 };

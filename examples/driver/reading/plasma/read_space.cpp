@@ -41,6 +41,7 @@ CaseBoundary read_boundary(const Value& side, SidesOf owner) {
            {"velocity", [&](const Value& v) { b.velocity = v.vector(); }},
            {"temperature",
             [&](const Value& v) { b.temperature = has_gas() ? read_temperature(v) : v.formula(1); }},
+           {"accommodation", [&](const Value& v) { b.accommodation = v.formula(1, Range::share); }},
            {"potential", [&](const Value& v) { read_potential(v, b); }}});
 
   if (!has_density() && side["density"].is_given()) {
@@ -50,6 +51,8 @@ CaseBoundary read_boundary(const Value& side, SidesOf owner) {
     if (has_gas() || !side[key].is_given()) continue;
     side[key].refuse("only a diffuse wall or an inflow has one, so remove it");
   }
+  if (b.kind.value != Kind::diffuse && side["accommodation"].is_given())
+    side["accommodation"].refuse("only a diffuse wall has one, so remove it");
   if (owner == SidesOf::species && side["potential"].is_given()) {
     side["potential"].refuse("all species feel the same potential, so move it to the boundary in [space]");
   }

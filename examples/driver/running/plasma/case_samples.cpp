@@ -41,6 +41,13 @@ ttkin::Primitives sample(const CaseBoundary& side, int axis, const Variables& at
   return {density, velocity, temperature_of(side.temperature, density, at)};
 }
 
+double sample_accommodation(const CaseBoundary& side, const Variables& at) {
+  const double share = side.accommodation(at);
+  if (share < 0 || share > 1)
+    side.accommodation.refuse(share, at, "give a formula that stays between 0 and 1");
+  return share;
+}
+
 double sample_frequency(const CaseCollision& collision, const ttkin::LocalState& here) {
   Variables at = variables_at(here.position, here.time);
   at.n = here.gas.density;

@@ -22,6 +22,8 @@ ttkin::Primitives sample_prescribed(const CaseMaxwellian& maxwellian, const Vari
 /// What an inflow or a diffuse wall on this axis emits.
 ttkin::Primitives sample(const CaseBoundary& side, int axis, const Variables& at);
 
+double sample_accommodation(const CaseBoundary& side, const Variables& at);
+
 double sample_frequency(const CaseCollision& collision, const ttkin::LocalState& here);
 
 }  // namespace driver

@@ -27,12 +27,20 @@ ttkin::Boundary emitter_of(const CaseBoundary& side, int axis) {
       [side, axis](const ttkin::Vector3& x, double t) { return sample(side, axis, variables_at(x, t)); });
 }
 
+ttkin::Boundary diffuse_wall_of(const CaseBoundary& side, int axis) {
+  const ttkin::Boundary wall = emitter_of(side, axis);
+  if (side.accommodation.is_constant()) return wall.accommodating(side.accommodation({}));
+  return wall.accommodating(
+      [side](const ttkin::Vector3& x, double t) { return sample_accommodation(side, variables_at(x, t)); });
+}
+
 ttkin::Boundary boundary_of(const CaseBoundary& side, int axis) {
   switch (side.kind.value) {
     case ttkin::Boundary::Kind::outflow: return ttkin::Boundary::outflow();
     case ttkin::Boundary::Kind::specular: return ttkin::Boundary::specular();
     case ttkin::Boundary::Kind::absorbing: return ttkin::Boundary::absorbing();
     case ttkin::Boundary::Kind::sheath: return ttkin::Boundary::sheath();
+    case ttkin::Boundary::Kind::diffuse: return diffuse_wall_of(side, axis);
     default: return emitter_of(side, axis);
   }
 }

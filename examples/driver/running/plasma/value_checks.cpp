@@ -93,7 +93,8 @@ class ValueCheck {
     if (!sides) return;
     for (const bool upper : {false, true}) {
       const CaseBoundary& side = upper ? sides->upper : sides->lower;
-      const bool varies = use_time(side.density, side.temperature, side.potential) || use_time(side.velocity);
+      const bool varies = use_time(side.density, side.temperature, side.accommodation, side.potential) ||
+                          use_time(side.velocity);
       for (ttkin::Index cell = 0; cell < space_.cell_count(); ++cell) {
         if (space_.coordinates(cell)[d] != 0) continue;
         ttkin::Vector3 x = space_.position(cell);
@@ -141,6 +142,7 @@ class ValueCheck {
       on_sides(given.sides[d], d, [&](const CaseBoundary& side, const Variables& at) {
         const bool is_wall = side.kind.value == ttkin::Boundary::Kind::diffuse;
         if (!is_wall && side.kind.value != ttkin::Boundary::Kind::inflow) return;
+        sample_accommodation(side, at);
         const char* const names[2][2]{{"the lower inflow", "the upper inflow"},
                                       {"the lower wall", "the upper wall"}};
         const bool is_upper = at[d] == space_.axis(d).max;

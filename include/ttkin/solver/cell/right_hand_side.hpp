@@ -171,7 +171,7 @@ class RightHandSide {
     }
     findings.note(Findings::courant_rate, rate);
     for (int d = 0; d < problem_.space.dimensions(); ++d) {
-      if (force[d] != 0 && is_beside_mirror(slot, d)) findings.note(Findings::pressed_on_wall, 1);
+      if (force[d] != 0 && is_beside_mirror(slot, d, time)) findings.note(Findings::pressed_on_wall, 1);
     }
     acceleration_.add(cell, force, dt, terms_);
     if (exact == nullptr) return;
@@ -181,9 +181,10 @@ class RightHandSide {
 
   bool is_quasineutral() const { return problem_.field.traits[FieldTraits::is_quasineutral]; }
 
-  bool is_beside_mirror(Index slot, int d) const {
+  bool is_beside_mirror(Index slot, int d, double time) const {
     const auto on_side = [&](int side) {
-      return rule_of(kind_.sides[d][side]).reflects && problem_.is_beside(slot, d, side);
+      return problem_.is_beside(slot, d, side) &&
+             mirrored_share(kind_.sides[d][side], problem_.partition.face_position(slot, d, side), time) == 1;
     };
     return on_side(0) || on_side(1);
   }

@@ -15,9 +15,9 @@ inline void check_velocities(const SpaceGrid& space, const VelocityGrid& velocit
     require_option("grid.points", !has_temperature || v.size >= 3, "a velocity axis has ", v.size,
                    " points, too few for a density, a velocity and a temperature; give 3 or more");
     for (const Boundary& side : {space.axis(d).lower, space.axis(d).upper}) {
-      require_option("grid.min", !rule_of(side).reflects || v.min == -v.max, "a ", to_string(side.kind()),
-                     " wall mirrors velocity ", d + 1, ", whose axis [", v.min, ", ", v.max,
-                     "] is not symmetric; give min = -max");
+      require_option("grid.min", !may_reflect(side) || v.min == -v.max, "a ", to_string(side.kind()),
+                     " wall ", side.accommodation() ? "with an accommodation " : "", "mirrors velocity ",
+                     d + 1, ", whose axis [", v.min, ", ", v.max, "] is not symmetric; give min = -max");
     }
   }
   check_option("rank", [&] {

@@ -71,14 +71,7 @@ inline Boundary per_mass(const Boundary& side, double mass) {
     gas.temperature /= mass;
     return gas;
   };
-  const Primitives gas = lighter(side.gas());
-  Boundary converted = side.kind() == Boundary::Kind::inflow ? Boundary::inflow(gas)
-                       : side.kind() == Boundary::Kind::diffuse
-                           ? Boundary::diffuse(gas.temperature, gas.velocity)
-                           : side;
-  if (!side.variation()) return converted;
-  return converted.varying(
-      [=](const Vector3& position, double time) { return lighter(side.variation()(position, time)); });
+  return with_changed_gas(side, lighter);
 }
 
 inline SpeciesSetup species_of(const SpaceGrid& space, const Species& kind, const PlasmaOptions& o) {

@@ -132,6 +132,8 @@ inline std::vector<Drive> drives_of(const Problem& problem) {
     for (int i = 0; i < 6; ++i) {
       const Boundary::Variation& gas = kind.sides[i / 2][i % 2].variation();
       if (gas) on_side(i, [&gas](const Vector3& x, double t) { return summary_of(Gaussian::of(gas(x, t))); });
+      const Boundary::Accommodation& share = kind.sides[i / 2][i % 2].accommodation();
+      if (share) on_side(i, [&share](const Vector3& x, double t) { return Vector3(share(x, t), 1, 0); });
     }
   }
   for (int i = 0; i < 6; ++i) {
