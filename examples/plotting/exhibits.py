@@ -102,6 +102,13 @@ def _last_rate(side: str, column: str, factor: float = 1) -> Measure:
     return measure
 
 
+def _pressure_ratio(run: Run) -> float:
+    """Of the two sides along x, each from the line through the two cells before it."""
+    gas = run.table("moments_gas")
+    pressure = (gas["density"] * gas["temperature"]).reshape(-1, len(set(gas["x"]))).mean(axis=0)
+    return float((3 * pressure[0] - pressure[1]) / (3 * pressure[-1] - pressure[-2]))
+
+
 def _return_flow(run: Run) -> float:
     gas = run.table("moments_gas")
     return float(gas["u1"][gas["y"] < 0.6].mean())
@@ -183,6 +190,10 @@ CASE_FILES = [
             "A rarefied gas meets a flat plate at Mach 2. The plate is the part of a side that accommodates.",
             "maps_gas",  # The expected figure is that of tests/support/plate_reference.py 72 14.
             [Check("drag", 0.7818, "a steady solve on a fine, full grid", 0.025, _last_rate("y_lower", "momentum1"))]),
+    Exhibit("channel", "A microchannel", "Argon slips along a channel between two openings, at Kn = 0.05.", "maps_gas",
+            [Check("flow rate in kg/(m s)", 4.597e-5, "runs in 1D, summed along the channel", 0.05,
+                   _last_rate("x_upper", "mass")),
+             Check("ratio of the pressures at the ends", 1.5, "the openings", 0.01, _pressure_ratio)]),
     Exhibit("hall", "Conduction across a magnetic field",
             "Electrons collide with a heavy gas, in crossed electric and magnetic fields.", "species",
             [Check(f"{name}'s drift", -0.01, "the moment equations", 1e-3, _mean("moments_electrons", column))

@@ -1,10 +1,10 @@
-"""Walls that accommodate in part."""
+"""Walls that accommodate in part, and openings at a pressure."""
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from cases import FULL_SIZE, command, figure, needs_simulate, read_walls, replaced, shipped, sized
+from cases import FULL_SIZE, command, figure, needs_simulate, read_walls, replaced, shipped, sized, warnings_with
 
 pytestmark = needs_simulate
 TRANSPORTS = ["upwind2", "limited", "upwind3", "upwind5", "weno5"]
@@ -123,3 +123,98 @@ def test_the_drag_on_a_plate_with_twice_the_cells(run):
     coarse, fine = (late_rate(run(command(run, shipped("leading_edge", fineness=k))), "y_lower", "momentum1")
                     for k in (1, 2))
     assert figure("drag", coarse) == approx(figure("with twice the cells", fine), rel=0.05)
+
+
+def pipe(axis, lower, upper, start, end, cells=6):
+    """A gas of mass 2 with collisions, between two sides."""
+    return (f"t-end = {end}\nrank = 3\n" + along(axis, f"lower = {lower}, upper = {upper}", cells)
+            + f'[[species]]\nname = "gas"\nmass = 2\ngrid = {{ max = 6, points = 20 }}\nmaxwellian = [{start}]\n'
+            + '[[collisions]]\nbetween = ["gas", "gas"]\noperator = "bgk"\nfrequency = 10\n')
+
+
+def opening(pressure, temperature=1):
+    return f'{{ kind = "pressure", pressure = {pressure}, temperature = {temperature} }}'
+
+
+@pytest.mark.parametrize("number, transport", enumerate(TRANSPORTS))
+def test_a_uniform_flow_passes_two_openings(run, number, transport):
+    start = "{ density = 2, temperature = 1.5, velocity = [0.3, -0.4, 0.2] }"
+    text = pipe(number % 3, opening(3, 1.5), opening('"3 + 0*t"', 1.5), start, 0.5)
+    gas = run(command(run, text, f"--transport {transport}")).table("moments_gas")
+    for name, value in {"density": 2, "temperature": 1.5, "u1": 0.3, "u2": -0.4, "u3": 0.2}.items():
+        assert gas[name] == approx(value, abs=1e-7)
+
+
+@pytest.mark.parametrize("number, transport", enumerate(TRANSPORTS))
+def test_an_opening_holds_its_pressure_before_a_hot_wall(run, number, transport):
+    axis = number % 3
+    sides = [opening(1.4), '{ kind = "diffuse", temperature = 1.5 }'][::(-1)**number]
+    result = run(command(run, pipe(axis, *sides, "{ density = 1 }", 40, 4), f"--transport {transport}"))
+    on_wall = late_rate(result, "xyz"[axis] + ("_lower" if number % 2 else "_upper"), f"momentum{axis + 1}")
+    assert abs(on_wall) == approx(1.4, rel=2e-3)
+
+
+def test_gas_that_leaves_keeps_its_own_temperature(run):
+    hot = "density = 1, temperature = 2, velocity = [0.5, 0, 0]"
+    text = replaced(pipe(0, f'{{ kind = "inflow", {hot} }}', opening(2), f"{{ {hot} }}", 4, 8), "= 10", "= 300")
+    gas = run(command(run, text)).table("moments_gas")[:5]
+    assert gas["density"] * gas["temperature"] == approx(2, rel=0.01)
+    assert gas["temperature"] == approx(2, rel=0.02)
+
+
+def test_an_opening_into_vacuum_chokes(run):
+    text = replaced(pipe(0, opening(1), opening(0), "", 6), "grid = { max = 6, points = 20 }\n", "", "= 10", "= 100")
+    result = run(command(run, text))
+    sonic = 2 * np.sqrt(5 / 3 / 2)
+    assert -late_rate(result, "x_lower", "mass") == approx(sonic, rel=0.02)
+    assert late_rate(result, "x_upper", "mass") == approx(sonic, rel=0.02)
+
+
+@pytest.mark.parametrize("transport", ["limited", "weno5"])
+def test_openings_keep_the_books_and_the_bits(run, transport):
+    text = replaced(PATCHY, 'upper = "specular"', "upper = " + opening('"1.2 + y*t"', '"1 + 0.1*z"'),
+                    'upper = "diffuse"', "upper = " + opening(0.9))
+    result, _ = assert_same_bits_however_it_is_run(run, command(run, text, f"--transport {transport}"), 0.03)
+    walls, mass = read_walls(result), result.table("history")["mass"]
+    assert mass[0] - mass[-1] == approx(walls["mass"][walls["t"] == 0.06].sum(), abs=1e-14)
+    assert abs(mass[0] - mass[-1]) > 1e-3
+    assert len(warnings_with(result, "each of 2 species", "partial pressure")) == 2
+
+
+@pytest.mark.parametrize("side, cause", [
+    ('"pressure"', "lacks pressure"), (opening(-1), "zero or more"), (opening('"0.1 - t"'), "nowhere negative"),
+    ('{ kind = "pressure", pressure = 1, velocity = [1, 0, 0] }', "only a diffuse wall or an inflow"),
+    ('{ kind = "inflow", pressure = 1 }', 'kind = "pressure"')])
+def test_a_bad_opening_is_refused(run, side, cause):
+    run.refused(command(run, LINE.replace("SIDE", side)), cause)
+
+
+def test_two_inflows_say_that_they_hold_no_pressure(run):
+    text = pipe(0, '{ kind = "inflow", density = 1.5 }', '"inflow"', '{ density = "x < 0.5 ? 1.5 : 1" }', 2)
+    assert 'use kind = "pressure"' in run(command(run, text)).err
+    assert 'use kind = "pressure"' not in run(command(run, text, "--t-end 0.02")).err
+
+
+def slice_of_channel(ratio):
+    """The shipped channel at one pressure, in which a force stands for the gradient (inlet − outlet)/L."""
+    text = shipped("channel")
+    return replaced(text[:text.index("[space.x]")] + text[text.index("[space.y]"):],
+                    "[space.y]", "[space.x]\nmax = 1\ncells = 1\n[space.y]", "cells = 4", "cells = 12",
+                    "points = 16", "points = [16, 48, 16]", "(inlet + (outlet - inlet)*x/L)", f"{ratio}*outlet",
+                    'mass = "m"', f'mass = "m"\nacceleration = ["(inlet - outlet)/L*T0/(m*{ratio}*outlet)", 0, 0]')
+
+
+@pytest.mark.skipif(not FULL_SIZE, reason="it takes a minute")
+def test_the_channel_against_its_slices(run):
+    result = run(command(run, shipped("channel")))
+    gas = result.table("moments_gas")
+    mass = 39.948 * 1.66053907e-27
+    outlet = 2.27e-5 * np.sqrt(np.pi * 300 * 1.380649e-23 / (2 * mass)) / 1e-7
+    pressures = (gas["density"] * gas["temperature"]).reshape(4, -1).mean(axis=0) / outlet
+    for (last, before), wanted in ((pressures[:2], 1.5), (pressures[:-3:-1], 1)):
+        assert figure("pressure in the last cells over the side's", last / wanted) == approx(1, abs=0.01)
+        assert figure("extrapolated to the side", (1.5 * last - 0.5 * before) / wanted) == approx(1, abs=0.001)
+    # The same mass passes every slice, so it is the mean over the pressures of what that gradient drives.
+    slices = [run(command(run, slice_of_channel(1.25 + 0.25 * node), "--t-end 1e-7")).table("history")["momentum1"][-1]
+              for node in (-3**-0.5, 3**-0.5)]
+    assert figure("flow rate", late_rate(result, "x_upper", "mass")) == approx(figure("of slices", np.mean(slices)), 0.05)

@@ -25,7 +25,7 @@ inline double checked_accommodation(double share) {
 class Boundary {
  public:
   /// Each has a function of its name, which makes such a boundary.
-  enum class Kind { periodic, outflow, inflow, specular, diffuse, absorbing, sheath };
+  enum class Kind { periodic, outflow, inflow, specular, diffuse, absorbing, sheath, pressure };
   /// What a side is to Poisson's equation.
   enum class Electrode { held, floating, no_field };
   /// The gas that a side emits.
@@ -63,11 +63,19 @@ class Boundary {
   /// electrons.
   static Boundary sheath() { return {Kind::sheath, {}}; }
 
-  /// This inflow or diffuse wall, with a gas that varies over it and in time. A wall does not read its
-  /// density.
+  /// An opening at this pressure. Gas that enters has this temperature, and the velocity of the flow inside.
+  static Boundary pressure(double pressure, double temperature) {
+    detail::require_non_negative("an opening's pressure", pressure);
+    detail::require_positive("its temperature", temperature);
+    return {Kind::pressure, {pressure / temperature, Vector3::Zero(), temperature}};
+  }
+
+  /// This inflow, diffuse wall or opening, with a gas that varies over it and in time. A wall does not read
+  /// its density. An opening does not read its velocity, and takes density times temperature for the
+  /// pressure.
   Boundary varying(Variation gas) const {
-    detail::require(kind_ == Kind::inflow || kind_ == Kind::diffuse,
-                    "only an inflow or a diffuse wall has a gas that can vary");
+    detail::require(kind_ == Kind::inflow || kind_ == Kind::diffuse || kind_ == Kind::pressure,
+                    "only an inflow, a diffuse wall or a pressure side has a gas that can vary");
     Boundary varied = *this;
     varied.variation_ = std::move(gas);
     return varied;
@@ -108,7 +116,7 @@ class Boundary {
   Electrode electrode() const { return electrode_; }
   /// What the side does to particles.
   Kind kind() const { return kind_; }
-  /// The Maxwellian that an inflow emits, or that of a diffuse wall at density 1.
+  /// The Maxwellian that an inflow emits, that of a diffuse wall at density 1, or that of an opening at rest.
   const Primitives& gas() const { return gas_; }
   /// Empty unless varying() gave one.
   const Variation& variation() const { return variation_; }
@@ -150,6 +158,10 @@ struct SideRule {
   bool emits;              // it gives the incoming f on the face itself, from its gas
   bool returns_mass;       // that gas is scaled to the mass that arrives
   bool is_sheath = false;  // only particles below a cut-off are reflected
+  bool holds_pressure =
+      false;  // its gas moves with the last cell's, and is scaled to give the face its pressure
+
+  bool answers_arrivals() const { return returns_mass || holds_pressure; }
 };
 
 inline constexpr std::array kSideRules{
@@ -160,6 +172,7 @@ inline constexpr std::array kSideRules{
     SideRule{Boundary::Kind::diffuse, "diffuse", false, false, true, true},
     SideRule{Boundary::Kind::absorbing, "absorbing", false, false, true, false},
     SideRule{Boundary::Kind::sheath, "sheath", false, true, false, false, true},
+    SideRule{Boundary::Kind::pressure, "pressure", false, false, true, false, false, true},
 };
 
 /// The rules are in the order of the kinds.
@@ -167,6 +180,11 @@ inline const SideRule& rule_of(Boundary::Kind kind) { return kSideRules[static_c
 inline const SideRule& rule_of(const Boundary& side) { return rule_of(side.kind()); }
 
 inline bool emits(const Boundary& side) { return rule_of(side).emits; }
+
+/// Whether gas may enter that has never been inside.
+inline bool feeds(Boundary::Kind kind) {
+  return kind == Boundary::Kind::inflow || kind == Boundary::Kind::pressure;
+}
 
 /// Whether any particles may come back as from a mirror.
 inline bool may_reflect(const Boundary& side) { return rule_of(side).reflects || side.accommodation(); }

@@ -49,17 +49,18 @@ class FivePointTransport final : public TransportTerms<T> {
     for (const int inwards : {1, -1}) {
       if (row[-inwards].cell != nullptr || !faces.behind(inwards)) continue;
       const int side = inwards < 0;
-      const auto [gas, flux] = emitters_.at(row, d, side);
-      // A wall returns the mass that hits it.
-      const bool is_wall = rule_of(sides_[d][side]).returns_mass;
+      const Emitter emitter = emitters_.at(row, d, side);
       const double mirrored = emitters_.mirrored_share_at(row, d, side);
-      const double factor = dt_over_dx * (is_wall ? (1 - mirrored) * arriving_mass(row, d, side) / flux : 1);
-      if (!gas->is_empty()) add_term(*gas, inwards > 0 ? factor : 0, inwards > 0 ? 0 : factor, {});
+      const double factor = dt_over_dx * (1 - mirrored) * emission(emitter, row, d, side);
+      if (!emitter.gas->is_empty())
+        add_term(*emitter.gas, inwards > 0 ? factor : 0, inwards > 0 ? 0 : factor, {});
       if (mirrored > 0) add_reflection(row, d, side, mirrored * dt_over_dx, terms);
     }
   }
 
  private:
+  using Emitter = typename Emitters<T>::Emitter;
+
   /// Beyond a wall that mirrors only a share, the cells' images would be far from the gas that leaves it.
   void add_ghosts(Row<T>& row, int d, int side) {
     const bool is_mirror = emitters_.mirrored_share_at(row, d, side) == 1;
@@ -86,13 +87,15 @@ class FivePointTransport final : public TransportTerms<T> {
     }
   }
 
-  double arriving_mass(const Row<T>& row, int d, int side) {
+  /// The factor on a side's gas.
+  double emission(const Emitter& emitter, const Row<T>& row, int d, int side) {
+    if (!rule_of(sides_[d][side]).answers_arrivals()) return 1;
     double arriving = 0;
     for_each_cell_at_wall(row, d, side, [&](int offset, double weight) {
       const Cell<T>& cell = *row[offset].cell;
-      arriving += weight * emitters_.mass_flux(cell.f.core(d), cell, d, side == 1);
+      arriving += weight * emitters_.brought(emitter, cell.f.core(d), cell, d, side);
     });
-    return arriving;
+    return emitter.factor(arriving);
   }
 
   void add_reflection(const Row<T>& row, int d, int side, double factor, MeasuredTerms<T>& terms) {

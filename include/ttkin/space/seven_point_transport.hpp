@@ -111,8 +111,8 @@ class SevenPointTransport final : public TransportTerms<T> {
     }
   }
 
-  /// An inflow sends its Maxwellian. A diffuse wall scales its own to the mass that arrives, and a specular
-  /// wall returns the arriving f reversed. So does a sheath, for the slower particles. A wall that
+  /// An inflow sends its Maxwellian. A diffuse wall or an opening scales its own to what arrives, and a
+  /// specular wall returns the arriving f reversed. So does a sheath, for the slower particles. A wall that
   /// accommodates in part does both.
   void find_inlet(const Row<T>& row, int d, int direction) {
     Workspace& work = axes_[d];
@@ -122,19 +122,19 @@ class SevenPointTransport final : public TransportTerms<T> {
     emission_ = 1;
     mirrored_ = emitters_.mirrored_share_at(row, d, side);
     if (mirrored_ < 1) emitter_ = emitters_.at(row, d, side);
-    if (rule.returns_mass || rule.reflects) find_weights_at_wall(row, d, direction);
+    if (rule.answers_arrivals() || rule.reflects) find_weights_at_wall(row, d, direction);
     for (Index k = 0; rule.is_sheath && k < work.at_wall.size(); ++k) {
       const auto share =
           static_cast<T>(returned_share(fibre(work.speeds, side)[k], work.spacing, row.cutoffs[side]));
       for (int m = 0; m < 3; ++m) fibre(work.at_wall, m)[k] *= share;
     }
-    if (rule.returns_mass && mirrored_ < 1) {
+    if (rule.answers_arrivals() && mirrored_ < 1) {
       double arriving = 0;
       for_each_cell_at_wall(row, d, direction, [&](const Cell<T>& cell, int, const T* weights) {
         weigh_fibres<T>(weights, cell.f.core(d), work.core);
-        arriving += emitters_.mass_flux(work.core, cell, d, direction < 0);
+        arriving += emitters_.brought(emitter_, work.core, cell, d, side);
       });
-      emission_ = static_cast<T>((1 - mirrored_) * arriving / emitter_.flux);
+      emission_ = static_cast<T>((1 - mirrored_) * emitter_.factor(arriving));
       if (mirrored_ > 0) scale_fibres(static_cast<T>(mirrored_), work.at_wall, work.at_wall);
     }
     if (!limited_) return;

@@ -30,7 +30,8 @@ struct CaseBoundary {
   Located<ttkin::Boundary::Kind> kind;
   Formula density;         ///< of an inflow
   FormulaVector velocity;  ///< of an inflow or a diffuse wall
-  Formula temperature;     ///< the same
+  Formula temperature;     ///< the same, or of an opening
+  Formula pressure;        ///< of an opening
   Formula accommodation;   ///< of a diffuse wall
   Formula potential;       ///< zero in a species' own boundary: take the axis's
   ttkin::Boundary::Electrode electrode = ttkin::Boundary::Electrode::held;
@@ -38,6 +39,7 @@ struct CaseBoundary {
 
 struct CaseSides {
   CaseBoundary lower, upper;
+  bool are_own = false;  ///< a species has given them
 };
 
 struct CaseAxis {

@@ -20,6 +20,11 @@ void read_potential(const Value& value, CaseBoundary& side) {
   value.note(word);
 }
 
+Formula read_pressure(const Value& value) {
+  if (!value.is_given()) value.refuse(R"(give it in a table, as in { kind = "pressure", pressure = 1.5 })");
+  return value.formula({}, Range::non_negative);
+}
+
 CaseBoundary read_boundary(const Value& side, SidesOf owner) {
   using Kind = ttkin::Boundary::Kind;
   std::vector<Kind> kinds = values_of<Kind>();
@@ -33,7 +38,9 @@ CaseBoundary read_boundary(const Value& side, SidesOf owner) {
     kind.refuse("for a periodic axis, leave out lower and upper");
   }
   const auto has_density = [&] { return b.kind.value == Kind::inflow; };
-  const auto has_gas = [&] { return has_density() || b.kind.value == Kind::diffuse; };
+  const auto has_velocity = [&] { return has_density() || b.kind.value == Kind::diffuse; };
+  const auto has_pressure = [&] { return b.kind.value == Kind::pressure; };
+  const auto has_gas = [&] { return has_velocity() || has_pressure(); };
   (is_table ? side : side.as_absent())
       .read_table(
           {{"kind", [&](const Value&) { b.kind = kind.choice(kinds); }},
@@ -41,16 +48,20 @@ CaseBoundary read_boundary(const Value& side, SidesOf owner) {
            {"velocity", [&](const Value& v) { b.velocity = v.vector(); }},
            {"temperature",
             [&](const Value& v) { b.temperature = has_gas() ? read_temperature(v) : v.formula(1); }},
+           {"pressure",
+            [&](const Value& v) { b.pressure = has_pressure() ? read_pressure(v) : v.formula(0); }},
            {"accommodation", [&](const Value& v) { b.accommodation = v.formula(1, Range::share); }},
            {"potential", [&](const Value& v) { read_potential(v, b); }}});
 
   if (!has_density() && side["density"].is_given()) {
     side["density"].refuse("only an inflow has a density, so remove it");
   }
-  for (const char* key : {"velocity", "temperature"}) {
-    if (has_gas() || !side[key].is_given()) continue;
-    side[key].refuse("only a diffuse wall or an inflow has one, so remove it");
-  }
+  if (!has_velocity() && side["velocity"].is_given())
+    side["velocity"].refuse("only a diffuse wall or an inflow has one, so remove it");
+  if (!has_gas() && side["temperature"].is_given())
+    side["temperature"].refuse("only a diffuse wall or an inflow or pressure side has one, so remove it");
+  if (!has_pressure() && side["pressure"].is_given())
+    side["pressure"].refuse(R"(only a side with kind = "pressure" has one, so give that kind or remove it)");
   if (b.kind.value != Kind::diffuse && side["accommodation"].is_given())
     side["accommodation"].refuse("only a diffuse wall has one, so remove it");
   if (owner == SidesOf::species && side["potential"].is_given()) {
@@ -85,7 +96,7 @@ std::optional<CaseSides> read_sides(const Value& lower, const Value& upper, Side
   if (!lower.is_given() && !upper.is_given()) return std::nullopt;
   if (!upper.is_given()) lower.refuse("there is no upper, so give both boundaries or neither");
   if (!lower.is_given()) upper.refuse("there is no lower, so give both boundaries or neither");
-  return CaseSides{read_boundary(lower, owner), read_boundary(upper, owner)};
+  return CaseSides{read_boundary(lower, owner), read_boundary(upper, owner), owner == SidesOf::species};
 }
 
 void read_space(const Value& table, Reading& reading) {

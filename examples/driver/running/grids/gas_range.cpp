@@ -75,15 +75,21 @@ GasRange gas_range(const CaseSpecies& species, const ttkin::SpaceGrid& space, co
     if (!sides) continue;
     for (const auto& [side, place] :
          {std::pair{&sides->lower, space.axis(d).min}, {&sides->upper, space.axis(d).max}}) {
-      const bool is_inflow = side->kind.value == ttkin::Boundary::Kind::inflow;
-      if (!is_inflow && side->kind.value != ttkin::Boundary::Kind::diffuse) continue;
+      const bool feeds = ttkin::detail::feeds(side->kind.value);
+      if (!feeds && side->kind.value != ttkin::Boundary::Kind::diffuse) continue;
       const Formula& temperature = side->temperature;
-      const CaseMaxwellian gas{
-          side->line, side->density, side->velocity, {temperature, temperature, temperature}};
+      const bool is_opening = side->kind.value == ttkin::Boundary::Kind::pressure;
+      const CaseMaxwellian gas{side->line,
+                               is_opening ? side->pressure : side->density,
+                               side->velocity,
+                               {temperature, temperature, temperature}};
       Places face = places_of(gas, space);
       face[d] = {place};
-      const double density = add_gas(gas, mass, face, times, range);
-      if (is_inflow) supplied = std::max(supplied, density);
+      add_gas(gas, mass, face, times, range);
+      if (!feeds) continue;
+      visit_all(face, times, [&, &given = *side](const Variables& at) {
+        supplied = std::max(supplied, sample(given, d, at).density);
+      });
     }
   }
   range.density = std::max(range.density, supplied);

@@ -210,7 +210,7 @@ bool has_wall(const CaseSpecies& species, int axis) {
   using Kind = ttkin::Boundary::Kind;
   const auto is_wall = [](const CaseBoundary& side) {
     return side.kind.value != Kind::outflow && side.kind.value != Kind::absorbing &&
-           side.kind.value != Kind::inflow;
+           !ttkin::detail::feeds(side.kind.value);
   };
   const std::optional<CaseSides>& sides = species.sides[axis];
   return sides && (is_wall(sides->lower) || is_wall(sides->upper));

@@ -58,6 +58,7 @@ class FormulaList {
       Region face = box_;
       face[d] = {place, place};
       add_gas(*side, Role::supply, face);
+      add(side->pressure, Role::supply, face);
       add(side->accommodation, Role::supply, face);
       add(side->potential, Role::supply, face);
     }

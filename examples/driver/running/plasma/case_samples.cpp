@@ -34,6 +34,10 @@ ttkin::Primitives sample_prescribed(const CaseMaxwellian& maxwellian, const Vari
 }
 
 ttkin::Primitives sample(const CaseBoundary& side, int axis, const Variables& at) {
+  if (side.kind.value == ttkin::Boundary::Kind::pressure) {
+    const double temperature = temperature_of(side.temperature, 1, at);
+    return {not_negative(side.pressure, at) / temperature, ttkin::Vector3::Zero(), temperature};
+  }
   const double density = not_negative(side.density, at);
   const ttkin::Vector3 velocity = sample(side.velocity, at);
   if (side.kind.value == ttkin::Boundary::Kind::diffuse && velocity[axis] != 0)

@@ -19,7 +19,7 @@ ttkin::Gaussian sample(const CaseMaxwellian& maxwellian, const Variables& at);
 /// The gas of a species that is not kinetic.
 ttkin::Primitives sample_prescribed(const CaseMaxwellian& maxwellian, const Variables& at);
 
-/// What an inflow or a diffuse wall on this axis emits.
+/// What an inflow or a diffuse wall on this axis emits, or the gas of an opening at rest.
 ttkin::Primitives sample(const CaseBoundary& side, int axis, const Variables& at);
 
 double sample_accommodation(const CaseBoundary& side, const Variables& at);

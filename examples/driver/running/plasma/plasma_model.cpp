@@ -12,6 +12,7 @@
 #include "driver/running/plasma/distribution_survey.hpp"
 #include "driver/running/plasma/plasma_reports.hpp"
 #include "driver/running/plasma/plasma_start.hpp"
+#include "driver/running/plasma/side_pressures.hpp"
 
 namespace driver {
 namespace {
@@ -38,6 +39,7 @@ std::shared_ptr<Plasma> checked_plasma(const PlasmaCase& given, Settings& settin
   auto plasma = std::make_shared<Plasma>(run.plasma(processes));
   if (!checks_first) check();
   const auto warnings = std::make_shared<CaseWarnings>(given, setup.space, span, run.features, processes);
+  for (const std::string& doubt : shared_pressure_warnings(given)) warnings->add(doubt);
   processes.on_first([&] {
     for (std::size_t s = 0; s < given.species.size() && span.uses_start; ++s) {
       const std::optional<CaseDistribution>& start = given.species[s].distribution;
@@ -98,6 +100,7 @@ Model plasma_model(PlasmaCase read, Settings& settings, const Beginning& beginni
     }
     return false;
   };
+  model.assess = [given](Report& report) { remark_on_inflows(*given, report); };
   model.estimate_errors = [given, &settings, plasma](const Report& report, const Repeating& repeating) {
     return estimate_errors(*given, settings, *plasma, report, repeating);
   };

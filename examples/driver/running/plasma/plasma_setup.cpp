@@ -16,11 +16,12 @@ bool vanishes(const FormulaVector& vector) { return std::all_of(vector.begin(), 
 
 ttkin::Boundary emitter_of(const CaseBoundary& side, int axis) {
   const auto varies = [](const Formula& formula) { return !formula.is_constant(); };
-  const bool varying = varies(side.density) || varies(side.temperature) ||
+  const bool varying = varies(side.density) || varies(side.pressure) || varies(side.temperature) ||
                        std::any_of(side.velocity.begin(), side.velocity.end(), varies);
   const ttkin::Primitives gas = varying ? ttkin::Primitives{} : sample(side, axis, {});
-  ttkin::Boundary fixed = side.kind.value == ttkin::Boundary::Kind::inflow
-                              ? ttkin::Boundary::inflow(gas)
+  ttkin::Boundary fixed = side.kind.value == ttkin::Boundary::Kind::inflow ? ttkin::Boundary::inflow(gas)
+                          : side.kind.value == ttkin::Boundary::Kind::pressure
+                              ? ttkin::Boundary::pressure(varying ? 1 : side.pressure({}), gas.temperature)
                               : ttkin::Boundary::diffuse(gas.temperature, gas.velocity);
   if (!varying) return fixed;
   return fixed.varying(

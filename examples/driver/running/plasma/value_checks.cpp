@@ -33,8 +33,8 @@ ttkin::Primitives given_gas(const CaseSpecies& species, Variables at) {
 }
 
 bool has_inflow(const std::optional<CaseSides>& sides) {
-  constexpr auto inflow = ttkin::Boundary::Kind::inflow;
-  return sides && (sides->lower.kind.value == inflow || sides->upper.kind.value == inflow);
+  using ttkin::detail::feeds;
+  return sides && (feeds(sides->lower.kind.value) || feeds(sides->upper.kind.value));
 }
 
 class ValueCheck {
@@ -93,8 +93,9 @@ class ValueCheck {
     if (!sides) return;
     for (const bool upper : {false, true}) {
       const CaseBoundary& side = upper ? sides->upper : sides->lower;
-      const bool varies = use_time(side.density, side.temperature, side.accommodation, side.potential) ||
-                          use_time(side.velocity);
+      const bool varies =
+          use_time(side.density, side.temperature, side.pressure, side.accommodation, side.potential) ||
+          use_time(side.velocity);
       for (ttkin::Index cell = 0; cell < space_.cell_count(); ++cell) {
         if (space_.coordinates(cell)[d] != 0) continue;
         ttkin::Vector3 x = space_.position(cell);
@@ -141,13 +142,15 @@ class ValueCheck {
     for (int d = 0; d < 3; ++d) {
       on_sides(given.sides[d], d, [&](const CaseBoundary& side, const Variables& at) {
         const bool is_wall = side.kind.value == ttkin::Boundary::Kind::diffuse;
-        if (!is_wall && side.kind.value != ttkin::Boundary::Kind::inflow) return;
+        if (!is_wall && !ttkin::detail::feeds(side.kind.value)) return;
         sample_accommodation(side, at);
-        const char* const names[2][2]{{"the lower inflow", "the upper inflow"},
-                                      {"the lower wall", "the upper wall"}};
+        const char* const names[3][2]{{"the lower inflow", "the upper inflow"},
+                                      {"the lower wall", "the upper wall"},
+                                      {"the lower opening", "the upper opening"}};
+        const int sort = side.kind.value == ttkin::Boundary::Kind::pressure ? 2 : is_wall;
         const bool is_upper = at[d] == space_.axis(d).max;
         check_fit(plasma_, given, kind, ttkin::Gaussian::of(sample(side, d, at)),
-                  {names[is_wall][is_upper], side.line, side.temperature, side.velocity}, at);
+                  {names[sort][is_upper], side.line, side.temperature, side.velocity}, at);
       });
     }
   }

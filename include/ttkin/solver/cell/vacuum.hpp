@@ -48,7 +48,7 @@ inline double density_brought(const Problem& problem, const SpeciesSetup& kind, 
   for (int d = 0; d < problem.space.dimensions(); ++d) {
     for (int side = 0; side < 2; ++side) {
       const Boundary& boundary = kind.sides[d][side];
-      if (boundary.kind() != Boundary::Kind::inflow || !problem.is_beside(slot, d, side)) continue;
+      if (!feeds(boundary.kind()) || !problem.is_beside(slot, d, side)) continue;
       density = std::max(
           density,
           emitted_gas(boundary, problem.space.axis(d), d, side, problem.position(slot), time).density);

@@ -37,7 +37,7 @@ inline Doubt debye_length_dwarfs_box(const RunEvidence& run) {
     if (has_transport(axis)) length = std::max(length, axis.max - axis.min);
     for (const SpeciesSetup& kind : run.problem.species) {
       for (const Boundary& side : kind.sides[d])
-        is_fed = is_fed || side.kind() == Boundary::Kind::inflow || !kind.sources.empty();
+        is_fed = is_fed || feeds(side.kind()) || !kind.sources.empty();
     }
   }
   const double share = length * run.debye.inverse_length;
