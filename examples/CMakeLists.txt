@@ -74,7 +74,8 @@ if(TARGET ttkin_cases)
     driver/running/plasma/plasma_start.cpp driver/running/plasma/case_run.cpp driver/running/grids/gas_range.cpp
     driver/running/grids/distribution_range.cpp driver/running/grids/grid_needs.cpp
     driver/running/grids/grid_choice.cpp driver/running/grids/widening.cpp driver/running/errors/repeats.cpp
-    driver/running/errors/differences.cpp driver/running/errors/estimation.cpp driver/running/plasma/side_pressures.cpp)
+    driver/running/errors/differences.cpp driver/running/errors/estimation.cpp driver/running/plasma/side_pressures.cpp
+    driver/running/plasma/incoming_light.cpp)
   set_target_properties(ttkin_simulate PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(ttkin_simulate PUBLIC ttkin_driver ttkin_cases)
   add_executable(simulate simulate.cpp)

@@ -13,6 +13,7 @@ class Simulate : public driver::Program {
     takes_bare_case = true;
     // An automatic step resolves a plasma period with 48 steps or more, so it gets about ten rows.
     flags = driver::with_output_flags({{"t-end"},
+                                       {"steady"},
                                        {"dt"},
                                        {"cfl"},
                                        {"step-ends"},

@@ -31,7 +31,7 @@ ttkin_add_test(
   unit/threads_test.cpp unit/team_test.cpp unit/fluid_limit_test.cpp unit/fifth_order_test.cpp unit/vacuum_test.cpp
   unit/mixture_test.cpp unit/plasma_test.cpp unit/magnetic_test.cpp unit/maxwell_test.cpp
   unit/coulomb_test.cpp unit/coulomb_stage_test.cpp unit/own_term_test.cpp
-  unit/heat_bath_test.cpp unit/pulse_test.cpp
+  unit/heat_bath_test.cpp unit/pulse_test.cpp unit/sides_test.cpp
   unit/quasineutral_test.cpp unit/sheath_test.cpp unit/electrodes_test.cpp unit/fixed_species_test.cpp)
 # Runs in float come from the headers. So do those in double where no driver needs the compiled solver, since that
 # would repeat much of this unit.

@@ -7,7 +7,7 @@ import numpy as np
 
 from .fits import damped_wave, growth_rate
 from .ripples import share_left
-from .run import Run, UnusableRun
+from .run import Array, Run, UnusableRun
 
 Measure = Callable[[Run], float]
 
@@ -109,6 +109,28 @@ def _pressure_ratio(run: Run) -> float:
     return float((3 * pressure[0] - pressure[1]) / (3 * pressure[-1] - pressure[-2]))
 
 
+def slab_reflection(ratios: Array, thickness: float) -> float:
+    """Of the pulse of laser.toml, on cold layers with these shares of the critical density. Together they are so many
+    wavelengths thick. Fresnel's formula adds one face after another, from the far side."""
+    frequency = np.linspace(0.501, 1.501, 400)
+    amplitude, behind = np.zeros(400, complex), np.ones(400, complex)
+    for ratio in [*ratios[::-1], 0]:
+        index = np.sqrt(1 - ratio / frequency**2 + 0j)
+        face = (index - behind) / (index + behind)
+        across = np.exp(4j * np.pi * index * frequency * thickness / len(ratios))
+        amplitude, behind = across * (face + amplitude) / (1 + face * amplitude), index
+    return float(np.average(abs(amplitude)**2, weights=np.exp(-8 * (np.pi * (frequency - 1))**2)))
+
+
+def foil_reflection(ratio: float, thickness: float) -> float:
+    """The same on its Gaussian foil."""
+    return slab_reflection(ratio * np.exp(-((np.arange(400) - 199.5) / 50)**2), 4 * thickness)
+
+
+def _share_of_light(side: str) -> Measure:
+    return lambda run: float(run.table("light")[f"left_{side}"][-1] / run.table("light")["entered_x_lower"][-1])
+
+
 def _return_flow(run: Run) -> float:
     gas = run.table("moments_gas")
     return float(gas["u1"][gas["y"] < 0.6].mean())
@@ -194,6 +216,11 @@ CASE_FILES = [
             [Check("flow rate in kg/(m s)", 4.597e-5, "runs in 1D, summed along the channel", 0.05,
                    _last_rate("x_upper", "mass")),
              Check("ratio of the pressures at the ends", 1.5, "the openings", 0.01, _pressure_ratio)]),
+    Exhibit("laser", "A laser on a foil", "A pulse enters through an open side, and meets a thin, overdense plasma.",
+            "light",
+            [Check(f"share that {way}", round(share, 4), "Fresnel's formulas", 0.02, _share_of_light(side))
+             for way, side, share in (("comes back", "x_lower", foil_reflection(2, 0.25)),
+                                      ("passes", "x_upper", 1 - foil_reflection(2, 0.25)))]),
     Exhibit("hall", "Conduction across a magnetic field",
             "Electrons collide with a heavy gas, in crossed electric and magnetic fields.", "species",
             [Check(f"{name}'s drift", -0.01, "the moment equations", 1e-3, _mean("moments_electrons", column))

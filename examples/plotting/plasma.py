@@ -144,6 +144,17 @@ def walls(run: Run) -> Figure:
     return figure
 
 
+def light(run: Run) -> Figure:
+    table = run.table("light")
+    figure, (axes,) = new_figure(f"{run.title}: the light that has passed each open side")
+    for name, energy in table.items():
+        if name != "t" and energy.any():
+            axes.plot(table["t"], energy, label=name.replace("_", " through ", 1))
+    axes.set(xlabel=run.units.axis("t"), ylabel=run.units.label("energy", "energy"))
+    legend(axes)
+    return figure
+
+
 def pictures(run: Run) -> Iterator[tuple[str, Figure]]:
     gases = [(kind, gas) for kind in run.species if (gas := run.fields_of(kind.name))]
     if gases and "y" in gases[0][1].axes:
@@ -163,3 +174,5 @@ def pictures(run: Run) -> Iterator[tuple[str, Figure]]:
         yield "species", species_histories(run, records)
     if run.walls:
         yield "walls", walls(run)
+    if any(energy.any() for name, energy in run.table("light").items() if name != "t"):
+        yield "light", light(run)

@@ -182,6 +182,24 @@ TEST_CASE("A plasma allocates nothing after its first steps, with any field", "[
   CHECK(plasma.warnings().size() == warnings);
 }
 
+TEST_CASE("Openings, open sides and the check for a steady state allocate nothing", "[allocation]") {
+  PlasmaOptions options = with_field(Field::maxwell, 1);
+  options.light_speed = 8;
+  const auto wave = [](const Vector3&, double time) { return Vector3(0, 1e-3 * std::sin(time), 0); };
+  const SpaceGrid space({SpaceAxis{0, 2, 8, Boundary::pressure(1, 1).open_to_light(wave),
+                                   Boundary::diffuse(1).accommodating(0.5).open_to_light()}});
+  Plasma<> plasma(space, {species("gas", 1, 0, 3, 16, 6)}, options);
+  plasma.set_maxwellian([](std::size_t, const Vector3&) { return Primitives{}; });
+  const auto twenty_steps = [&] {
+    for (int i = 0; i < 20; ++i) {
+      plasma.step();
+      plasma.check_steady(1e-3);
+    }
+  };
+  twenty_steps();
+  CHECK(allocations_in(twenty_steps) == 0);
+}
+
 TEST_CASE("Coulomb collisions allocate nothing after their first steps", "[allocation]") {
   PlasmaOptions options = three_pairs(0.02, GENERATE(0.1, 100.0));
   options.coulomb.method = GENERATE(CoulombMethod::automatic, CoulombMethod::grid);

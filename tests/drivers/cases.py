@@ -108,3 +108,12 @@ def warnings_with(result, *words):
     found = [message for message in result.summary["warnings"] if all(word in message for word in words)]
     assert all(f"): {message}\n" in result.err for message in found)
     return found
+
+
+def assert_same_bits_however_it_is_run(run, flags, halfway):
+    """With threads, with processes, and through a restart. Returns the plain run."""
+    alone = run(flags)
+    first = run(f"{flags} --threads 2 --t-end {halfway} --checkpoint-every 1000")
+    shared = run.resume("simulate", first.folder, f"--t-end {alone.summary['t_end']}", processes=4)
+    assert shared.tables == alone.tables
+    return alone, shared

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from cases import FULL_SIZE, command, figure, needs_simulate, read_walls, replaced, shipped, sized, warnings_with
+from cases import (FULL_SIZE, assert_same_bits_however_it_is_run, command, figure, needs_simulate, read_walls, replaced,
+                   shipped, sized, warnings_with)
 
 pytestmark = needs_simulate
 TRANSPORTS = ["upwind2", "limited", "upwind3", "upwind5", "weno5"]
@@ -90,15 +91,6 @@ charge = 1
 grid = { max = 3, points = 12 }
 maxwellian = [{ temperature = 0.8 }]
 """
-
-
-def assert_same_bits_however_it_is_run(run, flags, halfway):
-    """With threads, with processes, and through a restart. Returns the plain run."""
-    alone = run(flags)
-    first = run(f"{flags} --threads 2 --t-end {halfway} --checkpoint-every 1000")
-    shared = run.resume("simulate", first.folder, f"--t-end {alone.summary['t_end']}", processes=4)
-    assert shared.tables == alone.tables
-    return alone, shared
 
 
 @pytest.mark.parametrize("transport", ["upwind3", "weno5"])
@@ -217,4 +209,5 @@ def test_the_channel_against_its_slices(run):
     # The same mass passes every slice, so it is the mean over the pressures of what that gradient drives.
     slices = [run(command(run, slice_of_channel(1.25 + 0.25 * node), "--t-end 1e-7")).table("history")["momentum1"][-1]
               for node in (-3**-0.5, 3**-0.5)]
-    assert figure("flow rate", late_rate(result, "x_upper", "mass")) == approx(figure("of slices", np.mean(slices)), 0.05)
+    rate = figure("flow rate", late_rate(result, "x_upper", "mass"))
+    assert rate == approx(figure("of slices", np.mean(slices)), rel=0.05)

@@ -38,6 +38,7 @@ FileNames result_files(const std::string& case_file) {
   files.insert({"case.toml", "history.csv", "decay.csv", "snapshots.nc", "checkpoint.nc"});
   for (const std::string& name : species_in(case_file))
     files.insert({"history_" + name + ".csv", "walls.csv"});
+  if (lower_case(case_file).find("light = \"open\"") != npos) files.insert("light.csv");
   return files;
 }
 

@@ -72,8 +72,10 @@ std::string summary_json(const std::string& driver, const Settings& settings, co
   add("status", json_text(outcome.status));
   if (!outcome.error.empty()) add("error", json_text(outcome.error));
   for (const CaseEntry& entry : settings.entries()) {
-    if (entry.key != "threads") add(as_key(entry.key), json_value(entry));
+    if (entry.key == "threads") continue;
+    add(entry.key == "steady" ? "steady_tolerance" : as_key(entry.key), json_value(entry));
   }
+  if (outcome.is_steady) add("steady", *outcome.is_steady ? "true" : "false");
   add("threads", simulation.threads());
   add("processes", simulation.processes().size());
   if (simulation.processes().size() > 1) add("halo_bytes_sent", simulation.halo_bytes_sent());
@@ -104,6 +106,7 @@ std::string closing_summary(const std::string& driver, const Model& model, const
   std::string lines = text(driver, ": ", outcome.status, " at t = ", simulation.time(), " after ",
                            simulation.steps(), " steps in ", std::setprecision(3), outcome.seconds_stepping,
                            " s (", outcome.seconds_stepping / cell_steps * 1e6, " us a cell and step)\n");
+  if (outcome.is_steady.value_or(false)) lines += "  the run is steady\n";
   if (model.has_automatic_step)
     lines += text("  the step was limited by: ", step_limit(simulation.step_counts()), "\n");
   if (simulation.step_counts().retaken > 0)

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 
 #include "driver/running/model.hpp"
@@ -16,6 +17,7 @@ struct Outcome {
   std::string scales;  ///< as JSON, if the driver has any
   JsonMembers books;
   std::vector<std::string> warnings;  ///< the driver's own
+  std::optional<bool> is_steady;      ///< if the run was to end then
   /// An effective rank reached a fixed rank that the grid would let grow.
   bool rank_used_up = false;
 

@@ -85,7 +85,15 @@ std::string take_step(const Model& model, double end) {
   return "";
 }
 
-/// Steps until the end time, a signal or a breakdown.
+/// Zero if the run is to go on to its end time.
+double steady_tolerance(const Settings& settings) {
+  const double tolerance = settings.has("steady") ? settings.non_negative("steady") : 0;
+  if (tolerance >= 1)
+    settings.refuse("steady", "it is a relative distance, so give one below 1, such as 1e-3");
+  return tolerance;
+}
+
+/// Steps until the end time, a steady state, a signal or a breakdown.
 void step_to_end(const Model& model, const Settings& settings, Recorder& recorder, Outcome& outcome) {
   Run& simulation = *model.run;
   const double start_time = simulation.time();
@@ -111,9 +119,16 @@ void step_to_end(const Model& model, const Settings& settings, Recorder& recorde
     }
     tell_library_warnings();
   };
+  const double tolerance = steady_tolerance(settings);
+  // A restart takes the steps that have felt the end time again, so they must leave no sample.
+  const auto is_steady = [&] {
+    if (tolerance > 0)
+      outcome.is_steady = !simulation.feels_end_time() && simulation.check_steady(tolerance, end);
+    return outcome.is_steady.value_or(false);
+  };
   bool has_stepped = false;
   try {
-    for (tell_warnings(); !simulation.has_reached(end); tell_warnings()) {
+    for (tell_warnings(); !is_steady() && !simulation.has_reached(end); tell_warnings()) {
       if (simulation.processes().any(stop_requested != 0)) {
         outcome.status = "interrupted";
         break;
@@ -139,6 +154,12 @@ void step_to_end(const Model& model, const Settings& settings, Recorder& recorde
     outcome.error = error.what();
     // The step may have failed in a box that had just been widened for it.
     if (model.step_and_widen) outcome.attempt([&] { recorder.follow_new_grids(); });
+  }
+  if (outcome.status == "done" && !outcome.is_steady.value_or(true)) {
+    outcome.warnings.push_back(ttkin::detail::text(
+        "the run has reached t-end before it was steady to ", tolerance,
+        "; give a later t-end or a larger tolerance, and check that nothing drives it in time"));
+    tell(simulation.time(), outcome.warnings.back());
   }
   progress.clear();
   if (!has_stepped) outcome.attempt([&] { tell_scales(model, settings, 0, recorder, outcome); });
@@ -194,6 +215,7 @@ std::string execute(const Program& program, Settings& settings, const ttkin::Pro
   const Model model = program.build(settings, {start_time, earlier ? earlier->grid : nullptr}, processes);
   // Bad values of these must be refused before the folder is touched.
   settings.non_negative("t-end");
+  steady_tolerance(settings);
   settings.is_on("overwrite");
   const bool estimates_error = settings.is_on("estimate-error");
   refuse_endless_run(model, settings, start_time);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <ttkin/parallel/partition.hpp>
+#include <ttkin/fields/open_closure.hpp>
 
 namespace ttkin::detail {
 
@@ -27,22 +27,33 @@ class Differences {
       axes_.push_back(d);
       per_spacing_[d] = 1 / partition.space().axis(d).spacing();
     }
+    for (int side = 0; side < 6; ++side) {
+      const SpaceAxis& axis = partition.space().axis(side / 2);
+      if (!(side % 2 == 0 ? axis.lower : axis.upper).is_open_to_light()) continue;
+      closures_.resize(partition.owned());
+      for (Index slot = 0; slot < partition.owned(); ++slot) {
+        const Index depth = depth_behind(partition, slot, side);
+        if (depth < OpenClosure::kCells) closures_[slot][side / 2] = {inwards(side), static_cast<int>(depth)};
+      }
+    }
   }
 
   /// 1/Δx on each axis along which anything can vary.
   const Vector3& per_spacing() const { return per_spacing_; }
 
-  /// (∇×cB, −∇×E) between conducting walls. Beyond one, E along the wall changes its sign, and B does not.
+  /// (∇×cB, −∇×E). Beyond a conducting wall, E along it changes its sign, and B does not.
   FieldColumn curls(const FieldTable& fields, Index slot) const {
     FieldColumn out = FieldColumn::Zero();
     for (const int d : axes_) {
-      const FieldColumn slope = derivative(d, [&](int offset) -> FieldColumn {
+      const auto at = [&](int offset) -> FieldColumn {
         const Index other = partition_.neighbour(slot, d, offset);
         if (other != Partition::kBeyond) return fields.col(other);
         FieldColumn image = fields.col(mirrored(slot, d, offset));
         image.head<3>() *= -1;
         return image;
-      });
+      };
+      const FieldColumn slope =
+          is_one_sided(slot, d) ? one_sided(closures_[slot][d], d, at) : derivative(d, at);
       const int next = (d + 1) % 3;
       const int last = (d + 2) % 3;
       out[next] -= slope[3 + last];
@@ -54,10 +65,10 @@ class Differences {
   }
 
   /// B may pass through a conductor, where it stays as it began. So its divergence is not known in the cells
-  /// that reach beyond one.
+  /// that reach beyond one, nor where the differences are one-sided. E's takes any side for a conductor.
   bool has_divergence(FieldPart part, Index slot) const {
     return part == kElectric || std::none_of(axes_.begin(), axes_.end(), [&](int d) {
-             return partition_.neighbour(slot, d, -2) == Partition::kBeyond ||
+             return is_one_sided(slot, d) || partition_.neighbour(slot, d, -2) == Partition::kBeyond ||
                     partition_.neighbour(slot, d, 2) == Partition::kBeyond;
            });
   }
@@ -81,6 +92,21 @@ class Differences {
   static double gain(double phase) { return (8 * std::sin(phase) - std::sin(2 * phase)) / 6; }
 
  private:
+  /// Where a cell lies before an open side. The direction is zero if there is none.
+  struct Closure {
+    int inwards = 0, depth = 0;
+  };
+
+  bool is_one_sided(Index slot, int d) const { return !closures_.empty() && closures_[slot][d].inwards != 0; }
+
+  template <class At>
+  FieldColumn one_sided(Closure cell, int d, const At& at) const {
+    FieldColumn sum = FieldColumn::Zero();
+    for (int depth = 0; depth <= cell.depth + 2; ++depth)
+      sum += OpenClosure::kSlopes[cell.depth][depth] * at(cell.inwards * (depth - cell.depth));
+    return cell.inwards * per_spacing_[d] / OpenClosure::kWidths[cell.depth] * sum;
+  }
+
   template <class At>
   auto derivative(int d, const At& at) const -> decltype(at(0)) {
     return per_spacing_[d] / 12 * (8 * (at(1) - at(-1)) - (at(2) - at(-2)));
@@ -104,6 +130,7 @@ class Differences {
 
   const Partition& partition_;
   std::vector<int> axes_;
+  std::vector<std::array<Closure, 3>> closures_;  // of each own slot, if any side is open
   Vector3 per_spacing_ = Vector3::Zero();
 };
 

@@ -23,6 +23,10 @@ struct Response {
   }
 };
 
+/// The energy of the light that has entered and left since t = 0, with a column for each side.
+using LightLedger = Eigen::Matrix<double, 2, 6, Eigen::DontAlign>;
+enum LightEntry { kEntered, kLeft };
+
 /// The field and its sources in a process's own cells, at one time or stage.
 struct FieldState {
   std::vector<Vector3> electric, magnetic;
@@ -51,6 +55,9 @@ struct FieldState {
   double charging_time = 0;
   /// What sound adds to the Courant number of a unit of time.
   double sound_rate = 0;
+  LightLedger light = LightLedger::Zero();
+  /// ∫ J·(E − the electrostatic E) since the start of the step, if any side is open.
+  double work_of_light = 0;
 
   Vector3 felt_by(double particle_charge, Index slot) const {
     return particle_charge > 0 && !push_on_ions.empty() ? electric[slot] + push_on_ions[slot]
@@ -63,6 +70,7 @@ struct FieldState {
     charge.assign(cells, 0);
     current.assign(cells, Vector3::Zero());
     wall_charges = {};
+    light.setZero();
   }
 };
 
@@ -71,6 +79,7 @@ struct FieldInput {
   const FieldState* state;
   double weight, dt;
   double lag;  // how long before the new stage it is
+  double time = 0;
 };
 
 using VectorOfPosition = std::function<Vector3(const Vector3&)>;
@@ -166,6 +175,10 @@ class FieldSolver {
 
   /// Whether the particles are to be given what the step has left over in the books of energy.
   virtual bool owes_energy() const { return false; }
+
+  /// After a step. Returns the part of that which light has left over by itself, and the particles are not
+  /// given.
+  virtual double close_light_books(const FieldState& /*start*/, FieldState& /*end*/) { return 0; }
 
   /// Of this process's cells. Zeros if the solver does not step its field.
   virtual Residuals residuals(const FieldState& /*state*/) { return {}; }

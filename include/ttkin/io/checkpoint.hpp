@@ -3,6 +3,7 @@
 #include <ttkin/io/checkpoint_reader.hpp>
 #include <ttkin/io/checkpoint_transfer.hpp>
 #include <ttkin/io/checkpoint_writer.hpp>
+#include <ttkin/io/stored_history.hpp>
 #include <ttkin/solver/simulation.hpp>
 
 // Needs NetCDF and zlib. The format is in docs/files.md. With several processes every call is collective.
@@ -79,6 +80,7 @@ class Checkpoint {
                          file_->has_variable(std::string(detail::kEarlierPrefix) + "time");
     const std::string prefix = earlier ? detail::kEarlierPrefix : "";
     std::vector<Warning> warnings;
+    detail::SteadyHistory history;
     problem.processes.together([&] {
       detail::require_same_grids<T>(*file_, name_, format_, problem);
       detail::State<T>& state = engine.blank_state();
@@ -86,8 +88,10 @@ class Checkpoint {
       detail::LevelReader<T>(*file_, name_, format_, prefix, problem).read(state.level);
       warnings = detail::read_warnings(*file_, name_, state.clock.time());
       detail::read_records(*file_, name_, format_, prefix, problem, state.records);
+      history = detail::read_steady_history(*file_, name_, problem, state.clock.counts.total());
     });
     engine.adopt({}, detail::FirstField::as_stored, warnings);
+    engine.steady_history() = std::move(history);
   }
 
   /// Begins a new run from the stored state, at the stored time. The Simulation or Plasma must have the

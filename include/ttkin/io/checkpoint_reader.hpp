@@ -25,6 +25,11 @@ class LevelReader {
                    [&](Index slot) { return level.field.magnetic[slot].data(); });
     level.field.wall_charges = {};
     read_records(range_.file, range_.file_name, prefix_ + "wall_charges", level.field.wall_charges);
+    for (const auto& [name, entry] : kLightVariables) {
+      std::array<double, 6> energies{};
+      read_records(range_.file, range_.file_name, prefix_ + name, energies);
+      for (int side = 0; side < 6; ++side) level.field.light(entry, side) = energies[side];
+    }
     level.field.push_on_ions.resize(problem_.field.traits[FieldTraits::is_quasineutral] &&
                                             range_.file.has_variable(prefix_ + "push_on_ions")
                                         ? problem_.partition.owned()

@@ -36,6 +36,12 @@ class CheckpointWriter {
         write_vectors(part.prefix + "push_on_ions", part.state->level.field.push_on_ions);
       for (std::size_t s = 0; s < problem_.species.size(); ++s) write_species(part, s);
     }
+    if (!engine_.steady_history().is_empty()) {
+      const Eigen::MatrixXd& samples = engine_.steady_history().samples;
+      write_by_cell("steady_samples", samples.rows(), [&](Index slot, double* out) {
+        std::copy_n(samples.col(slot).data(), samples.rows(), out);
+      });
+    }
     problem_.processes.on_first([&] {
       file_->close();
       append_seal(replacement_->draft());
@@ -89,6 +95,7 @@ class CheckpointWriter {
         file.add_variable<double>(part.prefix + "magnetic_field", {"cell", "component"}, "magnetic field");
       for (std::size_t s = 0; s < problem_.species.size(); ++s) define_species(part, s);
     }
+    if (!engine_.steady_history().is_empty()) define_steady_history(engine_.steady_history());
     for (const auto& [name, note] : notes) {
       require_name(name);
       if (note.empty()) continue;  // a dimension of length 0 would be unlimited
@@ -143,6 +150,12 @@ class CheckpointWriter {
     const FieldState& field = part.state->level.field;
     add(part.prefix + "wall_charges", {"side"}, "charge on a unit of area of each floating wall",
         field.wall_charges);
+    for (const auto& [name, entry] : kLightVariables) {
+      if (field.light.isZero(0)) break;
+      const Eigen::RowVectorXd energies = field.light.row(entry);
+      add(part.prefix + name, {"side"}, "energy of the light that has passed each side",
+          std::vector<double>(energies.data(), energies.data() + energies.size()));
+    }
     if (!field.push_on_ions.empty())
       file_->add_variable<double>(part.prefix + "push_on_ions", {"cell", "component"},
                                   "what is added to the field that ions feel");
@@ -152,6 +165,16 @@ class CheckpointWriter {
       add(part.prefix + "taken_up_" + problem_.prescribed()[b].name, {"moment"},
           "what it has taken up in collisions", taken);
     }
+  }
+
+  void define_steady_history(const SteadyHistory& history) {
+    file_->add_dimension("steady_step", history.steps.size());
+    file_->add_dimension("steady_peak", history.peaks.size());
+    file_->add_dimension("steady_value", history.samples.rows());
+    add("steady_steps", {"steady_step"}, "step of the first check for a steady state, and of each sample",
+        history.steps);
+    add("steady_peaks", {"steady_peak"}, "largest speed of each species, and largest field", history.peaks);
+    file_->add_variable<double>("steady_samples", {"cell", "steady_value"}, "moments at those steps");
   }
 
   void define_species(const Part& part, std::size_t s) {

@@ -28,6 +28,7 @@ class FieldTransfer {
     if (grids_.had_field()) interpolate("electric_field", stored_.electric);
     if (had_magnetic()) interpolate("magnetic_field", stored_.magnetic);
     read_records(range_.file, range_.file_name, "wall_charges", field.wall_charges);
+    field.light.setZero();
     if (origin() == FirstField::solved) return;
     field.electric = stored_.electric;
     field.magnetic = stored_.magnetic;

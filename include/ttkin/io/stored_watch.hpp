@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/fields/field_solver.hpp>
 #include <ttkin/io/stored_cells.hpp>
 #include <ttkin/solver/warning.hpp>
 #include <ttkin/solver/watch/records.hpp>
@@ -7,6 +8,9 @@
 // A checkpoint's warnings, and the records from which later ones follow.
 
 namespace ttkin::detail {
+
+inline constexpr std::pair<const char*, LightEntry> kLightVariables[]{{"light_entered", kEntered},
+                                                                      {"light_left", kLeft}};
 
 /// Of the warning that has `earlier` others of its kind before it.
 inline std::string warning_attribute(Warning::Kind kind, std::ptrdiff_t earlier) {

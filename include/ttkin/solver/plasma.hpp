@@ -16,6 +16,12 @@ struct FieldErrors {
   double divergence_of_b = 0;
 };
 
+/// The energy of the light that has passed a side since t = 0. Their difference is Poynting's flux.
+struct LightEnergy {
+  double entered = 0;  ///< with the incoming wave
+  double left = 0;     ///< with the outgoing one
+};
+
 /// The least of a species' scales in any cell that has a hundredth of its peak density. One that it lacks is
 /// infinite.
 struct Scales {
@@ -116,6 +122,9 @@ class Plasma : public KineticRun<T> {
 
   /// ½ ε₀c² ∫ |B|² dx
   double magnetic_energy() const;
+
+  /// Zeros unless the side is open to light.
+  LightEnergy light_through(int axis, Side side) const;
 
   /// Zeros unless the field is maxwell or ampere.
   FieldErrors field_errors() const;

@@ -100,6 +100,14 @@ double Plasma<T>::magnetic_energy() const {
 }
 
 template <class T>
+LightEnergy Plasma<T>::light_through(int axis, Side side) const {
+  detail::require_axis(axis);
+  const detail::LightLedger& light = detail::engine_of(*this).state().level.field.light;
+  const int column = 2 * axis + (side == Side::upper ? 1 : 0);
+  return {light(detail::kEntered, column), light(detail::kLeft, column)};
+}
+
+template <class T>
 FieldErrors Plasma<T>::field_errors() const {
   const detail::Engine<T>& engine = detail::engine_of(*this);
   const auto [gauss, divergence] =

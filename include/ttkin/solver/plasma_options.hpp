@@ -121,7 +121,7 @@ struct PlasmaOptions {
   /// Pairs that are not listed do not collide.
   std::vector<Collisions> collisions{};
 
-  /// Walls hold poisson to the potentials of the grid's boundaries, and are conductors for maxwell. A
+  /// Walls hold poisson to the potentials of the grid's boundaries, and conduct unless open to light. A
   /// periodic box has a uniform background that makes it neutral.
   Field field = Field::none;
   /// The permittivity of vacuum, in your units.

@@ -70,6 +70,14 @@ class KineticRun {
   /// and the time are as they were.
   void step(double end_time = std::numeric_limits<double>::infinity());
 
+  /// Whether the moments are within this relative distance of their steady values, and nothing that drives
+  /// them is to change before `end_time`. Call it after every step, since it judges by samples that it takes
+  /// itself. It is false between them.
+  bool check_steady(double tolerance, double end_time = std::numeric_limits<double>::infinity());
+
+  /// Steps until check_steady(), and returns true, or else to `end_time`.
+  bool advance_to_steady(double tolerance, double end_time);
+
   /// E in each cell, without any external field.
   std::vector<Vector3> electric_field() const;
 

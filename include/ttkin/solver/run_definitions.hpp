@@ -132,6 +132,26 @@ void KineticRun<T>::step(double end_time) {
 }
 
 template <class T>
+bool KineticRun<T>::check_steady(double tolerance, double end_time) {
+  detail::require(tolerance > 0 && tolerance < 1, "the tolerance of a steady state is ", tolerance,
+                  "; give a relative distance between 0 and 1, such as 1e-3");
+  detail::require(!std::isnan(end_time), "the end time is NaN; give a number");
+  return engine_->check_steady(tolerance, end_time);
+}
+
+template <class T>
+bool KineticRun<T>::advance_to_steady(double tolerance, double end_time) {
+  require_ahead(end_time);
+  for (bool is_steady = check_steady(tolerance, end_time); !is_steady;) {
+    if (has_reached(end_time)) return false;
+    step(end_time);
+    // A state that feels the end time is none of a longer run's, and so must not be sampled.
+    is_steady = !feels_end_time() && check_steady(tolerance, end_time);
+  }
+  return true;
+}
+
+template <class T>
 void KineticRun<T>::require_ahead(double end_time) const {
   detail::require(std::isfinite(end_time) && time() - end_time <= detail::Clock::kSlack * engine_->clock().dt,
                   "the end time is ", end_time, "; give a finite one from ", time(), " on");

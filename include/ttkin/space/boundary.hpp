@@ -34,6 +34,8 @@ class Boundary {
   using Potential = std::function<double(const Vector3& position, double time)>;
   /// The share of the particles that a wall emits anew.
   using Accommodation = std::function<double(const Vector3& position, double time)>;
+  /// The electric field of a wave on a side.
+  using Wave = std::function<Vector3(const Vector3& position, double time)>;
 
   /// Periodic.
   Boundary() = default;
@@ -95,6 +97,16 @@ class Boundary {
     return accommodating([share](const Vector3&, double) { return share; });
   }
 
+  /// This boundary, letting the waves of the maxwell field leave, and this one enter. Only its parts along
+  /// the side are read.
+  Boundary open_to_light(Wave incoming = {}) const {
+    detail::require(kind_ != Kind::periodic, "a periodic axis has no side to open to light");
+    Boundary open = *this;
+    open.is_open_to_light_ = true;
+    open.incoming_wave_ = std::move(incoming);
+    return open;
+  }
+
   /// This boundary at an electric potential, for a Plasma. It is zero otherwise.
   Boundary at_potential(Potential potential) const {
     Boundary charged = *this;
@@ -114,6 +126,10 @@ class Boundary {
 
   /// What the side does to the field.
   Electrode electrode() const { return electrode_; }
+  /// Otherwise it is a conductor to the maxwell field.
+  bool is_open_to_light() const { return is_open_to_light_; }
+  /// Empty unless open_to_light() gave one.
+  const Wave& incoming_wave() const { return incoming_wave_; }
   /// What the side does to particles.
   Kind kind() const { return kind_; }
   /// The Maxwellian that an inflow emits, that of a diffuse wall at density 1, or that of an opening at rest.
@@ -143,6 +159,8 @@ class Boundary {
   Variation variation_;
   Accommodation accommodation_;
   Potential potential_;
+  bool is_open_to_light_ = false;
+  Wave incoming_wave_;
 };
 
 namespace detail {
@@ -158,8 +176,8 @@ struct SideRule {
   bool emits;              // it gives the incoming f on the face itself, from its gas
   bool returns_mass;       // that gas is scaled to the mass that arrives
   bool is_sheath = false;  // only particles below a cut-off are reflected
-  bool holds_pressure =
-      false;  // its gas moves with the last cell's, and is scaled to give the face its pressure
+  /// Its gas moves with the last cell's, and is scaled to give the face its pressure.
+  bool holds_pressure = false;
 
   bool answers_arrivals() const { return returns_mass || holds_pressure; }
 };

@@ -32,6 +32,7 @@ Help help_for(const Flag& flag) {
       {"dt", {"X", "Time step; with --cfl its cap"}},
       {"cfl", {"X", "Choose each step to have this Courant number"}},
       {"t-end", {"X", "End time; the last step is shortened to meet it"}},
+      {"steady", {"X", "End once the moments are this close to their steady values; 0 for never"}},
       {"step-ends", {"T1,T2,...", "Times that steps must end on"}},
       {"scheme", {"NAME", "imex, split, split2, ars2 or ars3"}},
       {"conservative", {"", "Restore the moments after each imex step"}},
@@ -61,7 +62,7 @@ bool is_about_this_start(const std::string& name) {
 }
 
 bool may_change_on_restart(const std::string& name) {
-  return is_about_this_start(name) || name == "t-end" || name == "history-every" ||
+  return is_about_this_start(name) || name == "t-end" || name == "steady" || name == "history-every" ||
          name == "snapshot-every" || name == "checkpoint-every" || name == "estimate-error";
 }
 

@@ -35,6 +35,8 @@ struct CaseBoundary {
   Formula accommodation;   ///< of a diffuse wall
   Formula potential;       ///< zero in a species' own boundary: take the axis's
   ttkin::Boundary::Electrode electrode = ttkin::Boundary::Electrode::held;
+  bool is_open_to_light = false;
+  FormulaVector incoming_e;
 };
 
 struct CaseSides {

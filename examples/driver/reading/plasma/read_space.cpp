@@ -25,6 +25,19 @@ Formula read_pressure(const Value& value) {
   return value.formula({}, Range::non_negative);
 }
 
+enum class Light { conductor, open };
+
+std::string to_string(Light light) { return light == Light::open ? "open" : "conductor"; }
+
+void check_light(const Value& side, const CaseBoundary& read, SidesOf owner) {
+  for (const char* key : {"light", "incoming-E"}) {
+    if (owner == SidesOf::species && side[key].is_given())
+      side[key].refuse("light is the same for all species, so give it in [space]");
+  }
+  if (!read.is_open_to_light && side["incoming-E"].is_given())
+    side["incoming-E"].refuse(R"(no wave passes a conductor, so add light = "open" or remove it)");
+}
+
 CaseBoundary read_boundary(const Value& side, SidesOf owner) {
   using Kind = ttkin::Boundary::Kind;
   std::vector<Kind> kinds = values_of<Kind>();
@@ -51,7 +64,14 @@ CaseBoundary read_boundary(const Value& side, SidesOf owner) {
            {"pressure",
             [&](const Value& v) { b.pressure = has_pressure() ? read_pressure(v) : v.formula(0); }},
            {"accommodation", [&](const Value& v) { b.accommodation = v.formula(1, Range::share); }},
-           {"potential", [&](const Value& v) { read_potential(v, b); }}});
+           {"potential", [&](const Value& v) { read_potential(v, b); }},
+           {"light",
+            [&](const Value& v) {
+              b.is_open_to_light =
+                  v.choice<Light>({Light::conductor, Light::open}, Light::conductor).value == Light::open;
+            }},
+           {"incoming-E", [&](const Value& v) { b.incoming_e = v.vector(); }}});
+  check_light(side, b, owner);
 
   if (!has_density() && side["density"].is_given()) {
     side["density"].refuse("only an inflow has a density, so remove it");

@@ -128,6 +128,7 @@ std::string step_in_wide_boxes(Plasma& plasma, double end_time, PlasmaCase& give
   const auto move_to_new_grids = [&](const detail::State<double>& state) {
     Plasma wider = rebuild();
     carry_state(engine().problem(), state, warnings, wider);
+    detail::engine_of(wider).steady_history() = engine().steady_history();
     plasma = std::move(wider);
   };
   std::string lines = widen_boxes(plasma, plasma.time(), {}, given);

@@ -61,6 +61,7 @@ class FormulaList {
       add(side->pressure, Role::supply, face);
       add(side->accommodation, Role::supply, face);
       add(side->potential, Role::supply, face);
+      add(side->incoming_e, Role::drive, face);
     }
   }
 

@@ -1,5 +1,7 @@
 #include "driver/running/plasma/case_run.hpp"
 
+#include <ttkin/fields/side_potentials.hpp>
+
 #include "driver/running/model.hpp"
 #include "driver/running/plasma/case_checks.hpp"
 
@@ -17,6 +19,12 @@ CaseRun case_run(const PlasmaCase& given, Settings& settings, const RunSpan& spa
   for (const ttkin::Species& kind : setup.species) {
     if (kind.model != ttkin::SpeciesModel::kinetic) continue;
     run.longest_step = std::min(run.longest_step, longest_step(setup.space, kind.velocity, setup.options));
+  }
+  // Beside the particles' step, any incoming wave would pass for a train of pulses.
+  for (int side = 0; side < 6 && setup.options.cfl > 0; ++side) {
+    if (!ttkin::detail::boundary_at(setup.space, side).incoming_wave()) continue;
+    run.longest_step =
+        std::min(run.longest_step, setup.space.axis(side / 2).spacing() / setup.options.light_speed);
   }
   // A restart may take the checkpoint's last step again, from an earlier time.
   run.features = time_features(formulas_of(given, false), setup.space,

@@ -10,6 +10,7 @@
 #include "driver/running/plasma/case_samples.hpp"
 #include "driver/running/plasma/case_warnings.hpp"
 #include "driver/running/plasma/distribution_survey.hpp"
+#include "driver/running/plasma/incoming_light.hpp"
 #include "driver/running/plasma/plasma_reports.hpp"
 #include "driver/running/plasma/plasma_start.hpp"
 #include "driver/running/plasma/side_pressures.hpp"
@@ -41,6 +42,7 @@ std::shared_ptr<Plasma> checked_plasma(const PlasmaCase& given, Settings& settin
   const auto warnings = std::make_shared<CaseWarnings>(given, setup.space, span, run.features, processes);
   for (const std::string& doubt : shared_pressure_warnings(given)) warnings->add(doubt);
   processes.on_first([&] {
+    for (const std::string& doubt : incoming_light_warnings(given, setup.space, span)) warnings->add(doubt);
     for (std::size_t s = 0; s < given.species.size() && span.uses_start; ++s) {
       const std::optional<CaseDistribution>& start = given.species[s].distribution;
       if (!start || (settings.has("restart") && given.species[s].has_chosen_box())) continue;

@@ -1,5 +1,7 @@
 #include "driver/running/plasma/plasma_reports.hpp"
 
+#include <ttkin/fields/side_potentials.hpp>
+
 #include "driver/results/tables.hpp"
 
 namespace driver {
@@ -80,6 +82,32 @@ Sheet walls_sheet(const Plasma& plasma) {
           /*has_new_last_column=*/true};
 }
 
+/// The numbers of the sides that are open to light.
+std::vector<int> open_sides(const Plasma& plasma) {
+  std::vector<int> sides;
+  for (int side = 0; side < 6; ++side) {
+    if (ttkin::detail::boundary_at(plasma.space(), side).is_open_to_light()) sides.push_back(side);
+  }
+  return sides;
+}
+
+Sheet light_sheet(const Plasma& plasma) {
+  std::vector<std::string> columns{"t"};
+  for (const int side : open_sides(plasma)) {
+    for (const char* way : {"entered_", "left_"})
+      columns.push_back(ttkin::detail::text(way, "xyz"[side / 2], side % 2 == 0 ? "_lower" : "_upper"));
+  }
+  return {"light", "light", columns, [&plasma] {
+            std::vector<double> row{plasma.time()};
+            for (const int side : open_sides(plasma)) {
+              const ttkin::LightEnergy light =
+                  plasma.light_through(side / 2, static_cast<ttkin::Side>(side % 2));
+              row.insert(row.end(), {light.entered, light.left});
+            }
+            return csv_line(row);
+          }};
+}
+
 std::string as_json(const ttkin::Moments& m) {
   return json_object({{"mass", json_number(m.density)},
                       {"momentum1", json_number(m.momentum[0])},
@@ -93,6 +121,7 @@ std::string as_json(const ttkin::Moments& m) {
 std::vector<Sheet> sheets_of(const Plasma& plasma) {
   std::vector<Sheet> sheets{history_sheet(plasma), walls_sheet(plasma)};
   for (std::size_t s = 0; s < plasma.species().size(); ++s) sheets.push_back(species_sheet(plasma, s));
+  if (!open_sides(plasma).empty()) sheets.push_back(light_sheet(plasma));
   return sheets;
 }
 

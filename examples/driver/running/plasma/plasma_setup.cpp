@@ -46,8 +46,14 @@ ttkin::Boundary boundary_of(const CaseBoundary& side, int axis) {
   }
 }
 
+ttkin::Boundary::Wave wave_of(const FormulaVector& electric) {
+  if (vanishes(electric)) return {};
+  return [electric](const ttkin::Vector3& x, double t) { return sample(electric, variables_at(x, t)); };
+}
+
 ttkin::Boundary wall_of(const CaseBoundary& side, int axis) {
   ttkin::Boundary wall = boundary_of(side, axis);
+  if (side.is_open_to_light) wall = wall.open_to_light(wave_of(side.incoming_e));
   if (side.electrode == ttkin::Boundary::Electrode::floating) return wall.floating();
   if (side.electrode == ttkin::Boundary::Electrode::no_field) return wall.without_field();
   if (is_zero(side.potential)) return wall;

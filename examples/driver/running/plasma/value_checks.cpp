@@ -57,7 +57,10 @@ class ValueCheck {
     }
     for (std::size_t d = 0; d < plasma_.axes.size(); ++d) {
       on_sides(plasma_.axes[d].sides, static_cast<int>(d),
-               [](const CaseBoundary& side, const Variables& at) { side.potential(at); });
+               [&](const CaseBoundary& side, const Variables& at) {
+                 side.potential(at);
+                 check_wave(side, static_cast<int>(d), at);
+               });
     }
     for (std::size_t s = 0; s < plasma_.species.size(); ++s) {
       if (!plasma_.species[s].is_kinetic()) {
@@ -95,7 +98,7 @@ class ValueCheck {
       const CaseBoundary& side = upper ? sides->upper : sides->lower;
       const bool varies =
           use_time(side.density, side.temperature, side.pressure, side.accommodation, side.potential) ||
-          use_time(side.velocity);
+          use_time(side.velocity) || use_time(side.incoming_e);
       for (ttkin::Index cell = 0; cell < space_.cell_count(); ++cell) {
         if (space_.coordinates(cell)[d] != 0) continue;
         ttkin::Vector3 x = space_.position(cell);
@@ -103,6 +106,19 @@ class ValueCheck {
         at_times(varies, x, [&](const Variables& at) { visit(side, at); });
       }
     }
+  }
+
+  /// The part along the normal follows from how the others vary over the side.
+  void check_wave(const CaseBoundary& side, int d, const Variables& at) const {
+    const FormulaVector& wave = side.incoming_e;
+    const double normal = sample(wave, at)[d];
+    const auto can_slant = [&](int other) {
+      return ttkin::detail::has_transport(space_.axis(other)) && !is_zero(wave[other]);
+    };
+    if (normal == 0 || can_slant((d + 1) % 3) || can_slant((d + 2) % 3)) return;
+    Place{plasma_.file, side.line}.refuse(
+        "incoming-E is ", normal, " along ", "xyz"[d],
+        ", in which direction the wave travels; give only its other two parts");
   }
 
   void check_vector(const FormulaVector& vector) const {

@@ -54,6 +54,8 @@ inline void check_options(const SpaceGrid& space, const VelocityGrid& velocity, 
     for (const Boundary& side : {axis.lower, axis.upper}) {
       require(!side.potential() && side.electrode() == Electrode::held && !rule_of(side).is_sheath,
               "a boundary of axis ", "xyz"[d], " has a potential or a sheath; use Plasma");
+      require(!side.is_open_to_light(), "a boundary of axis ", "xyz"[d],
+              " is open to light; use Plasma with the maxwell field");
     }
   }
   field.check(space);

@@ -17,6 +17,7 @@ inline SpaceGrid checked_space_for(const SpaceGrid& space, const Species& kind) 
               ", which is periodic for it or for the grid; an axis is periodic for all species or for none");
       require(!own->potential() && own->electrode() == Electrode::held,
               "its own boundary has a potential; give that to the grid's boundary");
+      require(!own->is_open_to_light(), "its own boundary is open to light; open the grid's boundary alone");
     }
     const Sides sides = sides_of(space, kind, d);
     axis.lower = sides[0];
@@ -135,6 +136,14 @@ inline void check_side(const SpaceGrid& space, int side, const FieldSetup& field
       "a boundary of axis ", axis,
       " has a potential, which only Poisson's equation between walls can hold; use the poisson field, "
       "or leave it out");
+  if (boundary.is_open_to_light()) {
+    require_option("light", field.traits[FieldTraits::has_magnetic], "a boundary of axis ", axis,
+                   " is open to light, but the field is ", field.name,
+                   "; use the maxwell field, or leave it out");
+    require_option("light", space.axis(side / 2).cells >= 2 * OpenClosure::kCells, "axis ", axis,
+                   " is open to light and has ", space.axis(side / 2).cells, " cells; give ",
+                   2 * OpenClosure::kCells, " or more");
+  }
   if (!rule_of(boundary).is_sheath) return;
   require(field.traits[FieldTraits::is_quasineutral],
           "a sheath side stands for what the cells do not resolve, and the field is ", field.name,

@@ -2,9 +2,11 @@
 
 #include <ttkin/solver/stepping/collision_schedule.hpp>
 #include <ttkin/solver/stepping/energy_return.hpp>
+#include <ttkin/solver/stepping/future_drives.hpp>
 #include <ttkin/solver/stepping/stage_loop.hpp>
 #include <ttkin/solver/stepping/step_control.hpp>
 #include <ttkin/solver/watch/likely_cause.hpp>
+#include <ttkin/solver/watch/steady_watch.hpp>
 #include <ttkin/solver/watch/watch.hpp>
 
 namespace ttkin::detail {
@@ -36,7 +38,9 @@ class Engine {
         control_(problem_, stages_.field(), log_, threads),
         books_(problem_),
         return_(problem_, threads),
-        watch_(problem_, stages_.field(), books_, log_) {}
+        watch_(problem_, stages_.field(), books_, log_),
+        steady_(problem_, history_),
+        future_(problem_, threads) {}
 
   const Problem& problem() const { return problem_; }
   int threads() const { return stages_.threads(); }
@@ -47,6 +51,10 @@ class Engine {
   std::int64_t halo_bytes_sent() const { return stages_.halo_bytes_sent(); }
 
   FieldSolver& field() const { return stages_.field(); }
+
+  /// A new state has none.
+  SteadyHistory& steady_history() { return history_; }
+  const SteadyHistory& steady_history() const { return history_; }
 
   const State<T>& state() const {
     require(!state_.level.species.empty(),
@@ -76,6 +84,7 @@ class Engine {
     if (origin == FirstField::carried) field().carry_over(spare_.level.field, time);
     std::swap(state_, spare_);
     shortened_ = false;
+    history_ = {};
     log_.reset(std::move(earlier_warnings));
     check_start(faults);
     findings.resize(problem_.species.size());
@@ -126,6 +135,12 @@ class Engine {
     }
   }
 
+  /// The estimate gets a margin, since samples may miss the crests of an oscillation.
+  bool check_steady(double tolerance, double end_time) {
+    return 1.5 * steady_.distance(state().level, clock().counts.total()) < tolerance &&
+           future_.stay(state_.level, clock().time(), end_time, tolerance);
+  }
+
   /// Side 2·axis is the lower one, and the next the upper.
   double side_potential(int side) {
     const FieldState& field = state().level.field;
@@ -155,10 +170,13 @@ class Engine {
     stages_.run(state_.level, step, result, [this](const Failure& failure) { explain(failure); });
     spare_.records = state_.records;
     const double defect = books_.enter(state_.level, result, step, spare_.records);
-    const double returned = problem_.method.restores && field().owes_energy()
-                                ? return_.take(defect + books_.given_up_by_neutrals(result), result)
-                                : 0;
+    const double of_light = field().close_light_books(state_.level.field, result.field);
+    const double returned =
+        problem_.method.restores && field().owes_energy()
+            ? return_.take(defect - of_light + books_.given_up_by_neutrals(result), result)
+            : 0;
     spare_.records.of_run[Records::energy_defect] += defect - returned;
+    spare_.records.of_run[Records::light_defect] += of_light;
     spare_.records.of_run[Records::energy_returned] += returned;
     result.add_earlier_ledgers(state_.level);
     return true;
@@ -222,6 +240,9 @@ class Engine {
   EnergyBooks<T> books_;
   EnergyReturn<T> return_;
   Watch<T> watch_;
+  SteadyHistory history_;
+  SteadyWatch<T> steady_;
+  FutureDrives<T> future_;
   State<T> state_, spare_;
   State<T> earlier_;  // takes memory only once a run goes on after a shortened step
   bool shortened_ = false;

@@ -126,7 +126,7 @@ class StageLoop {
     field_inputs_.clear();
     for (const StageInput& input : stage.plan.inputs) {
       field_inputs_.push_back({&stage.level_of(input).field, input.weight, input.explicit_share * stage.dt,
-                               (stage.plan.time - input.time) * stage.dt});
+                               (stage.plan.time - input.time) * stage.dt, stage.at(input.time)});
     }
     field_->begin_stage(field_inputs_, stage.output().field);
   }

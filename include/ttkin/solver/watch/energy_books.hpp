@@ -33,7 +33,7 @@ inline double potential_on_side(const Problem& problem, const FieldState& field,
 /// sources and external forces bring, less what leaves through the sides or to fixed species, and the work
 /// that their own field owes them:
 ///
-///   a stepped field    −Δ(its energy) + ∫ φ Δρ_sources
+///   a stepped field    −Δ(its energy) + ∫ φ Δρ_sources + the light that has entered, less what has left
 ///   Gauss's law        −∫ φ (Δρ − Δρ_sources) − Σ φ_side Δρ_side,      with φ the mean over the step
 ///
 /// Collective.
@@ -61,7 +61,9 @@ class EnergyBooks {
       if (has_outflow_) outflow.add(flows.outflow);
     }
     if (has_outflow_) records.of_run[Records::energy_outflow] += total(outflow);
-    return total(defect);
+    const LightLedger light = end.field.light - start.field.light;
+    records.of_run[Records::energy_outflow] += light.row(kLeft).sum();
+    return total(defect) + light.row(kLeft).sum() - light.row(kEntered).sum();
   }
 
   /// In that step. It is a part of the defect that the field has no share in.

@@ -17,6 +17,7 @@ struct Records {
     energy_outflow,   ///< what has left through the sides
     collision_lead,   ///< how far Coulomb collisions are ahead of the clock
     collision_rate,   ///< the largest, when they last acted
+    light_defect,     ///< the part of the first that light has made by itself, beside open sides
     run_figures
   };
   enum OfSpecies {

@@ -53,14 +53,17 @@ class Watch {
     const bool is_due = clock.counts.total() % kInterval == 1;
     if (is_due) waves_.follow(level, clock.time(), records);
     const auto share = [&](Records::OfRun figure) { return records.share_of_turnover(figure); };
-    const bool seems_off = std::abs(share(Records::energy_defect)) > kMostDefect;
+    // While only the foot of a pulse has entered, the last cells hold all the energy, and light's books are
+    // rough.
+    const auto defect = [&] { return share(Records::energy_defect) - share(Records::light_defect); };
+    const bool seems_off = std::abs(defect()) > kMostDefect;
     if (!is_due && (!seems_off || log_.first(Warning::Kind::energy_balance) != nullptr)) return;
     books_.note_peak(level, clock.time(), records);
     const RunEvidence run{
         problem_,
         clock.time(),
         problem_.field.traits[FieldTraits::acts] ? DebyeSurvey::of(problem_, level) : DebyeSurvey{},
-        share(Records::energy_defect),
+        defect(),
         share(Records::energy_returned),
         relative_residuals(problem_, field_, level.field)[0]};
     for (const auto& check : kRunChecks) log_.run(check, run, run.time);
