@@ -7,7 +7,7 @@ if(NOT benchmark_FOUND OR NOT TTKIN_OPENBLAS_LIBRARY OR NOT TTKIN_FFTW_LIBRARY)
   return()
 endif()
 
-add_executable(benchmarks kernels.cpp solvers.cpp steps.cpp turns.cpp accuracy.cpp tube.cpp coulomb.cpp fields.cpp cluster.cpp)
+add_executable(benchmarks kernels.cpp solvers.cpp steps.cpp turns.cpp accuracy.cpp coulomb.cpp fields.cpp cluster.cpp)
 set_target_properties(benchmarks PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(benchmarks PRIVATE ttkin_solver benchmark::benchmark_main ${TTKIN_OPENBLAS_LIBRARY}
                                          ${TTKIN_FFTW_LIBRARY})

@@ -42,8 +42,8 @@ driver::PlasmaSetup from_case_file(bool is_driven) {
   for (std::size_t at = 0; !is_driven && (at = text.find("omega*t")) != std::string::npos;)
     text.erase(at + 5, 2);
   driver::Settings settings({{"t-end", "1"},
-                             {"scheme", "ars2"},
-                             {"transport", "weno5"},
+                             {"scheme", "rk4"},
+                             {"transport", "hybrid"},
                              {"flux", "chang-cooper"},
                              {"rank", "3"},
                              {"threads", "1"},

@@ -8,7 +8,7 @@
 
 namespace {
 
-/// Steps and solves are taken in turns. A step of ars2 has two solves.
+/// Steps and solves are taken in turns. A step of rk4 has four solves.
 void quasineutral_share(benchmark::State& state) {
   using Clock = std::chrono::steady_clock;
   const auto species = [](const char* name, double mass, double charge) {
@@ -35,7 +35,7 @@ void quasineutral_share(benchmark::State& state) {
     engine.field().end_stage(field, plasma.time(), true);
     solving += Clock::now() - copied;
   }
-  state.counters["share"] = 2 * solving / stepping;
+  state.counters["share"] = 4 * solving / stepping;
 }
 
 BENCHMARK(quasineutral_share)->Arg(16)->Arg(64)->Iterations(8)->Unit(benchmark::kMillisecond);

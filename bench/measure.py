@@ -21,7 +21,7 @@ COUNTERS = ["flops", "cells", "bytes", "error", "share", "rounds", "halo_bytes",
 
 # Those that take seconds for one iteration are repeated less, and quick ones whose ratios are small, more.
 SLOW = "example_full|space/3/32|space/3/16|error/"
-CLOSE = "dgemm|kernel_|step/|tube/|.*sylvester"
+CLOSE = "dgemm|kernel_|step/|.*sylvester"
 
 
 def processor_has(feature: str) -> bool:

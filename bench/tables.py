@@ -25,12 +25,10 @@ def per_cell(figures: dict[str, float]) -> float:
     return 1e6 * figures["seconds"] / figures.get("cells", 1)
 
 
-def tube(r: Results) -> Table:
-    names = sorted(named(r, "tube/"), key=lambda name: r[name]["seconds"])
-    flags = "--scheme {} --transport {} --nx {} --nv {} --vmax {} --rank {} --cfl {}"
-    return ("Time to a given error", "flags | ms | error",
-            [f"`{flags.format(*name.split('/')[1:])}` | {1e3 * r[name]['seconds']:.0f} | {r[name]['error']:.1e}"
-             for name in names])
+def problems(r: Results) -> Table:
+    return ("Time to a given error", "problem | cells an axis | points | box | options | seconds | error",
+            [f"{name[8:]} | {run['seconds']:.2g} | {run['error']:.1e}"
+             for name, run in r.items() if name.startswith("problem/")])
 
 
 def small_problems(r: Results) -> Table:
@@ -53,8 +51,10 @@ def rates(r: Results) -> Table:
 
 def methods(r: Results) -> Table:
     cases = sorted({name.split("/")[1] for name in named(r, "method/")})
-    return ("Cost of equal simulated time, over that of split2 with limited", "case | ars2, weno5 | ars3, weno5",
-            [" | ".join([case, *(f"{1 + r[f'method/{case}/{scheme}']['share']:.2f}" for scheme in ("ars2", "ars3"))])
+    schemes = ("rk4", "ars2", "ars3")
+    return ("Cost of equal simulated time, over that of split2 with limited",
+            "case | rk4, hybrid | ars2, weno5 | ars3, weno5",
+            [" | ".join([case, *(f"{1 + r[f'method/{case}/{scheme}']['share']:.2f}" for scheme in schemes)])
              for case in cases])
 
 
@@ -176,7 +176,7 @@ def compiling(r: Results) -> Table:
 
 
 def tables(results: Results) -> Iterator[str]:
-    for make in [tube, example, growth, dimensions, small_problems, methods, plasmas, coulomb, overheads, parallel,
+    for make in [problems, example, growth, dimensions, small_problems, methods, plasmas, coulomb, overheads, parallel,
                  memory, cluster, flags, compiling, rates, rivals]:
         try:
             title, header, rows = make(results)

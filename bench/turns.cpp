@@ -48,10 +48,10 @@ Case with_method(Case c, Scheme scheme, ttkin::Transport transport) {
 
 void add_options(const std::string& name, const Case& base) {
   add_turns("restoration/" + name, base, changed(base, [](Case& c) { c.options.conservative = true; }));
-  for (const Scheme scheme : {Scheme::ars2, Scheme::ars3}) {
+  for (const Scheme scheme : {Scheme::rk4, Scheme::ars2, Scheme::ars3}) {
     add_turns("method/" + name + "/" + ttkin::to_string(scheme),
               with_method(base, Scheme::split2, ttkin::Transport::limited),
-              with_method(base, scheme, ttkin::Transport::weno5));
+              with_method(base, scheme, ttkin::Transport::hybrid));
   }
   for (const Index rank : {Index{1}, base.options.rank.r1}) {
     const Case fixed = changed(base, [=](Case& c) { c.options.rank = {rank, rank}; });
@@ -96,9 +96,9 @@ ttkin::Plasma<double> as_plasma(const Case& c, ttkin::Field field, const ttkin::
   return run;
 }
 
-/// A Plasma's step beyond that of a Simulation without a magnetic field, both with ars2 and weno5.
+/// A Plasma's step beyond that of a Simulation without a magnetic field, both with rk4 and hybrid.
 void time_plasma(benchmark::State& state, const Case& given, bool maxwell, const ttkin::Vector3& magnetic) {
-  Case c = with_method(given, Scheme::ars2, ttkin::Transport::weno5);
+  Case c = with_method(given, Scheme::rk4, ttkin::Transport::hybrid);
   c.options.dt = given.options.dt;
   Simulation plain = c.start();
   ttkin::Plasma<double> other = as_plasma(c, maxwell ? ttkin::Field::maxwell : c.options.field, magnetic);

@@ -20,7 +20,7 @@ ttkin::SpaceAxis axis_of(const std::vector<driver::ProfileRow>& rows) {
 
 driver::Case from_table(driver::Settings& settings) {
   const auto rows = driver::parse_profile(settings.attachment("profile"), settings.text("profile"),
-                                          driver::transport(settings) == ttkin::Transport::weno5);
+                                          ttkin::detail::takes_vacuum(driver::transport(settings)));
   const ttkin::SpaceAxis axis = axis_of(rows);
   settings.suggest("nx", std::to_string(axis.cells));
   if (settings.count("nx") != axis.cells) {

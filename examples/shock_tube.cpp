@@ -12,7 +12,7 @@ using ttkin::Primitives;
 Primitives state(const driver::Settings& settings, const std::string& side) {
   const std::vector<double> v = settings.numbers(side);
   if (v.size() != 5) settings.refuse(side, "give five numbers: n,u1,u2,u3,T");
-  if (v[0] == 0 && driver::transport(settings) == ttkin::Transport::weno5) return {0, {0, 0, 0}, 0};
+  if (v[0] == 0 && ttkin::detail::takes_vacuum(driver::transport(settings))) return {0, {0, 0, 0}, 0};
   if (v[0] <= 0) settings.refuse(side, "give a density above zero, or zero with --transport weno5");
   if (v[4] <= 0) settings.refuse(side, "give a temperature above zero");
   return {v[0], {v[1], v[2], v[3]}, v[4]};
@@ -39,7 +39,7 @@ void suggest_velocity_grid(driver::Settings& settings, const Primitives& left, c
   }
   // Thin gas that the scheme has spread ahead of a front into vacuum is faster and hotter than the fluid's.
   const bool meets_vacuum = thinnest < 1e-3 * std::max(left.density, right.density);
-  if (meets_vacuum && driver::transport(settings) == ttkin::Transport::weno5) {
+  if (meets_vacuum && ttkin::detail::takes_vacuum(driver::transport(settings))) {
     vmax = std::max(vmax, fastest + 5.5 * std::sqrt(std::max(left.temperature, right.temperature)));
   }
   settings.suggest("vmax", std::ceil(2 * vmax) / 2);

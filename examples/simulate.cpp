@@ -11,14 +11,14 @@ class Simulate : public driver::Program {
     name = "simulate";
     description = "Any species, fields, walls and collisions, from a case file";
     takes_bare_case = true;
-    // An automatic step resolves a plasma period with 48 steps or more, so it gets about ten rows.
+    // An automatic step of ars2 resolves a plasma period with 48 steps or more, so it gets about ten rows.
     flags = driver::with_output_flags({{"t-end"},
                                        {"steady"},
                                        {"dt"},
                                        {"cfl"},
                                        {"step-ends"},
-                                       {"scheme", "ars2"},
-                                       {"transport", "weno5"},
+                                       {"scheme", "rk4"},
+                                       {"transport", "hybrid"},
                                        {"flux", "chang-cooper"},
                                        {"conservative", "false"},
                                        {"rank"},

@@ -29,7 +29,7 @@ ttkin_add_test(
   simulation_tests unit/full_tensor_test.cpp unit/simulation_test.cpp unit/boundary_test.cpp unit/failure_test.cpp
   unit/shock_test.cpp unit/single_precision_test.cpp unit/step_control_test.cpp unit/silent_errors_test.cpp
   unit/threads_test.cpp unit/team_test.cpp unit/fluid_limit_test.cpp unit/fifth_order_test.cpp unit/vacuum_test.cpp
-  unit/mixture_test.cpp unit/plasma_test.cpp unit/magnetic_test.cpp unit/maxwell_test.cpp
+  unit/default_method_test.cpp unit/mixture_test.cpp unit/plasma_test.cpp unit/magnetic_test.cpp unit/maxwell_test.cpp
   unit/coulomb_test.cpp unit/coulomb_stage_test.cpp unit/own_term_test.cpp
   unit/heat_bath_test.cpp unit/pulse_test.cpp unit/sides_test.cpp
   unit/quasineutral_test.cpp unit/sheath_test.cpp unit/electrodes_test.cpp unit/fixed_species_test.cpp)

@@ -113,8 +113,8 @@ TEST_CASE("A stepper allocates nothing after its first steps", "[allocation]") {
 }
 
 TEST_CASE("A simulation at fixed rank allocates nothing after its first steps", "[allocation]") {
-  SimulationOptions options =
-      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2), {5, 3}, 1, 0);
+  SimulationOptions options = options_for(
+      GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::rk4), {5, 3}, 1, 0);
   options.threads = GENERATE(1, 2);
   options.cfl = 0.05;
   options.conservative = true;
@@ -141,7 +141,7 @@ TEST_CASE("A simulation at fixed rank allocates nothing after its first steps", 
     options.eta_factor = [](const LocalState& here) { return here.position[0] > 3 ? 1 : 0; };
     space = SpaceGrid(SpaceAxis{0, 6, 8, Boundary::diffuse(1), Boundary::specular()});
   }
-  if (options.scheme == Scheme::ars2) options.transport = Transport::weno5;
+  if (options.scheme >= Scheme::ars2) options.transport = Transport::hybrid;
   CAPTURE(to_string(options.scheme), options.threads);
   Simulation<> run(space, sound_velocities(), options, processes);
   run.set_maxwellian(wavy_gas);

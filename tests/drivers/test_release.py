@@ -124,7 +124,8 @@ def test_a_released_case_file_repeats_its_run(run, name):
 
 @pytest.mark.parametrize("name", SIMULATED)
 def test_a_users_case_gives_the_released_results(run, name):
-    result = run(f"simulate {CASES / name}.toml {RESTART_FLAGS} --t-end {SIMULATIONS[name][1]}")
+    scheme = json.loads((SECOND_STORE / name / "unbroken.json").read_text())["summary"]["scheme"]
+    result = run(f"simulate {CASES / name}.toml {RESTART_FLAGS} --scheme {scheme} --t-end {SIMULATIONS[name][1]}")
     assert_gives(result, SECOND_STORE / name / "unbroken.json")
 
 

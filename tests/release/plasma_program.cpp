@@ -73,6 +73,7 @@ std::vector<Species> two_species() {
 
 PlasmaOptions short_steps(Field field) {
   PlasmaOptions options;
+  options.scheme = Scheme::ars2;
   options.field = field;
   options.dt = 0.02;
   options.threads = 1;
@@ -104,8 +105,9 @@ void names_and_defaults() {
   const PlasmaOptions o;
   results.add("defaults.plasma", o.collisions.size(), o.field == Field::none, o.epsilon0, o.light_speed,
               !o.external_electric_field, !o.external_magnetic_field, !o.starting_electric_field,
-              !o.starting_magnetic_field, o.scheme == Scheme::ars2, o.transport == Transport::weno5,
-              o.flux == Flux::chang_cooper, o.conservative, o.dt, o.cfl, o.threads);
+              !o.starting_magnetic_field, o.scheme == SimulationOptions::recommended().scheme,
+              o.transport == SimulationOptions::recommended().transport, o.flux == Flux::chang_cooper,
+              o.conservative, o.dt, o.cfl, o.threads);
   const Gaussian plain;
   results.add("defaults.gaussian", plain.density, plain.velocity, plain.temperature,
               Gaussian::of({2, {1, 0, 0}, 3}).temperature);
@@ -129,7 +131,8 @@ void names_and_defaults() {
   results.add("options.by_position", all.epsilon0, all.light_speed, all.conservative, all.dt, all.cfl,
               all.threads);
   SimulationOptions options = SimulationOptions::recommended();
-  results.add("recommended", options.scheme == Scheme::ars2, options.transport == Transport::weno5,
+  const bool has_default_scheme = std::exchange(options.scheme, Scheme::ars2) == o.scheme;
+  results.add("recommended", has_default_scheme, options.transport == o.transport,
               stable_courant_number(options), default_courant_number(options));
 }
 

@@ -16,6 +16,38 @@ inline ttkin::SimulationOptions method(ttkin::Scheme scheme, ttkin::Transport tr
 
 inline VectorXd densities(const ttkin::Simulation<double>& run) { return numbers(run.primitives()).row(0); }
 
+/// The largest error in density after free streaming along one axis, from n = 1 + 0.3 cos x on [0, 2π], or on
+/// [0, π] between mirrors. On the velocity grid, the exact answer is a sum of shifted cosines.
+inline double streaming_error(ttkin::SimulationOptions options, int axis, Index cells, bool mirrors) {
+  std::vector<SpaceAxis> axes(axis + 1);
+  axes[axis] = mirrors ? SpaceAxis{0, kPi, cells, ttkin::Boundary::specular(), ttkin::Boundary::specular()}
+                       : SpaceAxis{0, 2 * kPi, cells};
+  options.dt = 1. / 256;
+  const VelocityGrid velocity = sound_velocities();
+  const auto run = run_to(0.5, SpaceGrid(axes), velocity, options, [=](const Vector3& x) {
+    return Primitives{1 + 0.3 * std::cos(x[axis]), {0, 0, 0}, 1};
+  });
+  const Eigen::ArrayXd v = velocity.axis(axis).points();
+  const Eigen::ArrayXd weights = gaussian(velocity.axis(axis), 0, 1);
+  const double mass = moments(maxwellian(velocity, {}), velocity).density;
+  VectorXd exact(cells);
+  for (Index j = 0; j < cells; ++j) {
+    exact[j] = mass * (1 + 0.3 * ((axes[axis].centre(j) - 0.5 * v).cos() * weights).sum() / weights.sum());
+  }
+  return largest_difference(densities(run), exact);
+}
+
+/// The relative distance from the exact f, after a steady force has moved a Maxwellian.
+inline double pushing_error(ttkin::SimulationOptions options, const Vector3& force, Index points) {
+  options.dt = 0.01;
+  options.force = [&](const ttkin::LocalState&) -> const Vector3& { return force; };
+  const VelocityGrid velocity = VelocityGrid::cube(7, points);
+  const auto run =
+      run_to(0.5, SpaceGrid::periodic(1, 1), velocity, options, [](const Vector3&) { return Primitives{}; });
+  const ttkin::TensorTrain<double> exact = maxwellian(velocity, {1, force / 2, 1});
+  return norm(run.distribution(0) - exact) / norm(exact);
+}
+
 struct Convergence {
   double order, last_change;
 };

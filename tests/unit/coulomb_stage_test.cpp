@@ -65,8 +65,10 @@ TEST_CASE("Hermite's functions give what a fine grid gives", "[coulomb][validati
 }
 
 TEST_CASE("Weak collisions that are saved up relax as fast", "[coulomb][validation]") {
-  const auto rates = [](double interval, int& turns) {
+  const Scheme scheme = GENERATE(Scheme::ars2, Scheme::rk4);
+  const auto rates = [&](double interval, int& turns) {
     PlasmaOptions options = three_pairs(0.003);
+    options.scheme = interval > 0 ? scheme : Scheme::ars2;
     options.coulomb.interval = interval;
     auto run = homogeneous({species("e", 1, 0, 5), species("i", 9, 0, 3)}, options,
                            {{{1, {0, 0.1, 0}, {1.1, 1, 0.9}}}, {{1, {0, 0, 0}, {1.2, 1.2, 1.2}}}});
@@ -85,7 +87,8 @@ TEST_CASE("Weak collisions that are saved up relax as fast", "[coulomb][validati
   };
   int few = 0, all = 0;
   const Vector3 ratios = rates(CoulombOptions{}.interval, few).cwiseQuotient(rates(0, all));
-  CHECK(figure((ratios.array() - 1).abs().maxCoeff(), "largest change of a rate") < 0.01);
+  CHECK(figure((ratios.array() - 1).abs().maxCoeff(), "largest change of a rate, ", to_string(scheme)) <
+        0.01);
   CHECK(all == sized(250, 1000));
   CHECK(few < all / sized(5, 10));
 }

@@ -9,28 +9,6 @@ using namespace support;
 
 namespace {
 
-/// The largest error in density after free streaming along one axis, from n = 1 + 0.3 cos x on [0, 2π], or on
-/// [0, π] between mirrors. On the velocity grid, the exact answer is a sum of shifted cosines.
-double streaming_error(Transport transport, int axis, Index cells, bool mirrors) {
-  std::vector<SpaceAxis> axes(axis + 1);
-  axes[axis] = mirrors ? SpaceAxis{0, kPi, cells, Boundary::specular(), Boundary::specular()}
-                       : SpaceAxis{0, 2 * kPi, cells};
-  SimulationOptions options = method(Scheme::ars3, transport, 1, 0);
-  options.dt = 1. / 256;
-  const VelocityGrid velocity = sound_velocities();
-  const auto run = run_to(0.5, SpaceGrid(axes), velocity, options, [=](const Vector3& x) {
-    return Primitives{1 + 0.3 * std::cos(x[axis]), {0, 0, 0}, 1};
-  });
-  const Eigen::ArrayXd v = velocity.axis(axis).points();
-  const Eigen::ArrayXd weights = gaussian(velocity.axis(axis), 0, 1);
-  const double mass = moments(maxwellian(velocity, {}), velocity).density;
-  VectorXd exact(cells);
-  for (Index j = 0; j < cells; ++j) {
-    exact[j] = mass * (1 + 0.3 * ((axes[axis].centre(j) - 0.5 * v).cos() * weights).sum() / weights.sum());
-  }
-  return largest_difference(densities(run), exact);
-}
-
 /// A dense, warm gas that shears past a thin, cool one. The jumps lie across both axes.
 Primitives jumping_gas(const Vector3& x) {
   Primitives gas = wavy_gas(x);
@@ -43,16 +21,14 @@ struct Comparison {
   double limiter;  // what the reference moves by without its limiter
 };
 
-/// The default method beside the reference, over five steps with a force. Both figures are relative to f.
+/// ars2 with weno5 beside the reference, over five steps with a force. Both figures are relative to f.
 Comparison compare_with_full_grid(std::array<int, 2> cells, std::array<int, 3> points, double eta,
                                   double rank_tolerance) {
   const double reach = 5, dt = 0.025;
-  SimulationOptions options = SimulationOptions::recommended();
+  SimulationOptions options = method(Scheme::ars2, Transport::weno5, 1, eta);
   options.rank = {points[0], points[2]};
   options.rank_tolerance = rank_tolerance;
-  options.eta = eta;
   options.dt = dt;
-  options.threads = 1;
   const auto force = [](const Vector3& x, double time) -> Vector3 { return 5 * wavy_force({x, time, {}}); };
   options.force = [&](const LocalState& here) { return force(here.position, here.time); };
   std::vector<SpaceAxis> axes{{0, 2 * kPi, cells[0]}};
@@ -90,18 +66,20 @@ TEST_CASE("With adaptive ranks, ars2 with weno5 is within its tolerance of that 
 
 TEST_CASE("Both stencils are of fifth order in a smooth flow, along any axis", "[fifth][validation]") {
   const Transport transport = GENERATE(Transport::upwind5, Transport::weno5);
+  const SimulationOptions options = method(Scheme::ars3, transport, 1, 0);
   for (int axis = 0; axis < 3; ++axis) {
     const double order =
-        std::log2(streaming_error(transport, axis, 16, false) / streaming_error(transport, axis, 32, false));
+        std::log2(streaming_error(options, axis, 16, false) / streaming_error(options, axis, 32, false));
     CHECK(figure(order, "order in space, ", to_string(transport), ", along ", "xyz"[axis]) >= 4.5);
   }
 }
 
 TEST_CASE("Specular walls are of at least second order", "[fifth][validation]") {
   const Transport transport = GENERATE(Transport::upwind5, Transport::weno5);
+  const SimulationOptions options = method(Scheme::ars3, transport, 1, 0);
   for (int axis = 0; axis < 3; ++axis) {
     const double order =
-        std::log2(streaming_error(transport, axis, 16, true) / streaming_error(transport, axis, 32, true));
+        std::log2(streaming_error(options, axis, 16, true) / streaming_error(options, axis, 32, true));
     CHECK(figure(order, "order at specular walls, ", to_string(transport), ", along ", "xyz"[axis]) >= 2);
   }
 }
@@ -128,23 +106,15 @@ TEST_CASE("An atmosphere between any walls is steady to at least second order", 
 }
 
 TEST_CASE("A force moves f at fifth order, in either direction", "[fifth]") {
-  SimulationOptions options = method(Scheme::ars3, GENERATE(Transport::upwind5, Transport::weno5), 1, 0);
+  const SimulationOptions options =
+      method(Scheme::ars3, GENERATE(Transport::upwind5, Transport::weno5), 1, 0);
   const Vector3 force = GENERATE(-1, 1) * Vector3::Unit(GENERATE(0, 1, 2));
-  options.dt = 0.01;
-  options.force = [&](const LocalState&) -> const Vector3& { return force; };
-  const auto error = [&](Index points) {
-    const VelocityGrid velocity = VelocityGrid::cube(7, points);
-    const auto run = run_to(0.5, SpaceGrid::periodic(1, 1), velocity, options,
-                            [](const Vector3&) { return Primitives{}; });
-    const TensorTrain<double> exact = maxwellian(velocity, {1, force / 2, 1});
-    return norm(run.distribution(0) - exact) / norm(exact);
-  };
-  CHECK(std::log2(error(35) / error(70)) >= 4.5);
+  CHECK(std::log2(pushing_error(options, force, 35) / pushing_error(options, force, 70)) >= 4.5);
 }
 
 TEST_CASE("An isothermal atmosphere stays at rest", "[fifth][validation]") {
   for (const double eta : {0.0, 1.0, 1e6}) {
-    auto run = atmosphere(method(Scheme::ars2, Transport::weno5, sized(2, 5), eta), 32, sized(48, 64));
+    auto run = atmosphere(method(Scheme::rk4, Transport::hybrid, sized(2, 5), eta), 32, sized(48, 64));
     run.advance_to(sized(2, 50));
     const MatrixXd gas = numbers(run.primitives());
     CHECK(figure(gas.row(1).cwiseAbs().maxCoeff(), "atmosphere's speed, eta = ", eta) < sized(2e-4, 2e-3));
@@ -154,12 +124,14 @@ TEST_CASE("An isothermal atmosphere stays at rest", "[fifth][validation]") {
   }
   auto released = atmosphere(method(Scheme::split2, Transport::limited, 2, 1), 32, 48);
   released.step();
-  CHECK_THAT(released.warnings().at(0).message, contains("presses the gas") && contains("weno5"));
+  CHECK_THAT(released.warnings().at(0).message, contains("presses the gas") && contains("hybrid"));
 }
 
 TEST_CASE("Walls keep the mass, however few cells lie between them", "[fifth]") {
   const Index cells = GENERATE(2, 3, 4, 7);
-  SimulationOptions options = method(Scheme::ars2, GENERATE(Transport::upwind5, Transport::weno5), 4, 1);
+  const Transport transport = GENERATE(Transport::upwind5, Transport::weno5, Transport::hybrid);
+  SimulationOptions options =
+      method(transport == Transport::hybrid ? Scheme::rk4 : Scheme::ars2, transport, 4, 1);
   options.force = wavy_force;
   const SpaceGrid space({0, 6, cells, Boundary::diffuse(1.1, {0, 0.2, 0}), Boundary::specular()},
                         {0, 6, 9 - cells, Boundary::specular(), Boundary::diffuse(0.9)});

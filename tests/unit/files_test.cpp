@@ -135,6 +135,26 @@ TEST_CASE("Whatever fails keeps the state before a shortened step", "[files]") {
   CHECK(all_values(run) == all_values(run_to(0.02, small_box(1), tiny_velocities(), options)));
 }
 
+TEST_CASE("A run with default options goes on with the scheme that it began with", "[files]") {
+  const ScratchFile file;
+  const auto make = [](Scheme scheme) {
+    PlasmaOptions options = plasma_options(scheme, 0, {{"e", "e"}});
+    options.field = Field::poisson;
+    return Plasma<>(small_box(1), {species("e", 1, -1, 3, 20)}, options);
+  };
+  auto first = make(GENERATE(Scheme::ars2, Scheme::rk4));
+  first.set_maxwellian([](std::size_t, const Vector3& x) { return wavy_gas(x); });
+  first.step();
+  io::write_checkpoint(file.path, first);
+  for (int restart = 0; restart < 2; ++restart) {
+    auto next = make(PlasmaOptions().scheme);
+    io::Checkpoint(file.path).restore(next);
+    for (auto* plasma : {&first, &next}) plasma->step();
+    CHECK(all_values(first, 0) == all_values(next, 0));
+    io::write_checkpoint(file.path, next);
+  }
+}
+
 TEST_CASE("A Plasma goes on from its checkpoint, and from a Simulation's", "[files]") {
   const ScratchFile file;
   const SpaceGrid space(SpaceAxis{0, 6, 6, Boundary::absorbing(), Boundary::diffuse(1)});

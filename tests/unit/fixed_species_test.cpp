@@ -17,7 +17,7 @@ Species fixed(const std::string& name, double mass, const Primitives& gas) {
 }  // namespace
 
 TEST_CASE("A gas relaxes on fixed species, which take up what it loses", "[fixed]") {
-  const Scheme scheme = GENERATE(Scheme::split2, Scheme::ars2, Scheme::ars3);
+  const Scheme scheme = GENERATE(Scheme::split2, Scheme::ars2, Scheme::ars3, Scheme::rk4);
   // The second frequency is the fixed species' own, so the gas has 3 · 2 · 0.05 of it.
   PlasmaOptions options = plasma_options(
       scheme, 0.01,

@@ -44,12 +44,15 @@ TEST_CASE("ars3 is of third order with fields, forces and a collision rate that 
 
 TEST_CASE("At any step a shear wave decays with the viscosity p/(2 eta), plus the stencil's own",
           "[fluid][validation]") {
-  const Scheme scheme = GENERATE(Scheme::ars2, Scheme::ars3);
+  const Scheme scheme = GENERATE(Scheme::ars2, Scheme::ars3, Scheme::rk4);
   const Index cells = 32;
-  // Fifth-order upwinding damps a wave of k = 1 at the rate |v| Δx⁵/60, and the mean of |v| is √(2/π).
-  const double dx = 2 * kPi / cells, of_stencil = std::sqrt(2 / kPi) * std::pow(dx, 5) / 60;
+  // With s = 2 sin(Δx/2), fifth-order upwinding damps a wave of k = 1 at the rate |v| s⁶/(60 Δx), and
+  // seventh-order upwinding at |v| s⁸/(280 Δx). The mean of |v| is √(2/π).
+  const double dx = 2 * kPi / cells, s = 2 * std::sin(dx / 2);
+  const double of_stencil =
+      std::sqrt(2 / kPi) / dx * (scheme == Scheme::rk4 ? std::pow(s, 8) / 280 : std::pow(s, 6) / 60);
   for (const double eta_dt : {0.1, 1.0, 10.0, 100.0, 1e4, 1e8}) {
-    SimulationOptions options = method(scheme, Transport::weno5, sized(3, 5), 0);
+    SimulationOptions options = method(scheme, Transport::hybrid, sized(3, 5), 0);
     options.dt = 0.4 * dx / 6;
     options.eta = eta_dt / options.dt;
     const double viscosity = shear_viscosity(options, cells, 64, sized(eta_dt < 1 ? 80 : 12, 400));
@@ -63,7 +66,7 @@ TEST_CASE("At any step a shear wave decays with the viscosity p/(2 eta), plus th
 TEST_CASE("The stress in a shear wave is p/(2 eta) times the shear, however stiff the stage",
           "[fluid][validation]") {
   const auto stress = [](auto scalar, Scheme scheme, double eta_dt) {
-    SimulationOptions options = method(scheme, Transport::weno5, 4, 0);
+    SimulationOptions options = method(scheme, Transport::hybrid, 4, 0);
     options.dt = 0.02;
     options.eta = eta_dt / options.dt;
     const auto run = run_to<Simulation<decltype(scalar)>>(
@@ -75,7 +78,7 @@ TEST_CASE("The stress in a shear wave is p/(2 eta) times the shear, however stif
         -higher_moments(run.distribution(0), run.velocity()).pressure(0, 1) / shear * 2 * options.eta,
         "stress over Navier-Stokes, ", to_string(scheme), ", eta dt = ", eta_dt);
   };
-  const Scheme scheme = GENERATE(Scheme::ars2, Scheme::ars3);
+  const Scheme scheme = GENERATE(Scheme::ars2, Scheme::ars3, Scheme::rk4);
   for (const double eta_dt : {1e2, 1e5, 1e6, 1e8, 1e10})
     CHECK_THAT(stress(0.0, scheme, eta_dt), WithinAbs(1, 0.01));
   // This stress is 5e-6 of the pressure, or forty times the rounding of float.
@@ -87,7 +90,7 @@ TEST_CASE("Between plates, stress and heat flux are those of Navier and Stokes",
   for (int power = 2; power <= 6; power += sized(2, 1)) {
     const double eta = std::pow(10.0, power);
     auto run =
-        plates.start(method(Scheme::ars2, Transport::weno5, sized(3, 5), eta), sized(16, 32), sized(64, 96));
+        plates.start(method(Scheme::rk4, Transport::hybrid, sized(3, 5), eta), sized(16, 32), sized(64, 96));
     run.advance_to(sized(0.5, 10.0));
     CHECK_THAT(figure(plates.flux(run) / plates.navier_stokes_flux(eta),
                       plates.heat > 0 ? "heat flux" : "stress", " over Navier-Stokes, eta = ", eta),
@@ -100,7 +103,7 @@ TEST_CASE("The flux through a wall is right with its kinetic layer unresolved", 
   const Plates plates = GENERATE(Plates{0.1, 0}, Plates{0, 0.2});
   for (const double eta : sized(std::vector{10.0}, std::vector{10.0, 100.0})) {
     const auto flux = [&](Index cells) {
-      SimulationOptions options = method(Scheme::ars2, Transport::weno5, sized(3, 4), eta);
+      SimulationOptions options = method(Scheme::rk4, Transport::hybrid, sized(3, 4), eta);
       options.threads = sized(1, 0);
       auto run = plates.start(options, cells, sized(20, 48));
       run.advance_to(sized(0.5, 3.0));
@@ -115,7 +118,7 @@ TEST_CASE("The flux through a wall is right with its kinetic layer unresolved", 
 TEST_CASE("A method that misses the viscosity says so, and names one that does not", "[fluid]") {
   SimulationOptions options = method(Scheme::split2, Transport::limited, 3, 1e3);
   Warning::Kind kind = Warning::Kind::unsuited_method;
-  std::string remedy = "ars2 scheme with the weno5";
+  std::string remedy = "rk4 scheme with the hybrid";
   SECTION("a split scheme") {}
   SECTION("a stencil of low order") { options.scheme = Scheme::ars2; }
   SECTION("a rank that cannot hold a shear stress") {

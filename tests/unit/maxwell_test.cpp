@@ -149,7 +149,7 @@ TEST_CASE("A whistler wave has its frequency", "[maxwell][validation]") {
 
 TEST_CASE("Collisions, several species and walls keep the total energy, on any threads", "[maxwell]") {
   PlasmaOptions options =
-      with_maxwell(GENERATE(Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3), 0, 6);
+      with_maxwell(GENERATE(Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3, Scheme::rk4), 0, 6);
   options.collisions = {{"e", "i", CollisionOperator::dougherty, GENERATE(1.0, 1e8)}};
   options.starting_magnetic_field = [](const Vector3& x) { return Vector3(0.3, 0.2 * std::cos(x[0]), 0.4); };
   std::vector all{species("e", 1, -1, 8, 20, 7), species("i", 3, 1, 4, 24, 9)};

@@ -103,8 +103,8 @@ TEST_CASE("Three species, of which one starts far hotter, come to one temperatur
   const std::array temperatures{8.0, 0.5, 0.5};
   Plasma<> run(SpaceGrid::periodic(1, 1),
                {species("a", 1, 0, 3, 64, 18), species("b", 2, 0, 3), species("c", 3, 0, 3)},
-               plasma_options(GENERATE(Scheme::split2, Scheme::ars2, Scheme::ars3), GENERATE(1.0, 4.0, 1e6),
-                              {{"a", "b"}, {"b", "c"}}));
+               plasma_options(GENERATE(Scheme::split2, Scheme::ars2, Scheme::ars3, Scheme::rk4),
+                              GENERATE(1.0, 4.0, 1e6), {{"a", "b"}, {"b", "c"}}));
   run.set_maxwellian([&](std::size_t s, const Vector3&) {
     return Primitives{s == 0 ? 0.01 : 1, {0, 0, 0}, temperatures[s]};
   });

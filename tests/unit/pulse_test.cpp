@@ -24,7 +24,8 @@ double mass_of_pulse(double begin, double width, const PlasmaOptions& options, s
 }  // namespace
 
 TEST_CASE("A pulse that a stage meets is not multiplied", "[step]") {
-  PlasmaOptions options = plasma_options(GENERATE(Scheme::split2, Scheme::ars2, Scheme::ars3), 0.5);
+  PlasmaOptions options =
+      plasma_options(GENERATE(Scheme::split2, Scheme::ars2, Scheme::ars3, Scheme::rk4), 0.5);
   options.cfl = 0.4;
   const double width = GENERATE(0.05, 1e-3, 1e-7);
   for (const double share : {0.0, 1 - std::sqrt(0.5), 0.5, 2. / 3}) {
@@ -41,7 +42,7 @@ TEST_CASE("A pulse that a stage meets is not multiplied", "[step]") {
 
 TEST_CASE("With its ends named, a pulse is exact at any step", "[step]") {
   PlasmaOptions options =
-      plasma_options(GENERATE(Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3), 0.5);
+      plasma_options(GENERATE(Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3, Scheme::rk4), 0.5);
   options.cfl = GENERATE(0.0, 0.08);
   for (const double begin : {0.0, 1.0, 1.2345}) {
     options.step_ends = {begin + 1e-3, begin, 17};

@@ -12,12 +12,13 @@ Primitives gas_at_rest(const Vector3& /*position*/) { return {1, {0, 0, 0}, 0.8}
 
 TEST_CASE("Mass, momentum and energy are conserved", "[simulation][long]") {
   const int dimensions = GENERATE(1, 2, 3);
-  const Scheme scheme = GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3);
+  const Scheme scheme =
+      GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3, Scheme::rk4);
   const int stiffness = GENERATE(0, 1, 2);
   const std::array<double, 3> etas{0, 3, scheme == Scheme::imex ? 1e7 : 1e12};
   SimulationOptions options = options_for(scheme, {4, 3}, etas[stiffness], 0.02);
   options.conservative = true;
-  options.transport = static_cast<Transport>((dimensions + stiffness + static_cast<int>(scheme)) % 5);
+  options.transport = static_cast<Transport>((dimensions + stiffness + static_cast<int>(scheme)) % 6);
   CAPTURE(dimensions, to_string(scheme), options.eta, to_string(options.transport));
   auto run = run_to(0, small_box(dimensions), sound_velocities(), options);
   const Moments before = run.totals();
@@ -32,10 +33,10 @@ TEST_CASE("Mass, momentum and energy are conserved", "[simulation][long]") {
 }
 
 TEST_CASE("With Ampere's law the total energy is conserved", "[simulation][long]") {
-  SimulationOptions options =
-      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3), {4, 3},
-                  GENERATE(0.0, 1.0), 0.02);
-  options.transport = GENERATE(Transport::upwind2, Transport::weno5);
+  SimulationOptions options = options_for(
+      GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::ars3, Scheme::rk4), {4, 3},
+      GENERATE(0.0, 1.0), 0.02);
+  options.transport = GENERATE(Transport::upwind2, Transport::hybrid);
   options.conservative = true;
   options.field = Field::ampere;
   auto run = run_to(0, small_box(1), sound_velocities(), options);

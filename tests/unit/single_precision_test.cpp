@@ -7,9 +7,10 @@ using namespace ttkin;
 using namespace support;
 
 TEST_CASE("A run in float follows the run in double", "[float]") {
-  SimulationOptions options = options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2),
-                                          {7, 5}, GENERATE(0.0, 5.0), 0.02);
-  if (options.scheme == Scheme::ars2) options.transport = Transport::weno5;
+  SimulationOptions options =
+      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::rk4), {7, 5},
+                  GENERATE(0.0, 5.0), 0.02);
+  if (options.scheme >= Scheme::ars2) options.transport = Transport::hybrid;
   options.force = wavy_force;
   SpaceGrid space = small_box(2);
   SECTION("with a field") { options.field = Field::poisson; }
@@ -20,7 +21,7 @@ TEST_CASE("A run in float follows the run in double", "[float]") {
   CAPTURE(to_string(options.scheme), options.eta);
   const auto single = run_to<Simulation<float>>(0.1, space, tiny_velocities(), options);
   CHECK(relative_error(all_values(single), all_values(run_to(0.1, space, tiny_velocities(), options))) <
-        (options.scheme == Scheme::ars2 ? 2e-4 : 2e-5));  // its weights are large, and its limiter switches
+        (options.scheme >= Scheme::ars2 ? 2e-4 : 2e-5));  // its weights are large, and its limiter switches
 }
 
 TEST_CASE("In float, rounding errors in the totals do not add up, at any stiffness", "[float][long]") {

@@ -16,9 +16,9 @@ TEST_CASE("Threads take every index once, also if some never start", "[threads]"
 }
 
 TEST_CASE("The number of threads changes no bit", "[threads]") {
-  SimulationOptions options =
-      options_for(GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2), {5, 4}, 2, 0);
-  options.transport = options.scheme == Scheme::ars2 ? Transport::weno5 : Transport::limited;
+  SimulationOptions options = options_for(
+      GENERATE(Scheme::imex, Scheme::split, Scheme::split2, Scheme::ars2, Scheme::rk4), {5, 4}, 2, 0);
+  options.transport = options.scheme >= Scheme::ars2 ? Transport::hybrid : Transport::limited;
   SpaceGrid space = small_box(2);
   SECTION("at fixed rank, with a field and a force") {
     options.field = Field::poisson;

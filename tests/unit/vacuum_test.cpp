@@ -11,7 +11,7 @@ TEST_CASE("A gas expands into vacuum as it should", "[vacuum][validation]") {
     for (const double thin : sized(std::vector{0.0}, std::vector{1e-6, 1e-12, 0.0})) {
       const VelocityGrid velocity = VelocityGrid::cube(12, 128);
       auto run =
-          tube(method(Scheme::ars2, Transport::weno5, sized(2, 5), eta), {thin, {0, 0, 0}, 1}, 100, velocity);
+          tube(method(Scheme::rk4, Transport::hybrid, sized(2, 5), eta), {thin, {0, 0, 0}, 1}, 100, velocity);
       run.advance_to(0.08);
       CHECK(figure(expansion_error(run, thin), "L1 error, 1 against ", thin, ", eta = ", eta) <
             (eta > 0 ? 6e-3 : 1e-3));
@@ -22,19 +22,19 @@ TEST_CASE("A gas expands into vacuum as it should", "[vacuum][validation]") {
 }
 
 TEST_CASE("Empty cells report zeros, and are not given to the user's functions", "[vacuum]") {
-  SimulationOptions options = method(Scheme::ars2, Transport::weno5, 3, 1);
+  SimulationOptions options = method(GENERATE(Scheme::ars2, Scheme::rk4), Transport::hybrid, 3, 1);
   options.eta_factor = [](const LocalState& here) { return 1 / here.gas.temperature; };
   options.force = [](const LocalState& here) { return Vector3(0, 0.1 / std::sqrt(here.gas.temperature), 0); };
-  auto run = tube(options, {0, {0, 0, 0}, 0}, 40, sound_velocities());
+  auto run = tube(options, {0, {0, 0, 0}, 0}, 40, VelocityGrid::cube(7, 20));
   run.step();
   CHECK(numbers(run.primitives().back()).isZero(0));
   CHECK(norm(run.distribution(39)) == 0);
   CHECK(run.primitives()[20].density > 0.01);
-  CHECK(run.warnings().empty());
+  for (const Warning& warning : run.warnings()) FAIL_CHECK(warning.message);
 }
 
 TEST_CASE("A box empties through its sides, and an empty one fills", "[vacuum]") {
-  const SimulationOptions options = method(Scheme::ars2, Transport::weno5, 2, 0);
+  const SimulationOptions options = method(GENERATE(Scheme::ars2, Scheme::rk4), Transport::hybrid, 2, 0);
   const VelocityGrid velocity({-6, 6, 12}, {-6, 6, 14}, {-6, 6, 14});
   const Primitives vacuum{0, {0, 0, 0}, 0};
   const auto end = [&](const Primitives& outside, const Primitives& inside) {
@@ -46,7 +46,7 @@ TEST_CASE("A box empties through its sides, and an empty one fills", "[vacuum]")
 }
 
 TEST_CASE("Random jumps beside vacuum and walls keep their mass, and stay positive", "[vacuum]") {
-  const int seed = GENERATE(range(0, 12));
+  const int seed = GENERATE(range(0, 20));
   CAPTURE(seed);
   std::mt19937 engine(seed);
   const auto pick = [&](auto choices) { return choices[engine() % choices.size()]; };
@@ -55,8 +55,9 @@ TEST_CASE("Random jumps beside vacuum and walls keep their mass, and stay positi
     return Primitives{
         density, {pick(speeds), pick(speeds) / 2, pick(speeds) / 2}, pick(std::array{0.8, 1.2})};
   };
-  SimulationOptions options = method(pick(std::array{Scheme::ars2, Scheme::ars3, Scheme::split2}),
-                                     Transport::weno5, 4, pick(std::array{0.0, 30.0, 1e6}));
+  const Scheme other = pick(std::array{Scheme::ars2, Scheme::ars3, Scheme::split2});
+  SimulationOptions options =
+      method(seed < 10 ? other : Scheme::rk4, Transport::hybrid, 4, pick(std::array{0.0, 30.0, 1e6}));
   options.rank_tolerance = pick(std::array{0.0, 1e-4});
   options.dt = pick(std::array{0.0, 0.003});
   const std::array walls{Boundary::specular(), Boundary::diffuse(1)};

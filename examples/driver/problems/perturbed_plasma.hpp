@@ -19,10 +19,11 @@ inline Case perturbed_plasma(Settings& settings, int dimensions,
   // that.
   const double crossing = std::min(space.axis(0).spacing() / axis.max,
                                    axis.spacing() * settings.number("kappa") / std::abs(amplitude));
-  const bool second_order = ttkin::detail::plan_of(scheme(settings), false).order > 1;
+  const ttkin::detail::StagePlan plan = ttkin::detail::plan_of(scheme(settings), false);
+  const bool second_order = plan.order > 1;
   const double step = (second_order ? 0.4 : dimensions == 1 ? 0.1 : 0.2) / dimensions * crossing;
   // That step knows nothing of the plasma frequency, which the automatic one respects.
-  const double longest = ttkin::detail::kPlasmaPhase / std::sqrt(1 + std::abs(amplitude));
+  const double longest = ttkin::detail::plasma_phase(plan) / std::sqrt(1 + std::abs(amplitude));
   if (step <= longest) settings.suggest("dt", step);
   settings.suggest("field", dimensions == 1 ? "ampere" : "poisson");
   const ttkin::SimulationOptions options = simulation_options(settings);

@@ -32,7 +32,8 @@ template <class Options>
 double longest_step(const ttkin::SpaceGrid& space, const ttkin::VelocityGrid& velocity,
                     const Options& options) {
   const double given = options.dt > 0 ? options.dt : HUGE_VAL;
-  return options.cfl > 0 ? std::min(given, options.cfl / ttkin::detail::transport_rate(space, velocity))
+  return options.cfl > 0 ? std::min(given, options.cfl / ttkin::detail::transport_rate(space, velocity,
+                                                                                       options.transport))
                          : given;
 }
 

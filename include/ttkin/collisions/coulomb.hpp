@@ -31,6 +31,17 @@ class Coulomb final : public CollisionModel<T> {
 
   void solve(const CollisionSite& site, Stages<T>& species) override {
     if (site.coulomb_share == 0) return;
+    if (!site.is_kick) return solve_backward(site, species);
+    solve_backward({site.position, site.time, site.duration, site.coulomb_share / 2}, species);
+    for (ImplicitStage<T>& stage : species) stage.go_as_far_again();
+  }
+
+  /// Of the last stage.
+  bool was_spectral() const { return is_spectral_; }
+  int iterations() const { return grid_ && !is_spectral_ ? grid_->iterations() : spectral_.iterations(); }
+
+ private:
+  void solve_backward(const CollisionSite& site, Stages<T>& species) {
     links_.start(site, species);
     const auto acts = [](const CoulombLink& link) { return link.dose > 0; };
     if (!has_terms_ && std::none_of(links_.all().begin(), links_.all().end(), acts)) return;
@@ -41,11 +52,6 @@ class Coulomb final : public CollisionModel<T> {
     grid_->solve(site, species);
   }
 
-  /// Of the last stage.
-  bool was_spectral() const { return is_spectral_; }
-  int iterations() const { return grid_ && !is_spectral_ ? grid_->iterations() : spectral_.iterations(); }
-
- private:
   bool try_spectral(const CollisionSite& site, Stages<T>& species) try {
     return spectral_.solve(site, species);
   } catch (const NumericalError&) {

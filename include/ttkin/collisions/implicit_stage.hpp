@@ -56,6 +56,8 @@ class ImplicitStage {
   Drift drift;
   /// What adaptive ranks must not drop, however faint it is.
   Signal signal;
+  /// Adaptive ranks stay as they are in solve().
+  bool holds_ranks = false;
   Report report;
   /// Of a fixed species: its gas, and the momentum and energy that it has taken up, with its mass in them.
   Primitives held;
@@ -73,11 +75,11 @@ class ImplicitStage {
   void pose(const TensorTrain<T>& train, TermList<T>* terms, const Moments& of_k, const StepOptions& options,
             TensorTrain<T>& result) {
     train_ = &train;
-    terms_ = terms;
+    terms_ = posed_terms_ = terms;
     moments = posed_ = of_k;
     options_ = options;
     result_ = &result;
-    solved_ = wants_loss_ = false;
+    solved_ = wants_loss_ = has_swept_ = false;
     tau_share_ = 1;
     drift = {};
     report = {};
@@ -92,7 +94,7 @@ class ImplicitStage {
   void ask_for_loss() { wants_loss_ = true; }
 
   Implicit method() const { return options_.implicit; }
-  const StepOptions& options() const { return options_; }
+  StepOptions options() const { return holds_ranks ? StepOptions{method()} : options_; }
   const TensorTrain<T>& train() const { return *train_; }
   bool wants_loss() const { return wants_loss_; }
   bool is_solved() const { return solved_; }
@@ -143,9 +145,32 @@ class ImplicitStage {
     solve(none_, 0);
   }
 
+  /// f ← 2f − K, which turns backward Euler over half of a time into the midpoint rule over all of it.
+  void go_as_far_again() {
+    moments = 2 * moments + -1 * posed_;
+    taken_up = 2 * taken_up;
+    if (!solved_) return;
+    std::swap(*result_, bases_);
+    mover_.move_centre(bases_, 0);
+    terms_ = posed_terms_;
+    terms().scale(-1);
+    terms().add(bases_, 2);
+    train_ = &bases_;
+    solve(none_, 0);
+  }
+
   /// f = K, unless a model has solved the stage.
   void conclude() {
     if (!solved_) solve(none_, 0);
+  }
+
+  /// Whether the last sweep was one of adaptive ranks that has kept them.
+  bool has_held_ranks() const { return holds_ranks && has_swept_; }
+
+  /// Repeats it, and lets them change.
+  void review_ranks() {
+    holds_ranks = false;
+    run();
   }
 
   bool was_stiff() const { return tau_ > 1; }
@@ -183,16 +208,18 @@ class ImplicitStage {
       *result_ = *train_;
       return sweep_.relax(*result_, *operators_, tau_, method() == Implicit::sdirk2 ? 2 : 1);
     }
-    report.rank_capped = !sweep_.run(*train_, *terms_, *operators_, tau_, options_, *result_, signal);
+    report.rank_capped = !sweep_.run(*train_, *terms_, *operators_, tau_, options(), *result_, signal);
+    has_swept_ = true;
     if (wants_loss_) report.loss = loss_(*train_, *terms_, *operators_, tau_, method());
   }
 
   const TensorTrain<T>* train_ = nullptr;
   TermList<T>* terms_ = nullptr;
+  TermList<T>* posed_terms_ = nullptr;
   Moments posed_;
   StepOptions options_;
   TensorTrain<T>* result_ = nullptr;
-  bool solved_ = false, wants_loss_ = false;
+  bool solved_ = false, has_swept_ = false, wants_loss_ = false;
   const AxisOperators<T>* operators_ = nullptr;
   T tau_ = 0;
   double tau_share_ = 1, most_tau_ = std::numeric_limits<double>::infinity();

@@ -16,6 +16,8 @@ struct CollisionSite {
   double time, duration;
   /// Weak Coulomb collisions act in few steps, for this multiple of the duration.
   double coulomb_share = 1;
+  /// They act once in the step, by the midpoint rule.
+  bool is_kick = false;
 };
 
 /// ν = scale · factor(position, time, gas)

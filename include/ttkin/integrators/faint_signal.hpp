@@ -23,6 +23,8 @@ struct Signal {
   double size = 1;
   /// Then each bond's own part counts too.
   bool is_uniform = false;
+  /// A strong signal may loosen the cut, to this share of itself and of the bond's own part.
+  double departure_tolerance = 0;
 
   template <class T>
   static Signal of_contrast(double contrast) {
@@ -39,7 +41,25 @@ struct Signal {
 
   template <class T, class Svd>
   double tolerance_for(const Svd& bond, double tolerance) const {
-    return tolerance_at<T>(is_uniform ? std::max(size, std::sqrt(bond.share_beyond(1))) : size, tolerance);
+    return tolerance_at<T>(size_at(bond), tolerance);
+  }
+
+  /// What the departure tolerance lets this bond drop.
+  template <class Svd>
+  double allowance_for(const Svd& bond) const {
+    if (departure_tolerance == 0) return 0;
+    return departure_tolerance * std::min(size_at(bond), std::sqrt(bond.share_beyond(1)));
+  }
+
+  template <class Svd>
+  double size_at(const Svd& bond) const {
+    return is_uniform ? std::max(size, std::sqrt(bond.share_beyond(1))) : size;
+  }
+
+  /// What no bond's cut is above.
+  template <class T>
+  double loosest(double tolerance) const {
+    return std::max(tolerance_at<T>(size, tolerance), departure_tolerance * size);
   }
 };
 

@@ -50,7 +50,8 @@ class RankControl {
     Ranks needed;
     truncator_.truncate(trial_, [&](int bond, const auto& svd) {
       const double budget = std::max(per_bond(signal.tolerance_for<T>(svd, tolerance)), kSweepNoise<T>);
-      const Index rank = (bond == 0 ? needed.r1 : needed.r2) = svd.rank_for(budget);
+      const Index rank = (bond == 0 ? needed.r1 : needed.r2) =
+          svd.rank_for(std::max(budget, per_bond(signal.allowance_for(svd))));
       const Index entering = svd.rank_for(std::max(budget / kStepsToEnter, kSweepNoise<T>));
       return std::min({rank + 1, entering, bond == 0 ? cap.r1 : cap.r2});
     });

@@ -65,6 +65,8 @@ struct StagePlan {
   bool restores = true;
   /// Whether f keeps its departure from equilibrium, and so its viscosity, where the step is far above 1/Q.
   bool keeps_departure = false;
+  /// A step does the work of several of a two-stage scheme's, and follows an oscillation to fourth order.
+  bool has_long_steps = false;
 
   int levels() const {
     int last = kResult;

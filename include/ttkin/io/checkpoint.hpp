@@ -72,6 +72,8 @@ class Checkpoint {
   /// The Simulation or Plasma must have the stored grids, species, scalar, field and, unless adaptive, ranks.
   /// Its boundaries, other options, threads and processes are free. It takes over the warnings. If this
   /// throws, its f, field and time are unchanged.
+  ///
+  /// A run that began with ars2 goes on with it, in place of the default rk4. start() changes the scheme.
   template <class T>
   void restore(KineticRun<T>& simulation, Resume resume = Resume::where_written) const {
     detail::Engine<T>& engine = detail::engine_of(simulation);
@@ -89,6 +91,9 @@ class Checkpoint {
       warnings = detail::read_warnings(*file_, name_, state.clock.time());
       detail::read_records(*file_, name_, format_, prefix, problem, state.records);
       history = detail::read_steady_history(*file_, name_, problem, state.clock.counts.total());
+      if (problem.description.scheme == Scheme::rk4 &&
+          attribute("scheme") == Attribute(to_string(Scheme::ars2)))
+        engine.change_scheme(Scheme::ars2);
     });
     engine.adopt({}, detail::FirstField::as_stored, warnings);
     engine.steady_history() = std::move(history);

@@ -56,13 +56,13 @@ void convolve_fibres(std::array<T, 5> stencil, const Fibres<T>& in, Fibres<T>& o
   clear_padding(out);
 }
 
-/// The same with seven points.
-template <class T>
-void convolve_fibres(std::array<T, 7> stencil, const Fibres<T>& in, Fibres<T>& out, Update update) {
+/// The same with more points, up to 17.
+template <class T, std::size_t Points>
+void convolve_fibres(std::array<T, Points> stencil, const Fibres<T>& in, Fibres<T>& out, Update update) {
   transform_fibres(in, out, update, [stencil](const T* x, Index) {
     Pack<T> sum{};
     TTKIN_DETAIL_UNROLL
-    for (int m = 0; m < 7; ++m) sum += stencil[m] * load(x + m - 3);
+    for (std::size_t m = 0; m < Points; ++m) sum += stencil[m] * load(x - Points / 2 + m);
     return sum;
   });
   clear_padding(out);

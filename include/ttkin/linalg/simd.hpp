@@ -160,6 +160,13 @@ template <class T, class P>
   }
 }
 
+template <class T>
+T largest_lane(Pack<T> pack) {
+  T lanes[kLanes<T>];
+  store(lanes, pack);
+  return *std::max_element(lanes, lanes + kLanes<T>);
+}
+
 /// Calls body(std::integral_constant<int, count>) for a run-time count in 1..Max.
 template <int Max, class Body>
 [[gnu::always_inline]] inline void with_constant(Index count, const Body& body) {

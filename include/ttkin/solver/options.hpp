@@ -53,8 +53,8 @@ struct SimulationOptions {
   /// the fluid limit, with shocks, walls and vacuum.
   static SimulationOptions recommended() {
     SimulationOptions options;
-    options.scheme = Scheme::ars2;
-    options.transport = Transport::weno5;
+    options.scheme = Scheme::rk4;
+    options.transport = Transport::hybrid;
     return options;
   }
 

@@ -16,8 +16,9 @@ Plasma<T>::Plasma(const SpaceGrid& space, const std::vector<Species>& species, c
     const std::vector<Species>& kept = given_->species;
     this->build({space, detail::kinetic_species_of(space, kept, given_->options),
                  detail::method_of(kept, options), detail::field_of(space, kept, given_->options),
-                 detail::description_of(kept, options), processes, options.threads,
-                 [&] { return detail::collision_models_of<T>(kept, given_->options); }});
+                 detail::description_of(kept, options), processes, options.threads, [given = given_.get()] {
+                   return detail::collision_models_of<T>(given->species, given->options);
+                 }});
   });
 }
 

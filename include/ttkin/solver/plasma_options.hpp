@@ -57,6 +57,10 @@ struct Species {
   /// A term of your own, which is solved implicitly, together with the species' collisions.
   std::function<FokkerPlanckTerm(const LocalState&)> fokker_planck{};
 
+  /// Where f is far from a product of three factors, adaptive ranks may drop more than `rank_tolerance`: this
+  /// share of the difference, or of what f varies by between cells if that is less.
+  double departure_tolerance = 0;
+
   /// One that takes no steps.
   static Species prescribed(SpeciesModel model, std::string name, double mass, double charge,
                             Boundary::Variation maxwellian) {
@@ -113,7 +117,7 @@ struct CoulombOptions {
   CoulombMethod method = CoulombMethod::automatic;  ///< of a stage
   /// Weak collisions are saved up over several steps, for at most this share of a collision time. At zero
   /// they act in every step.
-  double interval = 0.12;
+  double interval = 0.2;
 };
 
 /// All of a Plasma that does not belong to one species.
@@ -138,13 +142,13 @@ struct PlasmaOptions {
   /// For maxwell.
   std::function<Vector3(const Vector3& position)> starting_magnetic_field{};
 
-  Scheme scheme = Scheme::ars2;            ///< in time
-  Transport transport = Transport::weno5;  ///< the differences in x and v
-  Flux flux = Flux::chang_cooper;          ///< of Dougherty's collisions
-  bool conservative = false;               ///< restores the moments with imex too
-  double dt = 0;                           ///< the time step or, with `cfl`, its cap; 0 for an automatic one
-  double cfl = 0;                          ///< above zero, the Courant number of each step
-  int threads = 0;                         ///< zero takes OpenMP's default
+  Scheme scheme = Scheme::rk4;              ///< in time
+  Transport transport = Transport::hybrid;  ///< the differences in x and v
+  Flux flux = Flux::chang_cooper;           ///< of Dougherty's collisions
+  bool conservative = false;                ///< restores the moments with imex too
+  double dt = 0;                            ///< the time step or, with `cfl`, its cap; 0 for an automatic one
+  double cfl = 0;                           ///< above zero, the Courant number of each step
+  int threads = 0;                          ///< zero takes OpenMP's default
 
   /// Times that steps must end on, such as the two ends of a short pulse.
   std::vector<double> step_ends{};

@@ -22,21 +22,6 @@ struct RunSetup {
   MakeCollisions<T> collisions;
 };
 
-/// Gives the field solver what it must know of the rest of the run.
-inline void tell_field(const SpaceGrid& space, const std::vector<SpeciesSetup>& species, const Method& method,
-                       FieldSetup& field) {
-  field.expects_fronts = method.takes_vacuum();
-  field.has_first_order_steps = method.plan.order == 1;
-  field.usual_step = method.dt > 0 ? method.dt : std::numeric_limits<double>::infinity();
-  for (const SpeciesSetup& kind : species) {
-    field.has_charged_sources |= kind.charge != 0 && !kind.sources.empty();
-    if (method.courant_number() > 0)
-      field.usual_step =
-          std::min(field.usual_step, method.courant_number() / transport_rate(space, kind.velocity));
-  }
-  for (const PrescribedSpecies& kind : field.prescribed) field.has_charged_sources |= kind.charge != 0;
-}
-
 /// Of the species with this number in the user's list.
 template <class T>
 const Cells<T>& cells_of(const Engine<T>& engine, std::size_t s) {

@@ -14,14 +14,15 @@ Simulation<T>::Simulation(const SpaceGrid& space, const VelocityGrid& velocity,
     : given_(new Given{velocity, options}) {
   processes.together([&] {
     detail::check_options(space, velocity, options);
-    this->build({space,
-                 {detail::species_of(space, velocity, given_->options)},
-                 detail::method_of(options),
-                 detail::basic_field(options.field),
-                 {options.scheme, options.conservative, /*names_species=*/false, options.eta, ""},
-                 processes,
-                 options.threads,
-                 [&] { return detail::collision_models_of<T>(velocity, given_->options); }});
+    this->build(
+        {space,
+         {detail::species_of(space, velocity, given_->options)},
+         detail::method_of(options),
+         detail::basic_field(options.field),
+         {options.scheme, options.conservative, /*names_species=*/false, options.eta, ""},
+         processes,
+         options.threads,
+         [given = given_.get()] { return detail::collision_models_of<T>(given->velocity, given->options); }});
   });
 }
 

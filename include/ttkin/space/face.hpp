@@ -24,7 +24,10 @@ class Face {
   /// It follows the cell at offset `upwind`. `inlet` has the marginals of what comes in upstream.
   [[gnu::always_inline]] Face(const Row<T>& row, int axis, int direction, int upwind, bool limited,
                               const Fibres<T>& inlet)
-      : upwind_(upwind), direction_(direction), limited_(limited) {
+      : upwind_(upwind),
+        direction_(direction),
+        limited_(limited),
+        courant_per_speed_(static_cast<T>(row.courant_per_speed)) {
     const auto has = [&](int m) { return row[offset(m)].cell != nullptr; };
     behind_ = has(1) ? 1 + has(0) : 0;
     ahead_ = has(3) ? 1 + has(4) : 0;
@@ -43,14 +46,22 @@ class Face {
   /// Then weight 1 is the inlet's.
   bool follows_inlet() const { return behind_ == 0; }
 
-  [[gnu::always_inline]] FaceWeights<T> weights(Index k) const {
+  [[gnu::always_inline]] FaceWeights<T> weights(Index k, Pack<T> speed) const {
     FaceWeights<T> weights = behind_ + ahead_ >= 3 ? of_several_parabolas(k) : of_one_parabola(k);
     if (central_) central_->apply(weights);
-    if (limited_) keep_positive(weights, window_, k);
+    if (limited_) keep_positive(weights, window_, k, strictness(speed));
     return weights;
   }
 
  private:
+  /// A long step lets a front stand still once a cell may send out twice its content in it. So at the Courant
+  /// number C, a face holds at most 1.8/C times its cell's f.
+  [[gnu::always_inline]] Pack<T> strictness(Pack<T> speed) const {
+    if (courant_per_speed_ == 0) return broadcast(T(1));
+    const Pack<T> courant = courant_per_speed_ * speed;
+    return larger(courant / larger(T(1.8) - courant, broadcast(T(0.2))), broadcast(T(1)));
+  }
+
   [[gnu::noinline]] void find_central_density(const Row<T>& row, double tied_density) {
     std::array<double, 5> n{};
     for (int m = 0; m < 5; ++m) {
@@ -100,6 +111,7 @@ class Face {
 
   int upwind_, direction_;
   bool limited_, is_sheath_edge_;
+  T courant_per_speed_;
   int behind_, ahead_;  // cells of the window on either side of the upwind one
   MarginalWindow<T> window_;
   std::optional<CentralDensity<T>> central_;

@@ -15,7 +15,7 @@ using Sides = std::array<Boundary, 2>;
 template <class T>
 class Row {
  public:
-  static constexpr int kMaxRadius = 3;
+  static constexpr int kMaxRadius = 4;
 
   struct Member {
     const Cell<T>* cell = nullptr;  // null beyond a side of the domain
@@ -31,6 +31,12 @@ class Row {
   std::array<double, 2> cutoffs{};
   /// Of quasineutral electrons: the density from which the field holds them to the ions.
   std::optional<double> tied_density;
+  /// The run's shortest mean free path is 1 over this.
+  double inverse_free_path = 0;
+  /// The share that every face gives the limiter.
+  double least_limited = 0;
+  /// Of a long step, or else 0.
+  double courant_per_speed = 0;
 
   Member& operator[](int offset) { return members_[kMaxRadius + offset]; }
   const Member& operator[](int offset) const { return members_[kMaxRadius + offset]; }

@@ -94,7 +94,7 @@ class SevenPointTransport final : public TransportTerms<T> {
     for (int m = 0; m < 5; ++m)
       targets[m] = fibre(net, m == 1 && face.follows_inlet() ? kInlet : kRadius + face.offset(m));
     for_each_vector(d, direction, [&](Index k, Pack<T> speed) {
-      const FaceWeights<T> weights = face.weights(k);
+      const FaceWeights<T> weights = face.weights(k, speed);
       TTKIN_DETAIL_UNROLL
       for (int m = 0; m < 5; ++m) add_to(targets[m] + k, factor * speed * weights[m]);
     });
@@ -152,7 +152,7 @@ class SevenPointTransport final : public TransportTerms<T> {
     const Face<T> wall(row, d, -direction, -direction * row.reach(-direction), limited_, work.inlet);
     set_zero(work.at_wall);
     for_each_vector(d, -direction, [&](Index k, Pack<T> speed) {
-      const FaceWeights<T> weights = wall.weights(k);
+      const FaceWeights<T> weights = wall.weights(k, speed);
       for (int m = 0; m < 3; ++m)
         store(fibre(work.at_wall, m) + k, speed > Pack<T>{} ? weights[m] : Pack<T>{});
     });

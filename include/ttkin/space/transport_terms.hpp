@@ -2,16 +2,19 @@
 
 #include <ttkin/space/grid.hpp>
 #include <ttkin/space/row.hpp>
+#include <ttkin/space/transport.hpp>
+#include <ttkin/space/wide_stencil.hpp>
 #include <ttkin/velocity/measured_terms.hpp>
 
 namespace ttkin::detail {
 
 /// Σ max|v_d| / Δx_d: the cells that the fastest particles cross in a unit of time.
-inline double transport_rate(const SpaceGrid& space, const VelocityGrid& velocity) {
+inline double transport_rate(const SpaceGrid& space, const VelocityGrid& velocity, Transport transport) {
   double rate = 0;
   for (int d = 0; d < 3; ++d) {
     const SpaceAxis& x = space.axis(d);
-    if (has_transport(x)) rate += fastest(velocity.axis(d)) / x.spacing();
+    const double haste = transport == Transport::hybrid ? WideStencil::haste(x) : 1;
+    if (has_transport(x)) rate += haste * fastest(velocity.axis(d)) / x.spacing();
   }
   return rate;
 }

@@ -80,7 +80,7 @@ class SharedOverlaps {
     return alone_;
   }
 
-  std::array<Entry, 9> entries_;  // three trains' overlaps with the three after each
+  std::array<Entry, 16> entries_;  // four trains' overlaps with the four after each
   std::size_t next_ = 0;
   RightOverlap<T> alone_;
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <ttkin/linalg/ramp.hpp>
+#include <ttkin/linalg/upwind.hpp>
 #include <ttkin/velocity/face_weights.hpp>
 #include <ttkin/velocity/force.hpp>
 #include <ttkin/velocity/measured_terms.hpp>
@@ -29,14 +31,20 @@ class Acceleration {
       : grid_(grid), order_(order), limited_(limited) {}
 
   /// Δt is a stage's share of the step, and may be negative. Upwind is still where the force comes from.
-  void add(const Cell<T>& cell, const Vector3& force, double dt, MeasuredTerms<T>& terms) {
+  /// The limited stencil has at least this share, and a linear one of ninth order may have the rest.
+  void add(const Cell<T>& cell, const Vector3& force, double dt, double least_limited,
+           MeasuredTerms<T>& terms) {
     const Vector3 impulse = dt * force;
     for (int d = 0; d < 3; ++d) {
       if (impulse[d] == 0) continue;
       const int direction = force[d] > 0 ? 1 : -1;
       const double cells_moved = direction * impulse[d] / grid_.axis(d).spacing();
       if (order_ == 5) {
-        push_by_faces(cell, d, direction, static_cast<T>(cells_moved), terms.target(cell, d));
+        const double share = least_limited < 1 ? std::max(least_limited, need_of_limiter(cell, d)) : 1;
+        if (share > 0)
+          push_by_faces(cell, d, direction, static_cast<T>(share * cells_moved), terms.target(cell, d));
+        if (share < 1)
+          push_linearly(cell.f.core(d), direction, (1 - share) * cells_moved, terms.target(cell, d));
       } else {
         push_core<T>(cell.f.core(d), direction, cells_moved, order_ == 3 ? Upwind::third : Upwind::second,
                      terms.target(cell, d));
@@ -57,6 +65,31 @@ class Acceleration {
   }
 
  private:
+  /// From 0 to 1: the marginal along the axis jumps by most of its peak, or it has a negative part.
+  static double need_of_limiter(const Cell<T>& cell, int d) {
+    const T* mass = fibre(cell.marginals[d], kMass);
+    Pack<T> peak{}, jump{}, total{}, negative{};
+    for (Index k = 0; k < length(cell.marginals[d]); k += kLanes<T>) {
+      const Pack<T> here = load(mass + k);
+      peak = larger(peak, here);
+      jump = larger(jump, magnitude(here - load(mass + k - 1)));
+      total += here;
+      negative -= smaller(here, Pack<T>{});
+    }
+    if (!(sum_lanes<T>(total) > 0)) return 1;
+    return std::max(ramp(largest_lane<T>(jump) / largest_lane<T>(peak), 0.6, 0.8),
+                    ramp(sum_lanes<T>(negative) / sum_lanes<T>(total), 0.02, 0.04));
+  }
+
+  static void push_linearly(const Fibres<T>& core, int direction, double cells_moved,
+                            typename TermList<T>::Target out) {
+    constexpr auto difference = upwind_difference<5>();
+    std::array<T, difference.size()> stencil{};
+    for (std::size_t m = 0; m < stencil.size(); ++m)
+      stencil[direction > 0 ? m : stencil.size() - 1 - m] = static_cast<T>(-cells_moved * difference[m]);
+    convolve_fibres<T>(stencil, core, out.core, out.update);
+  }
+
   /// It is 1 if the spread along an axis is under Δv and a third of the speed, and 0 from 1.5 times either.
   double thinness(const Cell<T>& cell, int d) const {
     const VelocityAxis& v = grid_.axis(d);
@@ -120,7 +153,7 @@ class Acceleration {
     for (Index k = 0; k < length(all); k += kLanes<T>) {
       if (limited_) {
         weights = weno_weights(window, k, kFifthOrderShares, ripple);
-        keep_positive(weights, window, k);
+        keep_positive(weights, window, k, broadcast(T(1)));
       }
       for (int m = 0; m < 5; ++m) store(fibre(all, m) + k, weights[m]);
     }

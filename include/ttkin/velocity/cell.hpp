@@ -2,6 +2,7 @@
 
 #include <ttkin/velocity/quadrature.hpp>
 
+#include <optional>
 #include <vector>
 
 namespace ttkin::detail {
@@ -12,6 +13,8 @@ struct Cell {
   TensorTrain<T> f;  // in form I
   /// The moment update's running total. Restoration aims at it, so f's rounding errors do not add up.
   Moments conserved;
+  /// A velocity axis that restoration should not heat, in the step that has written this cell.
+  std::optional<int> idle_axis;
 
   // These follow from f, by a CellGauge.
   TrainSums<T> sums;

@@ -108,8 +108,9 @@ void blend_with_upwind(FaceWeights<T>& weights, Pack<T> trust) {
 ///
 /// In the frame of the cell's mean velocity it has the mass g, no shear, and the heat h. With δ the face's
 /// excess over the cell, the blend is small enough if max(|δg|/g, |δh|/h) + |δshear|/√(gh) ≤ 1.
+/// A `strictness` above 1 divides that bound.
 template <class T>
-void keep_positive(FaceWeights<T>& weights, const MarginalWindow<T>& window, Index k) {
+void keep_positive(FaceWeights<T>& weights, const MarginalWindow<T>& window, Index k, Pack<T> strictness) {
   const Pack<T> mass = load(window.cells[2] + k);
   const Pack<T> per_mass = T(1) / larger(mass, broadcast(std::numeric_limits<T>::min()));
   std::array<Pack<T>, kMarginals> own, excess;  // both over the cell's mass
@@ -133,8 +134,8 @@ void keep_positive(FaceWeights<T>& weights, const MarginalWindow<T>& window, Ind
     shear_squared += more_shear * more_shear;
   }
   const Pack<T> per_heat = T(1) / heat;
-  const Pack<T> size = larger(magnitude(excess[kMass]), magnitude(more_heat) * per_heat) +
-                       sqrt<T>(magnitude(shear_squared * per_heat));
+  const Pack<T> size = strictness * (larger(magnitude(excess[kMass]), magnitude(more_heat) * per_heat) +
+                                     sqrt<T>(magnitude(shear_squared * per_heat)));
   const Pack<T> none{};
   blend_with_upwind<T>(weights,
                        size >= none ? T(1) / larger(size, broadcast(T(1))) : none);  // NaN trusts nothing

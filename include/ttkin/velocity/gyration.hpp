@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/linalg/upwind.hpp>
 #include <ttkin/velocity/measured_terms.hpp>
 
 namespace ttkin::detail {
@@ -11,12 +12,13 @@ inline double turning_speed(const VelocityGrid& grid, const Vector3& omega, int 
   return fastest(grid.axis(next)) * std::abs(omega[last]) + fastest(grid.axis(last)) * std::abs(omega[next]);
 }
 
-/// The velocity intervals that a magnetic field carries f across in a unit of time, and a third more, since
-/// Gyration damps the fastest particles less than upwinding would. Ω = qB/m.
-inline double gyration_rate(const VelocityGrid& grid, const Vector3& omega) {
+/// The velocity intervals that a magnetic field carries f across in a unit of time. Ω = qB/m. Gyration damps
+/// the fastest particles less than upwinding would, for which all schemes but that of long steps need a third
+/// more.
+inline double gyration_rate(const VelocityGrid& grid, const Vector3& omega, bool has_long_steps) {
   double rate = 0;
   for (int d = 0; d < 3; ++d) rate += turning_speed(grid, omega, d) / grid.axis(d).spacing();
-  return 4 * rate / 3;
+  return has_long_steps ? rate : 4 * rate / 3;
 }
 
 /// The exact moments of −(v × angle)·∇ᵥf, where angle = Δt Ω. A magnetic field does no work.
@@ -37,17 +39,24 @@ inline void add_gyration_moments(const Moments& of_f, const Vector3& angle, Mome
 template <class T>
 class Gyration {
  public:
-  /// The order is 2, 3 or 5. The damping has a sixth of the largest |v × Ω|/|Ω|, about a thermal speed, and
-  /// so does to a Maxwellian what upwinding would. Forward Euler needs all of it to be stable.
+  /// The order is 2, 3, 5 or 9. The damping has a sixth of the largest |v × Ω|/|Ω|, about a thermal speed,
+  /// and so does to a Maxwellian what upwinding would. Forward Euler needs all of it to be stable, and the
+  /// ninth order, which damps little but the shortest waves, takes half.
   Gyration(const VelocityGrid& grid, int order, bool forward_euler)
-      : grid_(grid), quadrature_(grid), order_(order), share_of_speed_(forward_euler ? 1 : 1. / 6) {
-    // Δv ∂f/∂v from f at k − 3 … k + 3, for a force up the axis
-    const Stencil upwind = order == 5   ? Stencil{-2. / 60, 15. / 60, -1, 20. / 60, 30. / 60, -3. / 60, 0}
-                           : order == 3 ? Stencil{0, 1. / 6, -1, 0.5, 1. / 3, 0, 0}
-                                        : Stencil{0, 0.5, -2, 1.5, 0, 0, 0};
-    for (int m = 0; m < 7; ++m) {
-      central_[m] = (upwind[m] - upwind[6 - m]) / 2;
-      damping_[m] = share_of_speed_ * (upwind[m] + upwind[6 - m]) / 2;
+      : grid_(grid),
+        quadrature_(grid),
+        order_(order),
+        share_of_speed_(forward_euler ? 1
+                        : order == 9  ? 0.5
+                                      : 1. / 6) {
+    // Δv ∂f/∂v from f at k − 5 … k + 5, for a force up the axis
+    const Stencil upwind = order == 9   ? upwind_difference<5>()
+                           : order == 5 ? Stencil{0, 0, -2. / 60, 15. / 60, -1, 20. / 60, 30. / 60, -3. / 60}
+                           : order == 3 ? Stencil{0, 0, 0, 1. / 6, -1, 0.5, 1. / 3}
+                                        : Stencil{0, 0, 0, 0.5, -2, 1.5};
+    for (int m = 0; m < 11; ++m) {
+      central_[m] = (upwind[m] - upwind[10 - m]) / 2;
+      damping_[m] = share_of_speed_ * (upwind[m] + upwind[10 - m]) / 2;
     }
   }
 
@@ -71,23 +80,31 @@ class Gyration {
       if (speed == 0) continue;
       const double per_spacing = -dt / grid_.axis(i).spacing();
       const auto damped = terms.target(cell, i);
-      convolve_fibres(scaled(damping_, per_spacing * speed), cell.f.core(i), damped.core, damped.update);
+      convolve(damping_, per_spacing * speed, cell.f.core(i), damped.core, damped.update);
       for (const int j : {(i + 1) % 3, (i + 2) % 3}) {
         const double factor = (j == (i + 1) % 3 ? 1 : -1) * omega[3 - i - j];
         if (factor == 0) continue;
         const auto [differenced, weighted] = terms.product(cell, i, j);
-        convolve_fibres(scaled(central_, per_spacing * factor), cell.f.core(i), differenced, Update::assign);
+        convolve(central_, per_spacing * factor, cell.f.core(i), differenced, Update::assign);
         weigh_fibres<T>(quadrature_.velocities(j), cell.f.core(j), weighted);
       }
     }
   }
 
  private:
-  using Stencil = std::array<double, 7>;
+  using Stencil = std::array<double, 11>;
 
-  static std::array<T, 7> scaled(const Stencil& stencil, double factor) {
-    std::array<T, 7> weights{};
-    for (int m = 0; m < 7; ++m) weights[m] = static_cast<T>(factor * stencil[m]);
+  void convolve(const Stencil& stencil, double factor, const Fibres<T>& in, Fibres<T>& out,
+                Update update) const {
+    if (order_ == 9) return convolve_fibres(middle<11>(stencil, factor), in, out, update);
+    convolve_fibres(middle<7>(stencil, factor), in, out, update);
+  }
+
+  template <std::size_t Points>
+  static std::array<T, Points> middle(const Stencil& stencil, double factor) {
+    std::array<T, Points> weights{};
+    for (std::size_t m = 0; m < Points; ++m)
+      weights[m] = static_cast<T>(factor * stencil[m + (stencil.size() - Points) / 2]);
     return weights;
   }
 

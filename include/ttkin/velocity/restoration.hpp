@@ -36,6 +36,15 @@ inline void invert(std::array<Five, 5>& a) {
   }
 }
 
+/// How the factor may give f its energy.
+struct Heating {
+  /// Those that take part. With none, the energy is not restored.
+  std::array<bool, 3> axes{true, true, true};
+  /// On a ring or a shell |v|² hardly varies, so a small change of energy needs a steep factor, which raises
+  /// f's errors far from the ring. A gentle heating gives up instead.
+  bool is_gentle = false;
+};
+
 /// Finds, by Newton's method, the factor exp(λ·φ) that gives a train the wanted moments, where
 /// φ = (1, c, |c|²) and c = (v − u)/√T. It is a product over the axes, so it keeps the ranks and the sign.
 template <class T>
@@ -53,7 +62,9 @@ class ExponentialTilt {
   }
 
   /// The same, with nothing in place of the error.
-  std::optional<double> try_to_apply(TensorTrain<T>& f, const Primitives& target) {
+  std::optional<double> try_to_apply(TensorTrain<T>& f, const Primitives& target,
+                                     const Heating& heating = {}) {
+    heating_ = heating;
     centre_on(target);
     is_levelled_ = false;
     const std::optional<double> mass_error = iterate(f, target);
@@ -79,7 +90,7 @@ class ExponentialTilt {
       residual[4] -= 3 * mass;
       if (iteration == 0) mass_error = residual[0] / mass;
       const double size = newton_step(residual);
-      if (!std::isfinite(size)) break;
+      if (!std::isfinite(size) || (heating_.is_gentle && is_steep(mass))) break;
       drift = renew ? size : drift + size;
       if (16 * size * drift < std::numeric_limits<T>::epsilon()) {  // the next step would be lost in rounding
         for (int d = 0; d < 3; ++d) {
@@ -90,6 +101,12 @@ class ExponentialTilt {
       }
     }
     return std::nullopt;
+  }
+
+  /// The Jacobian holds the variance of |c|², which is 6 for a Maxwellian.
+  bool is_steep(double mass) const {
+    const double variance = 1 / (mass * inverse_jacobian_[4][4]);
+    return variance < 0.5 && std::abs(lambda_[4]) > 1e-3;
   }
 
   /// Returns the size of the whole step; a large one is damped.
@@ -125,7 +142,7 @@ class ExponentialTilt {
   void set_weights(int d) {
     const auto constant = static_cast<T>(d == 0 ? lambda_[0] : 0);
     const auto linear = static_cast<T>(lambda_[1 + d]);
-    const auto square = static_cast<T>(lambda_[4]);
+    const auto square = static_cast<T>(heating_.axes[d] ? lambda_[4] : 0);
     const T far = furthest_[d];
     const bool slight = std::abs(constant) + far * (std::abs(linear) + far * std::abs(square)) < T(1e-3);
     T* weights = fibre(weights_[d], 0);
@@ -165,13 +182,22 @@ class ExponentialTilt {
     a[4] = {a[0][4], a[1][4], a[2][4], a[3][4],
             against_phi(m, 2, 0, 0)[4] + against_phi(m, 0, 2, 0)[4] + against_phi(m, 0, 0, 2)[4]};
     const Five moments = a[0];
+    for (int d = 0; d < 3; ++d) {
+      if (heating_.axes[d]) continue;
+      const Five of_spared = against_phi(m, d == 0 ? 2 : 0, d == 1 ? 2 : 0, d == 2 ? 2 : 0);
+      for (int i = 0; i < 5; ++i) a[i][4] -= of_spared[i];
+    }
+    const bool heats = heating_.axes != std::array<bool, 3>{};
+    for (int i = 0; i < 5 && !heats; ++i) a[i][4] = i == 4 ? 1 : 0;
     invert(a);
+    if (!heats) a[4] = {};
     return moments;
   }
 
   bool is_levelled_ = false;
   Quadrature<T> quadrature_;
   std::array<T, 3> furthest_{};  // the largest |c|
+  Heating heating_;
   Five lambda_{};
   std::array<Five, 5> inverse_jacobian_{};
   std::array<Fibres<T>, 3> weights_;

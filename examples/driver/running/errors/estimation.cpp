@@ -13,9 +13,9 @@ namespace {
 
 double error_per_difference(double ratio, double order) { return 1 / std::abs(std::pow(ratio, order) - 1); }
 
-/// From the differences of a run from two coarser ones. Shocks have about 1, and no stencil over 5.
+/// From the differences of a run from two coarser ones. Shocks have about 1, and no stencil over 7.
 double observed_order(double near_ratio, double near, double far_ratio, double far) {
-  double low = 1, high = 5;
+  double low = 1, high = 7;
   for (int halving = 0; halving < 20; ++halving) {
     const double order = (low + high) / 2;
     const bool is_steeper =
@@ -159,7 +159,9 @@ class Estimation {
       const double order = far ? observed_order(near_ratio, to_near[i].relative,
                                                 coarsening(run_.space(), far->space), to_far[i].relative)
                                : 1;
-      estimate.quantities[i].errors[by_cells] = to_near[i].relative * error_per_difference(near_ratio, order);
+      const double error = to_near[i].relative * error_per_difference(near_ratio, order);
+      // A periodic axis of few cells has an exact stencil, so the coarsest repeat may be the better answer.
+      estimate.quantities[i].errors[by_cells] = far ? std::min(error, to_far[i].relative) : error;
     }
   }
 

@@ -32,6 +32,7 @@ void raise_rank(ttkin::Species& kind) {
   };
   kind.rank = {raised(kind.rank.r1, 0), raised(kind.rank.r2, 2)};
   kind.rank_tolerance /= 10;
+  kind.departure_tolerance /= 10;
 }
 
 bool is_unstable(const Plasma& plasma) {

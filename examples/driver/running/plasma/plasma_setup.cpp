@@ -8,6 +8,7 @@ namespace driver {
 namespace {
 
 constexpr double default_rank_tolerance = 1e-6;
+constexpr double default_departure_tolerance = 1e-2;
 constexpr ttkin::Index default_rank_cap = 24;
 /// One cell has no transport to bound its step.
 constexpr double least_homogeneous_steps = 200;
@@ -89,7 +90,11 @@ void choose_ranks(const CaseSpecies& given, const Settings& settings, ttkin::Spe
   kind.rank = settings.has("rank") ? ranks(settings) : ttkin::Ranks{cap(0), cap(2)};
   if (given.rank) kind.rank = {given.rank->value[0], given.rank->value[1]};
   kind.rank_tolerance = has_rank ? 0 : default_rank_tolerance;
-  if (!settings.has("rank-tol")) return;
+  if (!settings.has("rank-tol")) {
+    if (!has_rank && scheme(settings) == ttkin::Scheme::rk4)
+      kind.departure_tolerance = default_departure_tolerance;
+    return;
+  }
   kind.rank_tolerance = settings.non_negative("rank-tol");
   if (kind.rank_tolerance >= 1)
     settings.refuse("rank-tol", "it is a relative error, so give one below 1, such as 1e-6");
@@ -196,12 +201,21 @@ void require_end_time(const PlasmaCase& plasma, const Settings& settings) {
 
 PlasmaSetup plasma_setup(const PlasmaCase& plasma, Settings& settings) {
   require_end_time(plasma, settings);
+  PlasmaSetup setup{space_of(plasma), {}, {}};
+  // One cell has no transport to bound its step, so longer steps would gain nothing.
+  if (setup.space.cell_count() == 1) settings.suggest("scheme", "ars2");
+  if (scheme(settings) == ttkin::Scheme::rk4) {
+    // An automatic step resolves a plasma period with 20 steps or more, so it still gets ten rows.
+    if (settings.takes("history-every")) settings.suggest("history-every", 2);
+  } else {
+    settings.suggest("transport", "weno5");
+  }
   // Beside a fixed rank, a stated tolerance would turn that into a cap.
   const auto has_rank = [](const CaseSpecies& species) { return species.rank.has_value(); };
-  if (!settings.has("rank") && std::none_of(plasma.species.begin(), plasma.species.end(), has_rank))
+  if (scheme(settings) != ttkin::Scheme::rk4 && !settings.has("rank") &&
+      std::none_of(plasma.species.begin(), plasma.species.end(), has_rank))
     settings.suggest("rank-tol", default_rank_tolerance);
 
-  PlasmaSetup setup{space_of(plasma), {}, {}};
   for (const CaseSpecies& given : plasma.species)
     setup.species.push_back(given.is_kinetic() ? kinetic_species_of(given, settings)
                                                : prescribed_species_of(given));

@@ -140,7 +140,7 @@ class ValueCheck {
         density += gas.density;
       }
       if (given.distribution && given.distribution->amplitude(at) != 0) return;
-      if (density > 0 || setup_.options.transport == ttkin::Transport::weno5) return;
+      if (density > 0 || ttkin::detail::takes_vacuum(setup_.options.transport)) return;
       Place{plasma_.file, given.maxwellians.empty() ? given.line : given.maxwellians[0].line}.refuse(
           kind.name, " is empty ", point_in(plasma_, at), ", which the transport ",
           to_string(setup_.options.transport),

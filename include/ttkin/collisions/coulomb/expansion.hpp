@@ -23,9 +23,10 @@ class Expansion {
 
   /// A fixed rank gets spare directions, since K's departure from equilibrium is of another shape than f's.
   void take(ImplicitStage<T>& stage) {
-    const StepOptions& options = stage.options();
+    const StepOptions options = stage.options();
     const TensorTrain<T>& f = stage.train();
-    const Ranks wider = attainable({f.ranks().r1 + 2, f.ranks().r2 + 2}, f.sizes());
+    const Index spare = stage.holds_ranks ? 1 : 2;
+    const Ranks wider = attainable({f.ranks().r1 + spare, f.ranks().r2 + spare}, f.sizes());
     sweep_.run(options.rank_tolerance > 0 ? f : widener_.widen(f, wider), stage.terms(), none_, 0, options,
                k_, stage.signal);
     noise_ = kRounding + kNoiseShare * std::min(stage.signal.size, 1.0);

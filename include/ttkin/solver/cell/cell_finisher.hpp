@@ -67,11 +67,33 @@ class CellFinisher {
   std::optional<double> settle(Cell<T>& cell) {
     const Primitives wanted = cell.conserved.primitives();
     std::optional<double> mass_error;
-    if (method_.restores && is_physical(wanted)) mass_error = tilt_.try_to_apply(cell.f, wanted);
+    if (method_.restores && is_physical(wanted)) {
+      if (method_.plan.has_long_steps && !method_.has_collisions) {
+        mass_error = settle_without_collisions(cell, wanted);
+        if (mass_error) return mass_error;
+      }
+      mass_error = tilt_.try_to_apply(cell.f, wanted);
+    }
     measure(cell);
     if (!is_physical(cell.gas)) return std::nullopt;
     if (method_.restores) return mass_error;
     return cell.measured.density / std::exchange(cell.conserved, cell.measured).density - 1;
+  }
+
+  /// Nothing then smooths what the factor does to f. Where the energy would need a steep one, the cell keeps
+  /// its own, and the difference shows in the books.
+  std::optional<double> settle_without_collisions(Cell<T>& cell, const Primitives& wanted) {
+    Heating heating;
+    heating.is_gentle = true;
+    if (cell.idle_axis) heating.axes[*cell.idle_axis] = false;
+    std::optional<double> mass_error = tilt_.try_to_apply(cell.f, wanted, heating);
+    const bool is_heated = mass_error.has_value();
+    if (!is_heated) mass_error = tilt_.try_to_apply(cell.f, wanted, {{false, false, false}});
+    if (!mass_error) return std::nullopt;
+    measure(cell);
+    if (!(std::abs(cell.gas.temperature / wanted.temperature - 1) < 1e-2)) return std::nullopt;
+    if (!is_heated) cell.conserved.energy = cell.measured.energy;
+    return mass_error;
   }
 
   /// The restoration's Jacobian is ∫ φ φᵀ f, with φ = (1, v, |v|²). It is singular if f lies at one velocity,

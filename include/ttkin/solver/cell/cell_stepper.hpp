@@ -63,8 +63,9 @@ class CellStepper {
   /// Lets the models solve the equations that are posed, and returns for how long they have acted. Their
   /// result enters the stage with this weight.
   double collide(const StageInHand<T>& stage, Index slot, Share share, double weight) {
-    const CollisionSite site{problem_.position(slot), stage.at(stage.plan.stiff_time), share.of(stage.dt),
-                             stage.coulomb_share};
+    CollisionSite site{problem_.position(slot), stage.at(stage.plan.stiff_time), share.of(stage.dt),
+                       stage.coulomb_share, stage.ends_with_kick};
+    if (site.is_kick) site.coulomb_share *= stage.is_last() ? stage.dt / site.duration : 0;
     const std::vector<PrescribedSpecies>& partners = problem_.prescribed();
     for (std::size_t b = 0; b < partners.size() && !collisions_.empty(); ++b)
       equations_[species_.size() + b].hold(

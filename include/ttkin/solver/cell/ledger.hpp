@@ -42,7 +42,7 @@ struct Ledger {
 /// Further energy of one species in a cell, per unit of mass.
 struct EnergyEntries {
   double outside_work = 0;
-  double given_up = 0;  // by thin gas whose moments no f on the grid has
+  double given_up = 0;  // by gas whose f could not be given its moments
 };
 
 }  // namespace ttkin::detail

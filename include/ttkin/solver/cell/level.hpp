@@ -76,6 +76,10 @@ struct StepInHand : StepSpan {
   std::int64_t step;
   const StagePlan& scheme;
   double coulomb_share = 1;
+  /// Coulomb collisions act at the step's end alone.
+  bool ends_with_kick = false;
+  /// The largest of any species and cell, in the step before.
+  double inverse_free_path = 0;
 };
 
 /// One of its stages, with the levels that its plan names by number.
@@ -88,8 +92,11 @@ struct StageInHand : StepInHand {
   const std::vector<double>& densest;
   /// How much each species differs between cells at the start of the step, relative to f.
   const std::vector<double>& contrasts;
+  /// From 0 to 1, for each species.
+  const std::vector<double>& nearness_to_vacuum;
 
   const Level<T>& level_of(const StageInput& input) const { return *levels[input.level]; }
+  bool is_last() const { return &plan == &scheme.stages.back(); }
   Level<T>& output() const { return *levels[plan.output]; }
 };
 

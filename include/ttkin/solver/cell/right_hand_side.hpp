@@ -1,11 +1,12 @@
 #pragma once
 
+#include <ttkin/integrators/faint_signal.hpp>
 #include <ttkin/solver/cell/sheath_finder.hpp>
 #include <ttkin/solver/cell/vacuum.hpp>
 #include <ttkin/solver/watch/cold_ions.hpp>
 #include <ttkin/space/drift.hpp>
 #include <ttkin/space/five_point_transport.hpp>
-#include <ttkin/space/seven_point_transport.hpp>
+#include <ttkin/space/hybrid_transport.hpp>
 #include <ttkin/velocity/acceleration.hpp>
 #include <ttkin/velocity/gyration.hpp>
 
@@ -20,15 +21,19 @@ class RightHandSide {
       : problem_(problem),
         species_(species),
         kind_(problem.species[species]),
-        transport_rate_(transport_rate(problem.space, kind_.velocity)),
+        transport_rate_(problem.transport_rate(kind_)),
         tied_density_(problem.tied_density(kind_)),
         terms_(kind_.velocity),
         through_side_(kind_.velocity),
         sources_(kind_.velocity),
         acceleration_(kind_.velocity, kind_of(problem.method.transport).order, problem.method.takes_vacuum()),
-        gyration_(kind_.velocity, kind_of(problem.method.transport).order, problem.method.plan.order == 1) {
+        gyration_(kind_.velocity, is_hybrid() ? 9 : kind_of(problem.method.transport).order,
+                  problem.method.plan.order == 1) {
+    for (int d = 0; d < 3; ++d) courant_per_speed_[d] = problem.courant_per_speed(kind_, d);
     const Transport transport = problem.method.transport;
-    if (kind_of(transport).order == 5) {
+    if (is_hybrid()) {
+      transport_ = std::make_unique<HybridTransport<T>>(problem.space, kind_.velocity, kind_.sides);
+    } else if (kind_of(transport).order == 5) {
       transport_ = std::make_unique<SevenPointTransport<T>>(transport == Transport::weno5, problem.space,
                                                             kind_.velocity, kind_.sides);
     } else {
@@ -99,6 +104,9 @@ class RightHandSide {
       Row<T> row = stage.level_of(input).row(problem_.partition, species_, slot, d, is_newest);
       row.time = stage.at(input.time);
       row.tied_density = tied_density_;
+      row.inverse_free_path = stage.inverse_free_path;
+      row.least_limited = tied_density_ ? 1 : stage.nearness_to_vacuum[species_];
+      row.courant_per_speed = courant_per_speed_[d];
       for (int side = 0; side < 2; ++side) {
         row.has_sheath[side] = kind_.charge != 0 && problem_.has_sheath(2 * d + side);
         if (drops[2 * d + side] > 0)
@@ -163,22 +171,32 @@ class RightHandSide {
     double rate = transport_rate_ + force_rate(kind_.velocity, force);
     if (problem_.is_magnetised(kind_)) {
       const Vector3 omega = problem_.gyrofrequency(kind_, slot, time, level.field.magnetic[slot]);
-      rate += gyration_rate(kind_.velocity, omega);
+      rate += gyration_rate(kind_.velocity, omega, stage.scheme.has_long_steps);
       if (cell.gas.density > kSparse * stage.densest[species_])
         findings.note(Findings::smearing, gyration_.smearing_rate(omega, cell.gas.temperature));
-      gyration_.add(cell, omega, dt, terms_);
+      gyration_.add(cell, felt(omega, Vector3::Constant(1 / dt)), dt, terms_);
       if (exact != nullptr) add_gyration_moments(cell.conserved, dt * omega, *exact);
     }
     findings.note(Findings::courant_rate, rate);
     for (int d = 0; d < problem_.space.dimensions(); ++d) {
       if (force[d] != 0 && is_beside_mirror(slot, d, time)) findings.note(Findings::pressed_on_wall, 1);
     }
-    acceleration_.add(cell, force, dt, terms_);
+    const double least_limited = is_hybrid() && !is_quasineutral() ? stage.nearness_to_vacuum[species_] : 1;
+    const auto spacing = [&](int d) { return kind_.velocity.axis(d).spacing(); };
+    acceleration_.add(cell, felt(force, Vector3(spacing(0), spacing(1), spacing(2)) / dt), dt, least_limited,
+                      terms_);
     if (exact == nullptr) return;
     add_force_moments(cell.conserved, dt * force, *exact);
     if (is_quasineutral()) exact->energy += acceleration_.heat_of_thin_beam(cell, force, dt);
   }
 
+  /// Rounding gives a field all three components. Those that f would not notice cost as much as the others.
+  Vector3 felt(const Vector3& field, const Vector3& scale) const {
+    if (!is_hybrid()) return field;
+    return (field.array().abs() < kSweepNoise<T> * scale.array().abs()).select(0, field);
+  }
+
+  bool is_hybrid() const { return problem_.method.transport == Transport::hybrid; }
   bool is_quasineutral() const { return problem_.field.traits[FieldTraits::is_quasineutral]; }
 
   bool is_beside_mirror(Index slot, int d, double time) const {
@@ -193,6 +211,7 @@ class RightHandSide {
   std::size_t species_;
   const SpeciesSetup& kind_;
   double transport_rate_;
+  std::array<double, 3> courant_per_speed_{};
   std::optional<double> tied_density_;
   MeasuredTerms<T> terms_, through_side_;
   GaussianPool<T> sources_;

@@ -40,7 +40,7 @@ class SheathFinder {
     for (std::size_t s = 0; s < level.species.size(); ++s) {
       const SpeciesSetup& kind = problem_.species[s];
       if (kind.charge == 0) continue;
-      find_flux(level.row(problem_.partition, s, slot, d, false), kind.velocity, d, side % 2 == 0 ? -1 : 1);
+      find_flux(level.row(problem_.partition, s, slot, d, false), kind, d, side % 2 == 0 ? -1 : 1);
       balance_.add(kind.charge, kind.mass, kind.velocity.axis(d), side % 2, flux_);
     }
     const Index last = problem_.is_beside(slot, d, side % 2)
@@ -58,18 +58,21 @@ class SheathFinder {
 
  private:
   /// Of the particles at each velocity along the axis.
-  void find_flux(Row<T> row, const VelocityGrid& grid, int d, int outwards) {
+  void find_flux(Row<T> row, const SpeciesSetup& kind, int d, int outwards) {
+    const VelocityGrid& grid = kind.velocity;
+    row.courant_per_speed = problem_.courant_per_speed(kind, d);
     row.has_sheath[outwards > 0] = true;
     const Face<T> wall(row, d, outwards, outwards * row.reach(outwards), problem_.method.takes_vacuum(),
                        no_inlet_);
     const VelocityAxis& axis = grid.axis(d);
     flux_.assign(axis.size, 0);
     for (Index k = 0; k < axis.size; k += kLanes<T>) {
-      const FaceWeights<T> weights = wall.weights(k);
+      alignas(64) std::array<T, kLanes<T>> values;
+      for (Index i = 0; i < kLanes<T>; ++i) values[i] = static_cast<T>(std::abs(axis.point(k + i)));
+      const FaceWeights<T> weights = wall.weights(k, load(values.data()));
       Pack<T> face{};
       for (int m = 0; m < 3; ++m)
         face += weights[m] * load(fibre(row[wall.offset(m)].cell->marginals[d], kMass) + k);
-      alignas(64) std::array<T, kLanes<T>> values;
       store(values.data(), face);
       for (Index i = k; i < std::min(k + kLanes<T>, axis.size); ++i) {
         const double speed = outwards * axis.point(i);

@@ -66,12 +66,14 @@ class SpeciesStepper {
     Cell<T>& cell = stage.output().species[species_][slot];
     if (fill_ != Fill::empty) {
       equation_.conclude();
+      if (equation_.has_held_ranks() && has_lost_much(stage, cell.f)) equation_.review_ranks();
       if (stage.scheme.keeps_departure) refine(cell.f);
     }
     note_collisions(stage, duration);
     stage.output().energies[species_][slot].outside_work += equation_.report.outside_work;
+    cell.idle_axis = idle_axis(stage);
     const double mass_error = finisher_.finish(equation_.moments, fill_, cell, findings_);
-    if (fill_ == Fill::thin)
+    if (fill_ == Fill::thin || stage.scheme.has_long_steps)
       stage.output().energies[species_][slot].given_up += equation_.moments.energy - cell.conserved.energy;
     if (fill_ < Fill::sparse) return;
     if (!equation_.report.equilibrium && (problem_.is_accelerated(kind_) || problem_.is_magnetised(kind_))) {
@@ -89,6 +91,7 @@ class SpeciesStepper {
   static constexpr double kMostTau = std::is_same_v<T, float> ? 1e2 : 1e5;
   /// From this ηΔt on, a scheme that does not keep the departure from equilibrium misses the viscosity by 5%.
   static constexpr double kLongStep = 0.9;
+  static constexpr int kStepsToReview = 4;
 
   void pose(const StageInHand<T>& stage, Index slot, const TensorTrain<T>& train, TermList<T>* terms,
             const Moments& moments, TensorTrain<T>& result) {
@@ -102,9 +105,36 @@ class SpeciesStepper {
     equation_.has_gas = fill_ != Fill::empty;
     equation_.needs_gas = fill_ >= Fill::sparse;
     equation_.signal = Signal::of_contrast<T>(stage.contrasts[species_]);
+    equation_.signal.departure_tolerance = kind_.departure_tolerance;
+    equation_.holds_ranks = may_hold_ranks(stage);
     const bool is_limited = stage.scheme.keeps_departure && method.restores;
     equation_.limit_tau(is_limited ? kMostTau : std::numeric_limits<double>::infinity(), kind_.velocity);
     equation_.pose(train, terms, moments, {stage.plan.implicit, kind_.rank_tolerance, kind_.rank}, result);
+  }
+
+  /// To choose ranks costs more than the stage itself, and they change slowly. A spare direction covers the
+  /// time in between.
+  bool may_hold_ranks(const StageInHand<T>& stage) const {
+    if (kind_.rank_tolerance == 0 || !stage.scheme.has_long_steps || fill_ != Fill::full || stage.step == 0)
+      return false;
+    const bool is_due = stage.step < kStepsToReview || stage.step % kStepsToReview == 0;
+    return !(is_due && stage.is_last());
+  }
+
+  /// What comes suddenly, such as a front or a pulse, shows in the mass that a projection has lost.
+  bool has_lost_much(const StageInHand<T>& stage, const TensorTrain<T>& f) {
+    return weight_of_mass_error(stage) * std::abs(finisher_.mass_error(f, equation_.moments)) >
+           equation_.signal.template loosest<T>(kind_.rank_tolerance);
+  }
+
+  /// The one velocity axis that nothing has acted on, if there is just one. To heat it in restoration, by
+  /// another amount in each cell, would only raise the ranks.
+  std::optional<int> idle_axis(const StageInHand<T>& stage) {
+    if (!stage.scheme.has_long_steps || problem_.method.has_collisions) return {};
+    std::array<bool, 3> is_idle{true, true, true};
+    for (Index i = 0; i < k_.terms().size(); ++i)
+      is_idle[k_.terms()[i].axis] = is_idle[k_.terms()[i].other_axis] = false;
+    return is_idle[1] == is_idle[2] ? std::nullopt : std::optional(is_idle[1] ? 1 : 2);
   }
 
   /// A stiff solve errs by τ times the distance of the new Maxwellian from the old bases, which is large at a

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ttkin/linalg/ramp.hpp>
 #include <ttkin/solver/setup/problem.hpp>
 #include <ttkin/space/emitters.hpp>
 #include <ttkin/tt/padding.hpp>
@@ -55,6 +56,24 @@ inline double density_brought(const Problem& problem, const SpeciesSetup& kind, 
     }
   }
   return density;
+}
+
+/// From 0 to 1: how far a cell, or what lies beyond its open sides, is sparse beside this peak density. Free
+/// flight carries such an edge of f through the whole box, where no moment shows it.
+inline double nearness_to_vacuum(const Problem& problem, const SpeciesSetup& kind, Index slot, double time,
+                                 double density, double peak) {
+  for (int side = 0; side < 2 * problem.space.dimensions(); ++side) {
+    const int d = side / 2;
+    const Boundary& boundary = kind.sides[d][side % 2];
+    const SideRule& rule = rule_of(boundary);
+    if (!problem.is_beside(slot, d, side % 2)) continue;
+    if (rule.is_sheath) return 1;
+    if (!rule.emits || rule.returns_mass) continue;
+    density = std::min(
+        density,
+        emitted_gas(boundary, problem.space.axis(d), d, side % 2, problem.position(slot), time).density);
+  }
+  return density > 0 ? ramp(kSparse * peak / density, 1, 2) : 1;
 }
 
 /// A Maxwellian that fills the box, at the run's ranks. Its bases see whatever may flow into an empty cell.

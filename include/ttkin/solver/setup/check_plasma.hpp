@@ -76,6 +76,8 @@ inline void check_species(const SpaceGrid& space, const Species& kind, const Fie
           "it is kinetic, and has a prescribed maxwellian; make it fixed, or start it with set_maxwellian");
   check_own_sides(space, kind, field);
   check_velocities(checked_space_for(space, kind), kind.velocity, kind.rank, kind.rank_tolerance, true);
+  require(kind.departure_tolerance >= 0 && kind.departure_tolerance < 1, "the departure tolerance is ",
+          kind.departure_tolerance, "; give a share from 0 to below 1, such as 0.01");
   for (const auto& source : kind.sources)
     require(static_cast<bool>(source), "a source is an empty function; leave it out");
 }

@@ -3,7 +3,7 @@
 #include <ttkin/integrators/convex_plan.hpp>
 #include <ttkin/solver/options.hpp>
 #include <ttkin/solver/setup/field_setup.hpp>
-#include <ttkin/space/row.hpp>
+#include <ttkin/space/transport_terms.hpp>
 #include <ttkin/velocity/gaussian_train.hpp>
 
 #include <memory>
@@ -38,6 +38,8 @@ struct SpeciesSetup {
   bool grid_fits_each_axis = false;
   /// To begin a message with.
   std::string label{};
+  /// The share of f's part beyond rank 1 that adaptive ranks may drop.
+  double departure_tolerance = 0;
 };
 
 /// How a run is stepped. SimulationOptions explains the fields that it has too.
@@ -55,23 +57,55 @@ struct Method {
   std::vector<double> step_ends;
   /// In collision times. Above zero, weak Coulomb collisions are saved up.
   double collision_interval = 0;
+  bool has_collisions = false, has_only_coulomb = false;
 
   /// From a Simulation's or a Plasma's options. `stiff` says that there are collisions.
   template <class Options>
   static Method of(const Options& o, bool stiff, bool linear) {
-    const StagePlan plan = plan_of(o.scheme, stiff);
-    Method method{plan, {},    o.transport, o.flux, linear, !linear && (plan.restores || o.conservative),
-                  o.dt, o.cfl, o.step_ends};
-    if (method.takes_vacuum() && !plan.is_convex()) method.positive_plan = convex_plan();
+    Method method{{}, {}, o.transport, o.flux, linear, false, o.dt, o.cfl, o.step_ends};
+    method.has_collisions = stiff;
+    method.set_scheme(o.scheme);
+    method.restores = !linear && (method.plan.restores || o.conservative);
     std::sort(method.step_ends.begin(), method.step_ends.end());
     return method;
+  }
+
+  void set_scheme(Scheme scheme) {
+    plan = plan_of(scheme, has_collisions);
+    // The other schemes would feed the short waves that the wide stencils hardly damp.
+    if (transport == Transport::hybrid && !plan.has_long_steps) transport = Transport::weno5;
+    if (takes_vacuum() && !plan.is_convex())
+      positive_plan = plan.has_long_steps ? convex_rk4_plan() : convex_plan();
   }
 
   double stable_courant_number() const { return courant_limit(plan, transport); }
   /// That of an automatic step, or 0.
   double courant_number() const { return cfl > 0 || dt > 0 ? cfl : kSafety * stable_courant_number(); }
-  bool takes_vacuum() const { return transport == Transport::weno5; }
+  bool takes_vacuum() const { return detail::takes_vacuum(transport); }
 };
+
+/// The step that transport and the options allow.
+inline double usual_step(const SpaceGrid& space, const std::vector<SpeciesSetup>& species,
+                         const Method& method) {
+  double step = method.dt > 0 ? method.dt : std::numeric_limits<double>::infinity();
+  for (const SpeciesSetup& kind : species) {
+    if (method.courant_number() > 0)
+      step = std::min(step, method.courant_number() / transport_rate(space, kind.velocity, method.transport));
+  }
+  return step;
+}
+
+/// Gives the field solver what it must know of the rest of the run.
+inline void tell_field(const SpaceGrid& space, const std::vector<SpeciesSetup>& species, const Method& method,
+                       FieldSetup& field) {
+  field.expects_fronts = method.takes_vacuum();
+  field.has_first_order_steps = method.plan.order == 1;
+  // The field answers from stage to stage, and a long step has twice as many.
+  field.usual_step = usual_step(space, species, method) / (method.plan.has_long_steps ? 2 : 1);
+  for (const SpeciesSetup& kind : species)
+    field.has_charged_sources |= kind.charge != 0 && !kind.sources.empty();
+  for (const PrescribedSpecies& kind : field.prescribed) field.has_charged_sources |= kind.charge != 0;
+}
 
 /// The options that a run's files state, and that the engine has no other use for.
 struct Description {
@@ -122,6 +156,16 @@ struct Problem {
     return partition.neighbour(slot, axis, 2 * side - 1) == Partition::kBeyond;
   }
 
+  double transport_rate(const SpeciesSetup& kind) const {
+    return detail::transport_rate(space, kind.velocity, method.transport);
+  }
+
+  /// Times a particle's speed along the axis, it is its Courant number in a usual long step. Otherwise 0.
+  double courant_per_speed(const SpeciesSetup& kind, int d) const {
+    if (!method.plan.has_long_steps || !has_transport(space.axis(d))) return 0;
+    return usual_step(space, species, method) * transport_rate(kind) / fastest(kind.velocity.axis(d));
+  }
+
   bool feels_own_field(const SpeciesSetup& kind) const {
     return field.traits[FieldTraits::acts] && kind.charge != 0;
   }
@@ -153,7 +197,7 @@ struct Problem {
   template <class T>
   CellGauge<T> gauge(const SpeciesSetup& kind) const {
     MarginalAxes axes{};
-    for (int d = 0; d < 3 && method.transport == Transport::weno5; ++d) {
+    for (int d = 0; d < 3 && method.takes_vacuum(); ++d) {
       const bool has_field =
           feels_own_field(kind) && (d < space.dimensions() || field.traits[FieldTraits::has_magnetic]);
       axes[d] = has_transport(space.axis(d)) || has_field || kind.force;

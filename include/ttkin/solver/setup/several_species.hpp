@@ -76,6 +76,7 @@ inline Boundary per_mass(const Boundary& side, double mass) {
 
 inline SpeciesSetup species_of(const SpaceGrid& space, const Species& kind, const PlasmaOptions& o) {
   SpeciesSetup setup{kind.name, kind.mass, kind.charge, kind.velocity, kind.rank, kind.rank_tolerance};
+  setup.departure_tolerance = kind.departure_tolerance;
   setup.grid_fits_each_axis = true;
   setup.label = "for " + kind.name + ", ";
   for (int d = 0; d < 3; ++d) {
@@ -169,6 +170,7 @@ inline Method method_of(const std::vector<Species>& species, const PlasmaOptions
   const auto is_coulomb = [](const Collisions& pair) { return pair.kind == CollisionOperator::coulomb; };
   if (std::any_of(o.collisions.begin(), o.collisions.end(), is_coulomb) && !has_own_terms(species))
     method.collision_interval = o.coulomb.interval;
+  method.has_only_coulomb = std::all_of(o.collisions.begin(), o.collisions.end(), is_coulomb);
   return method;
 }
 

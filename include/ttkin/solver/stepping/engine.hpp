@@ -34,23 +34,31 @@ class Engine {
   template <class MakeProblem>
   Engine(const MakeProblem& make_problem, const MakeCollisions<T>& make_collisions, int threads)
       : problem_(make_problem()),
-        stages_(problem_, make_collisions, threads),
-        control_(problem_, stages_.field(), log_, threads),
+        make_collisions_(make_collisions),
         books_(problem_),
         return_(problem_, threads),
-        watch_(problem_, stages_.field(), books_, log_),
         steady_(problem_, history_),
-        future_(problem_, threads) {}
+        future_(problem_, threads) {
+    equip(threads);
+  }
+
+  /// For a state that is about to be adopted.
+  void change_scheme(Scheme scheme) {
+    problem_.description.scheme = scheme;
+    problem_.method.set_scheme(scheme);
+    tell_field(problem_.space, problem_.species, problem_.method, problem_.field);
+    equip(threads());
+  }
 
   const Problem& problem() const { return problem_; }
-  int threads() const { return stages_.threads(); }
+  int threads() const { return stages_->threads(); }
   const std::vector<Warning>& warnings() const { return log_.all(); }
   /// Of the last step, for each species.
-  const std::vector<Findings>& findings() const { return stages_.findings(); }
+  const std::vector<Findings>& findings() const { return stages_->findings(); }
   const Clock& clock() const { return state_.clock; }
-  std::int64_t halo_bytes_sent() const { return stages_.halo_bytes_sent(); }
+  std::int64_t halo_bytes_sent() const { return stages_->halo_bytes_sent(); }
 
-  FieldSolver& field() const { return stages_.field(); }
+  FieldSolver& field() const { return stages_->field(); }
 
   /// A new state has none.
   SteadyHistory& steady_history() { return history_; }
@@ -98,7 +106,7 @@ class Engine {
       }
       findings[s].share(problem_.processes);
     }
-    watch_.check_species(findings, clock(), state_.records, false);
+    watch_->check_species(findings, clock(), state_.records, false);
   }
 
   /// A step that fails is taken again: first by the positive plan, if there is one, and then shorter, if it
@@ -106,7 +114,7 @@ class Engine {
   void step(double end_time) {
     const Method& method = problem_.method;
     const Horizon horizon(clock().time(), end_time, method.step_ends);
-    StepChoice choice = control_.choose(state().level, horizon);
+    StepChoice choice = control_->choose(state().level, horizon);
     const StagePlan* plan = &method.plan;
     for (int retaken = 0;; ++retaken) {
       Clock next = clock();
@@ -114,14 +122,16 @@ class Engine {
       next.counts.retaken += retaken;
       StepInHand step{horizon.span(choice.dt), clock().counts.total(), *plan};
       step.after = first_time(next);
-      const CollisionTurn turn = CollisionTurn::of(method.collision_interval, control_.frequency(), step.step,
-                                                   step.dt, horizon, state_.records);
+      const CollisionTurn turn =
+          CollisionTurn::of(method, control_->frequency(), step.step, step.dt, horizon, state_.records);
       step.coulomb_share = turn.share;
-      const bool may_shorten = control_.is_automatic() && retaken < kMostRetakes;
+      step.ends_with_kick = turn.is_kick;
+      step.inverse_free_path = inverse_free_path(step);
+      const bool may_shorten = control_->is_automatic() && retaken < kMostRetakes;
       const bool has_other_plan = method.positive_plan && plan == &method.plan;
       double shorter = step.dt / 2;
       if (attempt(step, may_shorten || has_other_plan)) {
-        shorter = control_.replacement(step.dt, step.dt * courant_rate());
+        shorter = control_->replacement(step.dt, step.dt * courant_rate());
         if (shorter == 0 || !may_shorten) {
           spare_.clock = next;
           return accept(step, turn, end_time);
@@ -131,7 +141,7 @@ class Engine {
         continue;
       }
       choice = {shorter, &StepCounts::by_retaking};
-      control_.follow_drives(state_.level, horizon, choice);
+      control_->follow_drives(state_.level, horizon, choice);
     }
   }
 
@@ -144,7 +154,7 @@ class Engine {
   /// Side 2·axis is the lower one, and the next the upper.
   double side_potential(int side) {
     const FieldState& field = state().level.field;
-    if (problem_.has_sheath(side)) return -stages_.sheath_drop(state_.level, side, clock().time());
+    if (problem_.has_sheath(side)) return -stages_->sheath_drop(state_.level, side, clock().time());
     return mean_beside(problem_.partition, side, [&](Index slot) {
       return potential_on_side(problem_, field, slot, side, first_time(clock()));
     });
@@ -158,16 +168,35 @@ class Engine {
   /// Six halvings. A step that fails at a 64th of its length has another cause.
   static constexpr int kMostRetakes = 6;
 
+  void equip(int threads) {
+    stages_ = std::make_unique<StageLoop<T>>(problem_, make_collisions_, threads);
+    control_ = std::make_unique<StepControl<T>>(problem_, field(), log_, threads);
+    watch_ = std::make_unique<Watch<T>>(problem_, field(), books_, log_);
+  }
+
   double first_time(const Clock& now) const {
     return Horizon(now.time(), now.time(), problem_.method.step_ends).first_time();
   }
 
-  double courant_rate() const { return stages_.merged_findings().worst[Findings::courant_rate]; }
+  double courant_rate() const { return stages_->merged_findings().worst[Findings::courant_rate]; }
+
+  /// The hybrid transport needs it. Before the first step, a trial of its first stage finds it.
+  double inverse_free_path(const StepInHand& step) {
+    if (step.step > 0 || problem_.method.transport != Transport::hybrid || !problem_.method.has_collisions)
+      return state_.records.of_run[Records::inverse_free_path];
+    StagePlan trial = step.scheme;
+    trial.stages.resize(1);
+    trial.stages[0].output = kResult;
+    constexpr double fluid = std::numeric_limits<double>::max();
+    return attempt({step, 0, trial, 1, false, fluid}, true)
+               ? stages_->merged_findings().worst[Findings::inverse_free_path]
+               : fluid;
+  }
 
   /// False if a cell broke down, and that may be.
   bool attempt(const StepInHand& step, bool may_fail) try {
     Level<T>& result = blank_state().level;
-    stages_.run(state_.level, step, result, [this](const Failure& failure) { explain(failure); });
+    stages_->run(state_.level, step, result, [this](const Failure& failure) { explain(failure); });
     spare_.records = state_.records;
     const double defect = books_.enter(state_.level, result, step, spare_.records);
     const double of_light = field().close_light_books(state_.level.field, result.field);
@@ -190,19 +219,21 @@ class Engine {
     spare_.records.of_run[Records::collision_lead] = turn.lead;
     if (turn.share > 0 && problem_.method.collision_interval > 0)
       spare_.records.of_run[Records::collision_rate] =
-          stages_.merged_findings().worst[Findings::collision_rate];
-    next.mass_error += stages_.merged_findings().worst[Findings::mass_error];
-    if (!control_.is_automatic() || control_.replacement(step.dt, step.dt * courant_rate()) > 0) {
+          stages_->merged_findings().worst[Findings::collision_rate];
+    spare_.records.of_run[Records::inverse_free_path] =
+        stages_->merged_findings().worst[Findings::inverse_free_path];
+    next.mass_error += stages_->merged_findings().worst[Findings::mass_error];
+    if (!control_->is_automatic() || control_->replacement(step.dt, step.dt * courant_rate()) > 0) {
       const StepEvidence taken{problem_.method, step.time, step.dt, courant_rate()};
       for (const auto& check : kStepChecks) log_.run(check, taken, taken.time);
     }
     for (std::size_t s = 0; s < problem_.species.size() && &step.scheme != &problem_.method.plan; ++s) {
       // Backward Euler misses a rate by τ/2, until the step is so long that the rate no longer matters.
-      const double tau = step.dt * stages_.findings()[s].worst[Findings::collision_rate];
+      const double tau = step.dt * stages_->findings()[s].worst[Findings::collision_rate];
       spare_.records.of_species[s][Records::blurred_time] += step.dt * tau / (2 * (1 + tau * tau));
     }
-    watch_.check_run(spare_.level, next, spare_.records);
-    watch_.check_species(stages_.findings(), next, spare_.records, next.has_reached(end_time));
+    watch_->check_run(spare_.level, next, spare_.records);
+    watch_->check_species(stages_->findings(), next, spare_.records, next.has_reached(end_time));
     const bool felt_it_before = shortened_ && end_time == felt_end_;
     shortened_ = felt_it_before || turn.feels_end || next.counts.by_end_time > clock().counts.by_end_time;
     felt_end_ = end_time;
@@ -215,8 +246,8 @@ class Engine {
     const auto broke_down = [&](const NumericalError& error, bool negative) {
       return text("the run broke down in the step from t = ", clock().time(), ", in ",
                   problem_.describe_cell(failure.index), ": ", error.what(), ". Likely cause: ",
-                  likely_cause(problem_, log_, stages_.merged_findings(), negative,
-                               stages_.least_share_of_densest(state_.level, failure.index)));
+                  likely_cause(problem_, log_, stages_->merged_findings(), negative,
+                               stages_->least_share_of_densest(state_.level, failure.index)));
     };
     try {
       std::rethrow_exception(failure.error);
@@ -233,16 +264,17 @@ class Engine {
     }
   }
 
-  const Problem problem_;
-  StageLoop<T> stages_;
+  Problem problem_;
+  MakeCollisions<T> make_collisions_;
   WarningLog log_;
-  StepControl<T> control_;
   EnergyBooks<T> books_;
   EnergyReturn<T> return_;
-  Watch<T> watch_;
   SteadyHistory history_;
   SteadyWatch<T> steady_;
   FutureDrives<T> future_;
+  std::unique_ptr<StageLoop<T>> stages_;
+  std::unique_ptr<StepControl<T>> control_;
+  std::unique_ptr<Watch<T>> watch_;
   State<T> state_, spare_;
   State<T> earlier_;  // takes memory only once a run goes on after a shortened step
   bool shortened_ = false;

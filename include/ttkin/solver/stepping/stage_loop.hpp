@@ -25,7 +25,8 @@ class StageLoop {
         levels_(kFirstInner),
         findings_(problem.species.size()),
         densest_(problem.species.size()),
-        contrasts_(problem.species.size()) {
+        contrasts_(problem.species.size()),
+        nearness_(problem.species.size()) {
     for (std::size_t s = 0; s < contrasts_.size(); ++s) contrast_gauges_.emplace_back(problem, s, threads);
     for (int i = 0; i < threads; ++i) {
       steppers_.push_back(std::make_unique<CellStepper<T>>(problem, *field_, make_collisions()));
@@ -62,11 +63,12 @@ class StageLoop {
     std::fill(findings_.begin(), findings_.end(), Findings{});
     result.make_room(problem_);
     find_densest(start, step, result);
+    if (problem_.method.transport == Transport::hybrid) find_vacuum(start, step, result.peak_density);
     for (std::size_t s = 0; s < contrasts_.size(); ++s) contrasts_[s] = contrast_gauges_[s](start, runs_);
     levels_[kStart] = &start;
     levels_[kResult] = &result;
     for (const Stage& plan : step.scheme.stages) {
-      const StageInHand<T> stage{step, plan, levels_, densest_, contrasts_};
+      const StageInHand<T> stage{step, plan, levels_, densest_, contrasts_, nearness_};
       Level<T>& next = stage.output();
       next.make_room(problem_);
       begin_field(stage);
@@ -118,6 +120,20 @@ class StageLoop {
     }
   }
 
+  void find_vacuum(const Level<T>& level, const StepInHand& step, const std::vector<double>& peaks) {
+    problem_.processes.together([&] {
+      for (std::size_t s = 0; s < nearness_.size(); ++s) {
+        nearness_[s] = 0;
+        for (Index slot = 0; slot < problem_.partition.owned(); ++slot) {
+          nearness_[s] =
+              std::max(nearness_[s], nearness_to_vacuum(problem_, problem_.species[s], slot, step.at(0),
+                                                        level.species[s][slot].measured.density, peaks[s]));
+        }
+      }
+    });
+    communicator(problem_.processes).maximum(nearness_.data(), static_cast<int>(nearness_.size()));
+  }
+
   void begin_field(const StageInHand<T>& stage) {
     if (!stage.plan.has_explicit_terms()) {  // collisions alone leave the field as it is
       stage.output().field = stage.level_of(stage.plan.inputs[0]).field;
@@ -135,7 +151,7 @@ class StageLoop {
     // Collisions alone change the current, but not the field.
     if (!stage.plan.has_explicit_terms())
       return find_field_sources(problem_, stage.at(stage.plan.inputs[0].time), stage.output());
-    const bool ends_step = &stage.plan == &stage.scheme.stages.back();
+    const bool ends_step = stage.is_last();
     const double time = ends_step ? stage.after : stage.at(stage.plan.time);
     find_field_sources(problem_, time, stage.output());
     charge_walls(problem_, levels_[kStart]->field, stage.plan.time * stage.dt, stage.output());
@@ -180,7 +196,7 @@ class StageLoop {
   std::vector<Level<T>*> levels_;  // by the plan's numbers
   std::vector<FieldInput> field_inputs_;
   std::vector<Findings> findings_;
-  std::vector<double> densest_, contrasts_;
+  std::vector<double> densest_, contrasts_, nearness_;
   std::vector<ContrastGauge<T>> contrast_gauges_;
 };
 

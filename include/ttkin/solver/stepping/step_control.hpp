@@ -41,7 +41,8 @@ class StepControl {
       }
       // Whoever asks for more than the default Courant number gets closer to the other limits too.
       const double share = std::clamp(cfl_ / stable_, kSafety, 1.0);
-      step.shorten_to(share * kPlasmaPhase / rates.field, &StepCounts::by_plasma_frequency);
+      step.shorten_to(share * plasma_phase(problem_.method.plan) / rates.field,
+                      &StepCounts::by_plasma_frequency);
       step.shorten_to(share / field_.light_rate(), &StepCounts::by_light);
       step.shorten_to(share * kForcePhase / rates.feedback, &StepCounts::by_force_change);
     }
@@ -102,12 +103,13 @@ class StepControl {
           const double gyration =
               problem_.is_magnetised(kind)
                   ? gyration_rate(kind.velocity,
-                                  problem_.gyrofrequency(kind, slot, time, level.field.magnetic[slot]))
+                                  problem_.gyrofrequency(kind, slot, time, level.field.magnetic[slot]),
+                                  problem_.method.plan.has_long_steps)
                   : 0;
           return {force_rate(kind.velocity, force), feedback, gas.density, gyration};
         });
       }
-      const double transport = transport_rate(problem_.space, kind.velocity);
+      const double transport = problem_.transport_rate(kind);
       if (transport + most[0] + most[3] > rates.courant())
         rates = {transport, most[0], most[3], rates.feedback};
       rates.feedback = std::max(rates.feedback, most[1]);
@@ -124,8 +126,7 @@ class StepControl {
   bool follow(const Level<T>& level, std::size_t i, const Horizon& horizon, double longest,
               StepChoice& step) {
     const Drive& drive = drives_[i];
-    const double transport =
-        drive.is_force ? transport_rate(problem_.space, problem_.species[drive.species].velocity) : 0;
+    const double transport = drive.is_force ? problem_.transport_rate(problem_.species[drive.species]) : 0;
     for (;;) {
       const StepSpan span = horizon.span(step.dt);
       const Outlook outlook = largest(level, drive, span);

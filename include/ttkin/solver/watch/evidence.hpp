@@ -7,7 +7,7 @@
 
 namespace ttkin::detail {
 
-inline constexpr const char* kRecommended = "the ars2 scheme with the weno5 transport";
+inline constexpr const char* kRecommended = "the rk4 scheme with the hybrid transport";
 
 /// What the cells of one species saw in a step, or at the start.
 struct SpeciesEvidence {

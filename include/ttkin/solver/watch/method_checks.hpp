@@ -10,7 +10,9 @@ namespace ttkin::detail {
 inline Doubt moments_stray(const SpeciesEvidence& seen) {
   const Method& method = seen.problem.method;
   const double error = seen[Findings::mass_error];
-  if (method.restores ? error <= 1e-3 : seen.summed_mass_error <= 5e-5) return {};
+  if (method.restores ? error <= std::max(1e-3, seen.kind.departure_tolerance)
+                      : seen.summed_mass_error <= 5e-5)
+    return {};
   const char* remedy = method.plan.restores ? "use a higher rank or a wider velocity box"
                        : method.restores || method.is_linear
                            ? "use the split or split2 scheme, or a higher rank"

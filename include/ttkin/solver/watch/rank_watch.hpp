@@ -23,7 +23,7 @@ class RankWatch {
   bool looks_at(std::int64_t step) const { return step % interval_ == 2; }
 
   bool is_due(const StageInHand<T>& stage) const {
-    return is_fixed_ && &stage.plan == &stage.scheme.stages.back() && looks_at(stage.step);
+    return is_fixed_ && stage.is_last() && looks_at(stage.step);
   }
 
   bool samples(Index slot) const { return problem_.partition.cells()[slot] % kStride == 0; }

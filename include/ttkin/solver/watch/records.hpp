@@ -11,13 +11,14 @@ namespace ttkin::detail {
 /// at the ends.
 struct Records {
   enum OfRun {
-    energy_defect,    ///< the energy that has appeared from nowhere
-    energy_returned,  ///< more of it, which has been taken back from the particles
-    energy_peak,      ///< the most that the box is known to have held
-    energy_outflow,   ///< what has left through the sides
-    collision_lead,   ///< how far Coulomb collisions are ahead of the clock
-    collision_rate,   ///< the largest, when they last acted
-    light_defect,     ///< the part of the first that light has made by itself, beside open sides
+    energy_defect,      ///< the energy that has appeared from nowhere
+    energy_returned,    ///< more of it, which has been taken back from the particles
+    energy_peak,        ///< the most that the box is known to have held
+    energy_outflow,     ///< what has left through the sides
+    collision_lead,     ///< how far Coulomb collisions are ahead of the clock
+    collision_rate,     ///< the largest, when they last acted
+    light_defect,       ///< the part of the first that light has made by itself, beside open sides
+    inverse_free_path,  ///< the largest, in the last step
     run_figures
   };
   enum OfSpecies {

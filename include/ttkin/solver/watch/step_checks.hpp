@@ -22,7 +22,7 @@ inline Doubt too_long_for(const char* what, double rate, double phase, double dt
 }
 
 inline Doubt misses_plasma_frequency(const StepEvidence& step) {
-  return too_long_for("the plasma frequency", step.plasma_frequency, kPlasmaPhase, step.dt);
+  return too_long_for("the plasma frequency", step.plasma_frequency, plasma_phase(step.method.plan), step.dt);
 }
 
 inline Doubt misses_force_feedback(const StepEvidence& step) {
