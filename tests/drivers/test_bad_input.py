@@ -16,7 +16,7 @@ from harness import GAS, TINY
       for value in ("-3", "2.5", "nan", "1e30")),
     ("nx", "0"), ("nv", "0"), ("rank", "0"), ("history-every", "0"),
     ("dt", "0"), ("vmax", "0"), ("cfl", "0"), ("rank", "1,2,3"), ("rank", "3,"), ("threads", "-1"),
-    ("scheme", "rk4"), ("flux", "x"), ("transport", "x"), ("field", "x")])
+    ("scheme", "rk5"), ("flux", "x"), ("transport", "x"), ("field", "x")])
 def test_a_bad_value_is_named(run, flag, value):
     run.refused(f"{GAS} --{flag}={value}", f"--{flag} is '{value}'; ")
 

@@ -122,10 +122,21 @@ def test_a_released_case_file_repeats_its_run(run, name):
     assert_gives(run(f"{command.split()[0]} --config {name}/case.toml --t-end {end}"), folder / "unbroken.json")
 
 
+def its_scheme(name):
+    """The flag for the scheme that a case had, also if that was the default."""
+    return "--scheme " + xarray.load_dataset(SECOND_STORE / name / "checkpoint.nc").attrs["scheme"]
+
+
+@pytest.mark.parametrize("name", SIMULATED)
+def test_a_users_case_runs_with_todays_defaults(run, name):
+    result = run(f"simulate {CASES / name}.toml --t-end {SIMULATIONS[name][1]}")
+    stored = json.loads((SECOND_STORE / name / "unbroken.json").read_text())["history"]
+    assert result.table("history")["kinetic_energy"][-1] == pytest.approx(stored["kinetic_energy"][-1], rel=1e-3)
+
+
 @pytest.mark.parametrize("name", SIMULATED)
 def test_a_users_case_gives_the_released_results(run, name):
-    scheme = json.loads((SECOND_STORE / name / "unbroken.json").read_text())["summary"]["scheme"]
-    result = run(f"simulate {CASES / name}.toml {RESTART_FLAGS} --scheme {scheme} --t-end {SIMULATIONS[name][1]}")
+    result = run(f"simulate {CASES / name}.toml {RESTART_FLAGS} {its_scheme(name)} --t-end {SIMULATIONS[name][1]}")
     assert_gives(result, SECOND_STORE / name / "unbroken.json")
 
 
@@ -169,7 +180,7 @@ def test_a_new_run_starts_from_a_released_checkpoint(run, name):
     stop, end, _ = SIMULATIONS[name]
     checkpoint = SECOND_STORE / name / "checkpoint.nc"
     (run.home / "edited.toml").write_text(edited_case(name))
-    result = run(f"simulate edited.toml --start-from {checkpoint} --snapshot-every 0 --t-end {end}")
+    result = run(f"simulate edited.toml --start-from {checkpoint} --snapshot-every 0 {its_scheme(name)} --t-end {end}")
     if name not in CORRECTED_STARTS:
         assert_gives(result, SECOND_STORE / name / "started.json")
     stored = xarray.load_dataset(checkpoint)

@@ -96,7 +96,7 @@ def test_a_restart_refuses_another_case(run):
     first = run(command(run, BOUNDED, KEEP))
     restart = f"--restart {first.checkpoint}"
     run.refused(command(run, replaced(BOUNDED, "mass = 4", "mass = 5"), restart), "species[2].mass")
-    run.refused(command(run, "scheme = 'ars3'\n" + BOUNDED, restart), "line 1: scheme", "which has ars2")
+    run.refused(command(run, "scheme = 'ars3'\n" + BOUNDED, restart), "line 1: scheme", "which has rk4")
     run.refused(f"landau {restart}", "simulate")
     run.refused(f"simulate --restart {run(GAS + ' --checkpoint-every 99').checkpoint}", "inhomogeneous")
 

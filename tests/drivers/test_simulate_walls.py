@@ -8,7 +8,7 @@ from cases import (FULL_SIZE, assert_same_bits_however_it_is_run, command, figur
                    shipped, sized, warnings_with)
 
 pytestmark = needs_simulate
-TRANSPORTS = ["upwind2", "limited", "upwind3", "upwind5", "weno5"]
+TRANSPORTS = ["upwind2", "limited", "upwind3", "upwind5", "weno5", "hybrid"]
 
 
 def late_rate(result, side, column):

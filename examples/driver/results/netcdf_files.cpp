@@ -57,7 +57,7 @@ std::function<void(const Run&)> start_snapshots(const std::filesystem::path& pat
   ttkin::io::SnapshotOptions options;
   options.attributes = attributes(driver, settings);
   options.resume = keeps_present || settings.has("restart");
-  options.drop_present = !keeps_present;  // the recorder takes it again if an unbroken run would have it
+  options.drop_present = !keeps_present;
   const auto writer = std::make_shared<ttkin::io::SnapshotWriter>(path, simulation, options);
   return [writer](const Run& later) { writer->append(later); };
 }

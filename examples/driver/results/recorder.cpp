@@ -38,9 +38,10 @@ Recorder::Recorder(const Program& program, const Settings& settings, const Model
     const std::filesystem::path path = folder_ / "snapshots.nc";
     // The run may have widened a box after its checkpoint.
     if (stored && model.step_and_widen) refit_snapshots(path, driver_, settings, simulation_);
-    take_snapshot_ = start_snapshots(path, driver_, settings, simulation_, /*keeps_present=*/false);
+    const bool is_regular = is_now("last_snapshot_step");
+    take_snapshot_ = start_snapshots(path, driver_, settings, simulation_, /*keeps_present=*/is_regular);
     last_snapshot_number_ = snapshot_number();
-    if (!stored || is_now("last_snapshot_step")) take_snapshot(true);
+    if (!stored || is_regular) take_snapshot(true);
   }
   simulation_.processes().on_first([&] {
     remove_closing_files(folder_, case_file());

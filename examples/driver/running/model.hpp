@@ -32,9 +32,9 @@ template <class Options>
 double longest_step(const ttkin::SpaceGrid& space, const ttkin::VelocityGrid& velocity,
                     const Options& options) {
   const double given = options.dt > 0 ? options.dt : HUGE_VAL;
-  return options.cfl > 0 ? std::min(given, options.cfl / ttkin::detail::transport_rate(space, velocity,
-                                                                                       options.transport))
-                         : given;
+  const bool has_long_steps = ttkin::detail::plan_of(options.scheme, true).has_long_steps;
+  const double rate = ttkin::detail::transport_rate(space, velocity, options.transport, has_long_steps);
+  return options.cfl > 0 ? std::min(given, options.cfl / rate) : given;
 }
 
 /// A Simulation or a Plasma, and what its driver writes of it.

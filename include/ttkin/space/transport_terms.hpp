@@ -8,12 +8,21 @@
 
 namespace ttkin::detail {
 
+/// How much faster an axis's fastest mode is than on a long, periodic one. Only long steps are near enough to
+/// their limit to mind. Between mirrors, the stencils at the walls feed each other.
+inline double haste_of(const SpaceAxis& axis, Transport transport) {
+  if (axis.is_periodic()) return transport == Transport::hybrid ? WideStencil::haste(axis) : 1;
+  const auto cells = static_cast<double>(std::max<Index>(axis.cells, 3));
+  return kind_of(transport).order == 5 ? 1 + 18 / (cells * cells) : 1;
+}
+
 /// Σ max|v_d| / Δx_d: the cells that the fastest particles cross in a unit of time.
-inline double transport_rate(const SpaceGrid& space, const VelocityGrid& velocity, Transport transport) {
+inline double transport_rate(const SpaceGrid& space, const VelocityGrid& velocity, Transport transport,
+                             bool has_long_steps) {
   double rate = 0;
   for (int d = 0; d < 3; ++d) {
     const SpaceAxis& x = space.axis(d);
-    const double haste = transport == Transport::hybrid ? WideStencil::haste(x) : 1;
+    const double haste = has_long_steps ? haste_of(x, transport) : 1;
     if (has_transport(x)) rate += haste * fastest(velocity.axis(d)) / x.spacing();
   }
   return rate;

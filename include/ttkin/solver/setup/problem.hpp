@@ -81,6 +81,9 @@ struct Method {
   double stable_courant_number() const { return courant_limit(plan, transport); }
   /// That of an automatic step, or 0.
   double courant_number() const { return cfl > 0 || dt > 0 ? cfl : kSafety * stable_courant_number(); }
+  double transport_rate(const SpaceGrid& space, const SpeciesSetup& kind) const {
+    return detail::transport_rate(space, kind.velocity, transport, plan.has_long_steps);
+  }
   bool takes_vacuum() const { return detail::takes_vacuum(transport); }
 };
 
@@ -90,7 +93,7 @@ inline double usual_step(const SpaceGrid& space, const std::vector<SpeciesSetup>
   double step = method.dt > 0 ? method.dt : std::numeric_limits<double>::infinity();
   for (const SpeciesSetup& kind : species) {
     if (method.courant_number() > 0)
-      step = std::min(step, method.courant_number() / transport_rate(space, kind.velocity, method.transport));
+      step = std::min(step, method.courant_number() / method.transport_rate(space, kind));
   }
   return step;
 }
@@ -156,9 +159,7 @@ struct Problem {
     return partition.neighbour(slot, axis, 2 * side - 1) == Partition::kBeyond;
   }
 
-  double transport_rate(const SpeciesSetup& kind) const {
-    return detail::transport_rate(space, kind.velocity, method.transport);
-  }
+  double transport_rate(const SpeciesSetup& kind) const { return method.transport_rate(space, kind); }
 
   /// Times a particle's speed along the axis, it is its Courant number in a usual long step. Otherwise 0.
   double courant_per_speed(const SpeciesSetup& kind, int d) const {
