@@ -34,6 +34,8 @@ class StepControl {
   StepChoice choose(const Level<T>& level, const Horizon& horizon) {
     const Rates rates = survey(level, horizon.time);
     frequency_ = std::max(rates.field, field_.light_rate() / 3);
+    // Light itself is exact at any step, but the particles must see it, and a long step looks twice as often.
+    const double light_rate = field_.light_rate() / (problem_.method.plan.has_long_steps ? 2 : 1);
     StepChoice step{problem_.method.dt, &StepCounts::by_dt};
     if (is_automatic()) {
       if (step.dt == 0 || cfl_ < step.dt * rates.courant()) {
@@ -43,12 +45,13 @@ class StepControl {
       const double share = std::clamp(cfl_ / stable_, kSafety, 1.0);
       step.shorten_to(share * plasma_phase(problem_.method.plan) / rates.field,
                       &StepCounts::by_plasma_frequency);
-      step.shorten_to(share / field_.light_rate(), &StepCounts::by_light);
+      step.shorten_to(share / light_rate, &StepCounts::by_light);
       step.shorten_to(share * kForcePhase / rates.feedback, &StepCounts::by_force_change);
     }
     const char* outrun_by = follow_drives(level, horizon, step);
-    const StepEvidence chosen{problem_.method, horizon.time,   horizon.span(step.dt).dt, rates.courant(),
-                              rates.field,     rates.feedback, field_.light_rate(),      outrun_by};
+    const StepEvidence chosen{problem_.method, horizon.time, horizon.span(step.dt).dt,
+                              rates.courant(), rates.field,  rates.feedback,
+                              light_rate,      outrun_by};
     for (const auto& check : kStepChecks) log_.run(check, chosen, horizon.time);
     return step;
   }
