@@ -140,7 +140,8 @@ def measured(name, result):
 @pytest.mark.skipif(not FULL_SIZE, reason="it takes over half an hour")
 @pytest.mark.parametrize("operator", ["dougherty", "coulomb"])
 def test_a_flux_tube_becomes_steady(run, operator):
-    case = replaced(shipped("flux_tube"), "cells = 16", "cells = 32", "rank = 4\n", "")
+    case = replaced(shipped("flux_tube"), "cells = 16", "cells = 32", "rank = 3\n", "", "[40, 32, 32]", "40",
+                    "[32, 24, 24]", "32")
     if operator == "coulomb":
         case = re.sub(r"(?m)^(frequency|rate) = .*\n", "", case).replace('"dougherty"', '"coulomb"')
     result = simulate(run, case, "--threads 0")
