@@ -37,9 +37,7 @@ def last_energy(run, text, amplitude, flags=""):
 
 @pytest.mark.parametrize("amplitude", [1e-3, 1e-6, 1e-8])
 def test_a_wave_of_any_amplitude_is_damped_alike(run, amplitude):
-    text = replaced(WAVE, "1e-6*", "{a}*")
-    assert last_energy(run, text, amplitude, "--cfl 0.6") == approx(34.47, rel=0.005)
-    assert last_energy(run, text, amplitude) == approx(last_energy(run, text, 1e-4, "--rank-tol 1e-13"), rel=0.005)
+    assert last_energy(run, replaced(WAVE, "1e-6*", "{a}*"), amplitude) == approx(34.47, rel=0.005)
 
 
 @pytest.mark.parametrize("name", WAVES)

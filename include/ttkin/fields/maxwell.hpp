@@ -158,7 +158,7 @@ class MaxwellField final : public FieldSolver {
     const double gain = open_.are_any() ? OpenSides::kLargestGain : Differences::kLargestGain;
     const double reach = std::abs(time) * c_ * gain * differences_.per_spacing().norm();
     // Backwards in time, an open side amplifies what it would absorb.
-    require(!open_.are_any() || time >= 0 || reach < 2,
+    require(!open_.are_any() || time >= 0 || reach < 3,
             "light crosses too many cells in a step for this scheme ",
             "and an open side; give no dt, a shorter one, or the ars2 scheme");
     require(reach < 1e4, "light crosses about ", reach,

@@ -44,11 +44,15 @@ struct Signal {
     return tolerance_at<T>(size_at(bond), tolerance);
   }
 
+  /// A weak wave is smooth, so the grids' errors in it are small, and its ranks are cheap.
+  double share_of_departure(double whole) const { return departure_tolerance * std::min(whole / 0.1, 1.0); }
+
   /// What the departure tolerance lets this bond drop.
   template <class Svd>
   double allowance_for(const Svd& bond) const {
     if (departure_tolerance == 0) return 0;
-    return departure_tolerance * std::min(size_at(bond), std::sqrt(bond.share_beyond(1)));
+    const double whole = size_at(bond);
+    return share_of_departure(whole) * std::min(whole, std::sqrt(bond.share_beyond(1)));
   }
 
   template <class Svd>
@@ -59,7 +63,7 @@ struct Signal {
   /// What no bond's cut is above.
   template <class T>
   double loosest(double tolerance) const {
-    return std::max(tolerance_at<T>(size, tolerance), departure_tolerance * size);
+    return std::max(tolerance_at<T>(size, tolerance), share_of_departure(size) * size);
   }
 };
 

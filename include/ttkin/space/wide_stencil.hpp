@@ -28,6 +28,8 @@ class WideStencil {
     for (int m = 0; m < kCells - 1; ++m) weights_[m] = sum -= difference[m];
   }
 
+  static bool is_whole(const SpaceAxis& axis) { return axis.is_periodic() && axis.cells <= kCells; }
+
   /// Zero outside the window.
   double operator[](int m) const { return m >= 0 && m < kCells ? weights_[m] : 0; }
 
@@ -41,8 +43,6 @@ class WideStencil {
 
  private:
   static constexpr auto kHalfTurn = static_cast<double>(EIGEN_PI);
-
-  static bool is_whole(const SpaceAxis& axis) { return axis.is_periodic() && axis.cells <= kCells; }
 
   /// A wave of phase θ has (θ/2)/sin(θ/2) times its own value on the face, so that differences of faces are
   /// its derivative. One that alternates from cell to cell has no direction, and is damped.

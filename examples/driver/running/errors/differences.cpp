@@ -9,10 +9,11 @@ using Eigen::Index;
 /// A field with less of the particles' energy is rounding.
 constexpr double least_field_energy = 1e-20;
 
-/// Along one axis, by the polynomial through six cells. Cells of that axis lie `stride` rows apart.
+/// Along one axis, by the polynomial through six cells, or twelve on a periodic one. Cells of that axis lie
+/// `stride` rows apart.
 Eigen::MatrixXd interpolated(const Eigen::MatrixXd& rows, const ttkin::SpaceAxis& from, Index cells,
                              Index stride) {
-  const Index points = std::min<Index>(6, from.cells);
+  const Index points = from.is_periodic() ? 12 : std::min<Index>(6, from.cells);
   Eigen::MatrixXd result = Eigen::MatrixXd::Zero(rows.rows() / from.cells * cells, rows.cols());
   for (Index row = 0; row < result.rows(); ++row) {
     const Index i = row / stride % cells, line = row % stride + row / (stride * cells) * stride * from.cells;
@@ -25,7 +26,7 @@ Eigen::MatrixXd interpolated(const Eigen::MatrixXd& rows, const ttkin::SpaceAxis
       for (Index other = first; other < first + points; ++other) {
         if (other != m) weight *= (place - static_cast<double>(other)) / static_cast<double>(m - other);
       }
-      result.row(row) += weight * rows.row(line + (m + from.cells) % from.cells * stride);
+      result.row(row) += weight * rows.row(line + (m + points * from.cells) % from.cells * stride);
     }
   }
   return result;

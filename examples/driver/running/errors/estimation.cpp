@@ -139,29 +139,43 @@ class Estimation {
       }
     }
     if (fewest == 0) return give_up(by_cells, "no axis has enough of them");
-    const double other = fewest >= 48 ? 0.25 : 0.75;
-    std::optional<Answer> near = attempt({0.5}), far = attempt({other});
-    if (!near && !far) return give_up(by_cells, "its repeats failed: " + failure_);
-    if (near) {
+    const std::optional<Answer> half = attempt({0.5});
+    std::optional<Answer> near = attempt({fewest >= 48 ? 0.25 : 0.75});
+    std::optional<Answer> far = half;
+    if (half) {
       coarser_.cells = 0.5;
-      reference_ = *near;
+      reference_ = *half;
     }
-    if (!near || (far && other > 0.5)) std::swap(near, far);
-    if (near) enter_cells(*near, far);
+    if (!near || (far && fewest >= 48)) std::swap(near, far);
+    if (!near) return give_up(by_cells, "its repeats failed: " + failure_);
+    if (far && half_has_other_stencil()) far = std::exchange(near, attempt({7. / 6}));
+    if (!near) std::swap(near, far);
+    enter_cells(*near, far, half);
   }
 
-  /// With one repeat alone, it assumes the first order.
-  void enter_cells(const Answer& near, const std::optional<Answer>& far) {
+  /// A periodic axis of few cells has an exact stencil, which tells nothing of the run's order.
+  bool half_has_other_stencil() const {
+    const auto becomes_whole = [&](int d) {
+      return !ttkin::detail::WideStencil::is_whole(run_.space().axis(d)) &&
+             ttkin::detail::WideStencil::is_whole(reference_.space.axis(d));
+    };
+    return ttkin::detail::engine_of(run_).problem().method.transport == ttkin::Transport::hybrid &&
+           (becomes_whole(0) || becomes_whole(1) || becomes_whole(2));
+  }
+
+  /// With one repeat alone, it assumes the first order. No order gives more than the difference from half the
+  /// cells.
+  void enter_cells(const Answer& near, const std::optional<Answer>& far, const std::optional<Answer>& half) {
     const double near_ratio = coarsening(run_.space(), near.space);
     const std::vector<Difference> to_near = between(repeats_.original(), near);
     const std::vector<Difference> to_far = far ? between(repeats_.original(), *far) : to_near;
+    const std::vector<Difference> to_half = half ? between(repeats_.original(), *half) : to_near;
     for (std::size_t i = 0; i < to_near.size(); ++i) {
       const double order = far ? observed_order(near_ratio, to_near[i].relative,
                                                 coarsening(run_.space(), far->space), to_far[i].relative)
                                : 1;
       const double error = to_near[i].relative * error_per_difference(near_ratio, order);
-      // A periodic axis of few cells has an exact stencil, so the coarsest repeat may be the better answer.
-      estimate.quantities[i].errors[by_cells] = far ? std::min(error, to_far[i].relative) : error;
+      estimate.quantities[i].errors[by_cells] = half ? std::min(error, to_half[i].relative) : error;
     }
   }
 
