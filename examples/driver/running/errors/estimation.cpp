@@ -13,9 +13,10 @@ namespace {
 
 double error_per_difference(double ratio, double order) { return 1 / std::abs(std::pow(ratio, order) - 1); }
 
-/// From the differences of a run from two coarser ones. Shocks have about 1, and no stencil over 7.
+/// From the differences of a run from two coarser ones. No stencil has over 7. Shocks have about 1, but
+/// the ripples of two grids do not cancel, which makes any order seem lower.
 double observed_order(double near_ratio, double near, double far_ratio, double far) {
-  double low = 1, high = 7;
+  double low = 1.25, high = 7;
   for (int halving = 0; halving < 20; ++halving) {
     const double order = (low + high) / 2;
     const bool is_steeper =
@@ -148,7 +149,7 @@ class Estimation {
     }
     if (!near || (far && fewest >= 48)) std::swap(near, far);
     if (!near) return give_up(by_cells, "its repeats failed: " + failure_);
-    if (far && half_has_other_stencil()) far = std::exchange(near, attempt({7. / 6}));
+    if (far && half_has_other_stencil()) far = std::exchange(near, attempt({fewest >= 14 ? 7. / 8 : 7. / 6}));
     if (!near) std::swap(near, far);
     enter_cells(*near, far, half);
   }
