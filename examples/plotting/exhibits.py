@@ -162,6 +162,11 @@ def _isotropisation_rate(run: Run) -> float:
 
 
 CASE_FILES = [
+    Exhibit("discharge", "An argon discharge", "Ions fall to two walls, through sheaths that no cell resolves.",
+            "profiles",
+            [Check("ions to a wall, in 1/(m² s)", 5e19, "the source", 0.02, _wall_flux("ions", 40 * 1.66054e-27)),
+             Check("the sheath's drop, in V", 14.04, "Bohm's criterion", 0.01,
+                   lambda run: -float(run.walls["x_upper", "ions"]["potential"][-1]))]),
     Exhibit("two_stream", "The two-stream instability", "Two beams of electrons roll up into a vortex.",
             "phase_electrons", [Check("peak of the electric energy", 3.731, "the paper's scheme and grid", 0.01,
                                       lambda run: float(run.history["electric_energy"].max()))]),

@@ -12,7 +12,7 @@ PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/development.md"])
 def test_quoted_code_is_in_a_compiled_file(page):
     files = [*(CHECKOUT / "examples" / "tutorial").iterdir(), CHECKOUT / "examples" / "own_solver.cpp",
-             CHECKOUT / "examples" / "cases" / "two_stream.toml", CHECKOUT / "tests" / "example" / "heat_bath.hpp",
+             CHECKOUT / "examples" / "cases" / "discharge.toml", CHECKOUT / "tests" / "example" / "heat_bath.hpp",
              CHECKOUT / "tests" / "unit" / "heat_bath_test.cpp"]
     sources = [" ".join(file.read_text().split()) for file in files if file.is_file()]
     blocks = re.findall(r"```(?:cpp|cmake|toml)\n(.*?)```", (CHECKOUT / page).read_text(), re.DOTALL)
