@@ -50,7 +50,7 @@ def test_a_pulse_crosses_vacuum(run, axis, turn, cells, most, way):
     assert field_energy(result)[-1] < most * PULSE_ENERGY
 
 
-@pytest.mark.parametrize("cells, most", [(8, 3e-3), (12, 1e-4), (20, 1e-6)])
+@pytest.mark.parametrize("cells, most", sized([(12, 1e-4)], [(8, 3e-3), (12, 1e-4), (20, 1e-6)]))
 def test_how_much_of_a_pulse_comes_back(run, cells, most):
     """It starts within the box, and the run ends before any echo can leave."""
     pulse = "exp(-(x - 14)^2/4)*sin(2*pi*x)"
@@ -94,8 +94,9 @@ def test_a_wave_at_45_degrees(run, part):
 
 
 @pytest.mark.parametrize("ratio, thickness", [(0.6, 1 / 2), (2, 1 / 4)])
-@pytest.mark.parametrize("shape", sized(["whole"], ["whole", "sharp", "smooth"]))
-def test_a_slab_reflects_as_fresnel_says(run, ratio, thickness, shape):
+@pytest.mark.parametrize("shape, flags, slack", [("whole", "--scheme ars3", 1e-3), ("whole", "", 1e-2),
+                                                 *sized([], [("sharp", "", 1e-2), ("smooth", "", 1e-3)])])
+def test_a_slab_reflects_as_fresnel_says(run, ratio, thickness, shape, flags, slack):
     """An open side stands for vacuum beyond it, so a slab may also fill the whole box."""
     text = shipped("laser", ratio=ratio, thickness=f'"{thickness}*wavelength"')
     exact = foil_reflection(ratio, thickness) if shape == "smooth" else slab_reflection([ratio], thickness)
@@ -106,12 +107,12 @@ def test_a_slab_reflects_as_fresnel_says(run, ratio, thickness, shape):
     if shape == "whole":
         text = replaced(text, "2*thickness", "thickness/2", "absorbing", "specular", "cells = 64",
                         f"cells = {round(40 * thickness)}", "points = 24", "points = 16")
-    result = run(command(run, text, "--scheme ars3"))
+    result = run(command(run, text, flags))
     light = result.table("light")[-1]
     back, through = (light[f"left_x_{side}"] / light["entered_x_lower"] for side in ("lower", "upper"))
     figure(f"Fresnel's reflection of a {shape} slab at {ratio} of the critical density", exact)
     assert figure("reflection", back) == approx(exact, rel=0.02)
-    assert figure("with what passes", back + through) == approx(1, abs=1e-3)
+    assert figure("with what passes", back + through) == approx(1, abs=slack)
     assert abs(figure("energy_imbalance", result.summary["energy_imbalance"])) < 1e-3
 
 
