@@ -2,6 +2,7 @@
 
 #include <iomanip>
 
+#include "driver/reading/text/text_file.hpp"
 #include "driver/running/plasma/case_samples.hpp"
 
 namespace driver {

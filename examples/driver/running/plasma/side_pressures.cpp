@@ -1,5 +1,6 @@
 #include "driver/running/plasma/side_pressures.hpp"
 
+#include "driver/reading/text/text_file.hpp"
 #include "driver/running/plasma/case_samples.hpp"
 
 namespace driver {
