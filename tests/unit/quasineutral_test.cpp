@@ -64,9 +64,10 @@ TEST_CASE("A resolved plasma has Poisson's field", "[quasineutral][validation]")
     const Boundary side = !has_walls                ? Boundary()
                           : field == Field::poisson ? Boundary::specular().without_field()
                                                     : Boundary::specular();
+    PlasmaOptions options = with_field(field, 1);
+    options.transport = Transport::weno5;  // which quasineutral electrons have in any case
     Plasma<> plasma(SpaceGrid(SpaceAxis{0, 4 * kPi, 32, side, side}),
-                    {along_x("e", 1, -1, 1, 6, 64), uniform(SpeciesModel::fixed, "i", 1836, 1)},
-                    with_field(field, 1));
+                    {along_x("e", 1, -1, 1, 6, 64), uniform(SpeciesModel::fixed, "i", 1836, 1)}, options);
     plasma.set_maxwellian(
         [](std::size_t, const Vector3& x) { return Primitives{1 + 0.01 * std::cos(x[0] / 2)}; });
     std::vector<double> samples;

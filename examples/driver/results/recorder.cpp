@@ -108,7 +108,7 @@ void Recorder::after_step(double seconds_stepping) {
   const std::int64_t steps = simulation_.steps();
   // A shortened step is the run's last, and is none of a longer run's.
   const bool whole = simulation_.step_counts().by_end_time == 0;
-  const bool regular = !simulation_.feels_end_time();
+  const bool regular = !simulation_.depends_on_end_time();
   if (whole && steps % history_every_ == 0) add_rows(regular);
   if (whole && take_snapshot_ && snapshot_number() > last_snapshot_number_) take_snapshot(regular);
   if (checkpoint_every_ > 0 && steps % checkpoint_every_ == 0)

@@ -123,7 +123,7 @@ void step_to_end(const Model& model, const Settings& settings, Recorder& recorde
   // A restart takes the steps that have felt the end time again, so they must leave no sample.
   const auto is_steady = [&] {
     if (tolerance > 0)
-      outcome.is_steady = !simulation.feels_end_time() && simulation.check_steady(tolerance, end);
+      outcome.is_steady = !simulation.depends_on_end_time() && simulation.check_steady(tolerance, end);
     return outcome.is_steady.value_or(false);
   };
   bool has_stepped = false;

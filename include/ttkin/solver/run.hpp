@@ -56,7 +56,7 @@ class KineticRun {
   bool has_reached(double end_time) const;
   /// Whether a later end time would have led to another state. That is so after a shortened step, and in the
   /// last steps of a run that saves up weak collisions.
-  bool feels_end_time() const;
+  bool depends_on_end_time() const;
   /// The reasons to doubt the run, in the order in which they came.
   std::vector<Warning> warnings() const;
 

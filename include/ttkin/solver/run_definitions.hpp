@@ -131,7 +131,7 @@ bool KineticRun<T>::advance_to_steady(double tolerance, double end_time) {
     if (has_reached(end_time)) return false;
     step(end_time);
     // A state that feels the end time is none of a longer run's, and so must not be sampled.
-    is_steady = !feels_end_time() && check_steady(tolerance, end_time);
+    is_steady = !depends_on_end_time() && check_steady(tolerance, end_time);
   }
   return true;
 }
@@ -155,7 +155,7 @@ double KineticRun<T>::electric_energy() const {
 }
 
 template <class T>
-bool KineticRun<T>::feels_end_time() const {
+bool KineticRun<T>::depends_on_end_time() const {
   return engine_->before_shortened_step() != nullptr;
 }
 

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <ttkin/integrators/convex_plan.hpp>
-#include <ttkin/solver/options.hpp>
 #include <ttkin/solver/setup/field_setup.hpp>
-#include <ttkin/space/transport_terms.hpp>
+#include <ttkin/solver/setup/method.hpp>
 #include <ttkin/velocity/gaussian_train.hpp>
 
 #include <memory>
@@ -42,58 +40,13 @@ struct SpeciesSetup {
   double departure_tolerance = 0;
 };
 
-/// How a run is stepped. SimulationOptions explains the fields that it has too.
-struct Method {
-  StagePlan plan;
-  /// For a step that has failed: a plan whose weights are all positive, where `plan` has others.
-  std::optional<StagePlan> positive_plan;
-  Transport transport;
-  Flux flux;
-  /// The collisions exchange momentum and energy with something outside f.
-  bool is_linear;
-  bool restores;
-  double dt, cfl;
-  /// Rising.
-  std::vector<double> step_ends;
-  /// In collision times. Above zero, weak Coulomb collisions are saved up.
-  double collision_interval = 0;
-  bool has_collisions = false, has_only_coulomb = false;
-
-  /// From a Simulation's or a Plasma's options. `stiff` says that there are collisions.
-  template <class Options>
-  static Method of(const Options& o, bool stiff, bool linear) {
-    Method method{{}, {}, o.transport, o.flux, linear, false, o.dt, o.cfl, o.step_ends};
-    method.has_collisions = stiff;
-    method.set_scheme(o.scheme);
-    method.restores = !linear && (method.plan.restores || o.conservative);
-    std::sort(method.step_ends.begin(), method.step_ends.end());
-    return method;
-  }
-
-  void set_scheme(Scheme scheme) {
-    plan = plan_of(scheme, has_collisions);
-    // The other schemes would feed the short waves that the wide stencils hardly damp.
-    if (transport == Transport::hybrid && !plan.has_long_steps) transport = Transport::weno5;
-    if (takes_vacuum() && !plan.is_convex())
-      positive_plan = plan.has_long_steps ? convex_rk4_plan() : convex_plan();
-  }
-
-  double stable_courant_number() const { return courant_limit(plan, transport); }
-  /// That of an automatic step, or 0.
-  double courant_number() const { return cfl > 0 || dt > 0 ? cfl : kSafety * stable_courant_number(); }
-  double transport_rate(const SpaceGrid& space, const SpeciesSetup& kind) const {
-    return detail::transport_rate(space, kind.velocity, transport, plan.has_long_steps);
-  }
-  bool takes_vacuum() const { return detail::takes_vacuum(transport); }
-};
-
 /// The step that transport and the options allow.
 inline double usual_step(const SpaceGrid& space, const std::vector<SpeciesSetup>& species,
                          const Method& method) {
   double step = method.dt > 0 ? method.dt : std::numeric_limits<double>::infinity();
   for (const SpeciesSetup& kind : species) {
     if (method.courant_number() > 0)
-      step = std::min(step, method.courant_number() / method.transport_rate(space, kind));
+      step = std::min(step, method.courant_number() / method.transport_rate(space, kind.velocity));
   }
   return step;
 }
@@ -159,7 +112,9 @@ struct Problem {
     return partition.neighbour(slot, axis, 2 * side - 1) == Partition::kBeyond;
   }
 
-  double transport_rate(const SpeciesSetup& kind) const { return method.transport_rate(space, kind); }
+  double transport_rate(const SpeciesSetup& kind) const {
+    return method.transport_rate(space, kind.velocity);
+  }
 
   /// Times a particle's speed along the axis, it is its Courant number in a usual long step. Otherwise 0.
   double courant_per_speed(const SpeciesSetup& kind, int d) const {

@@ -25,9 +25,7 @@ struct CollisionTurn {
     const double owed = dt - records.of_run[Records::collision_lead];
     const double rate = records.of_run[Records::collision_rate];
     const bool may_wait = rate > 0 && std::isfinite(horizon.end) && !horizon.starts_on_named;
-    const double most = std::min(method.plan.has_long_steps ? kMostLongSteps : kMostSteps,
-                                 static_cast<double>(steps) / kRamp) *
-                        dt;
+    const double most = std::min(kMostSteps, static_cast<double>(steps) / kRamp) * dt;
     const double longest = may_wait ? std::min({method.collision_interval / rate, 1 / frequency, most}) : 0;
     const bool kicks = method.plan.has_long_steps && method.has_only_coulomb;
     const auto span_towards = [&](double goal) { return std::min(longest, (goal - horizon.time) / kRamp); };
@@ -44,8 +42,8 @@ struct CollisionTurn {
   }
 
  private:
-  /// Thermal particles cross about two cells in so many steps.
-  static constexpr double kMostSteps = 32, kMostLongSteps = 12;
+  /// Thermal particles cross about two cells in so many short steps.
+  static constexpr double kMostSteps = 32;
   /// An interval is at most this part of the steps before it, and of the time that is left.
   static constexpr double kRamp = 4;
 };

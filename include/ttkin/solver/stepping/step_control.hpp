@@ -27,13 +27,15 @@ class StepControl {
 
   bool is_automatic() const { return cfl_ > 0; }
 
-  /// Of the fastest oscillation of the field or of a drive, at the last choice.
+  /// Of the fastest change that saved-up collisions must keep pace with, at the last choice.
   double frequency() const { return frequency_; }
 
   /// Nothing is tried beyond the horizon.
   StepChoice choose(const Level<T>& level, const Horizon& horizon) {
     const Rates rates = survey(level, horizon.time);
     frequency_ = std::max(rates.field, field_.light_rate() / 3);
+    // While the fastest particles cross fifteen cells, thermal ones cross about two.
+    if (problem_.method.plan.has_long_steps) frequency_ = std::max(frequency_, rates.transport / 15.5);
     // Light itself is exact at any step, but the particles must see it, and a long step looks twice as often.
     const double light_rate = field_.light_rate() / (problem_.method.plan.has_long_steps ? 2 : 1);
     StepChoice step{problem_.method.dt, &StepCounts::by_dt};

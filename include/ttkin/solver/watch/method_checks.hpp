@@ -6,13 +6,12 @@
 
 namespace ttkin::detail {
 
-/// Restoration removes the error's first-order effect, so it may then be far larger.
+/// Restoration removes the error's first-order effect, so it may then be far larger. It grows with the step.
 inline Doubt moments_stray(const SpeciesEvidence& seen) {
   const Method& method = seen.problem.method;
   const double error = seen[Findings::mass_error];
-  if (method.restores ? error <= std::max(1e-3, seen.kind.departure_tolerance)
-                      : seen.summed_mass_error <= 5e-5)
-    return {};
+  const double most = std::max(method.plan.has_long_steps ? 3e-3 : 1e-3, seen.kind.departure_tolerance);
+  if (method.restores ? error <= most : seen.summed_mass_error <= 5e-5) return {};
   const char* remedy = method.plan.restores ? "use a higher rank or a wider velocity box"
                        : method.restores || method.is_linear
                            ? "use the split or split2 scheme, or a higher rank"
