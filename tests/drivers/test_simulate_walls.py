@@ -93,7 +93,7 @@ maxwellian = [{ temperature = 0.8 }]
 """
 
 
-@pytest.mark.parametrize("transport", ["upwind3", "weno5"])
+@pytest.mark.parametrize("transport", ["upwind3", "hybrid"])
 def test_patchy_walls_keep_the_mass_and_the_bits(run, transport):
     result, _ = assert_same_bits_however_it_is_run(run, command(run, PATCHY, f"--transport {transport}"), 0.03)
     for name in ("light", "heavy"):
@@ -162,7 +162,7 @@ def test_an_opening_into_vacuum_chokes(run):
     assert late_rate(result, "x_upper", "mass") == approx(sonic, rel=0.02)
 
 
-@pytest.mark.parametrize("transport", ["limited", "weno5"])
+@pytest.mark.parametrize("transport", ["limited", "hybrid"])
 def test_openings_keep_the_books_and_the_bits(run, transport):
     text = replaced(PATCHY, 'upper = "specular"', "upper = " + opening('"1.2 + y*t"', '"1 + 0.1*z"'),
                     'upper = "diffuse"', "upper = " + opening(0.9))

@@ -107,6 +107,21 @@ TEST_CASE("The default method compresses flows that collide at Mach 3 as Euler's
   CHECK_THAT(n.maxCoeff(), WithinRel(shock_speed / (shock_speed - u), 0.03));
 }
 
+TEST_CASE("A negative tail leaves the box, and does not grow where the limiter takes over", "[default]") {
+  const VelocityGrid velocity = VelocityGrid::cube(6, 16);
+  const double speed = GENERATE(-5, 5);
+  Simulation<> run(SpaceGrid(SpaceAxis{0, 1, 12, Boundary::inflow({}), Boundary::inflow({})}), velocity,
+                   default_method(1, 0));
+  run.set_distribution([&](const Vector3&) {
+    return maxwellian(velocity, {}) - 1e-4 * from_separable<double>({{gaussian(velocity.axis(0), speed, 0.2),
+                                                                      gaussian(velocity.axis(1), 0, 1),
+                                                                      gaussian(velocity.axis(2), 0, 1)}});
+  });
+  REQUIRE(largest_negative_part(run) > 5e-5);
+  run.advance_to(0.6);
+  CHECK(largest_negative_part(run) < 1e-7);
+}
+
 TEST_CASE("A departure tolerance lowers the ranks, and its error is a share of the departure",
           "[default][long]") {
   const double frequency = GENERATE(0.0, 2.0);

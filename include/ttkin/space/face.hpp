@@ -27,6 +27,7 @@ class Face {
       : upwind_(upwind),
         direction_(direction),
         limited_(limited),
+        holds_back_(row.holds_back_negatives),
         courant_per_speed_(static_cast<T>(row.courant_per_speed)) {
     const auto has = [&](int m) { return row[offset(m)].cell != nullptr; };
     behind_ = has(1) ? 1 + has(0) : 0;
@@ -49,13 +50,13 @@ class Face {
   [[gnu::always_inline]] FaceWeights<T> weights(Index k, Pack<T> speed) const {
     FaceWeights<T> weights = behind_ + ahead_ >= 3 ? of_several_parabolas(k) : of_one_parabola(k);
     if (central_) central_->apply(weights);
-    if (limited_) keep_positive(weights, window_, k, strictness(speed));
+    if (limited_) keep_positive(weights, window_, k, strictness(speed), holds_back_);
     return weights;
   }
 
  private:
-  /// A long step lets a front stand still once a cell may send out twice its content in it. So at the Courant
-  /// number C, a face holds at most 1.8/C times its cell's f.
+  /// A long step turns f negative once a cell may send out twice its content in it. So at the Courant number
+  /// C, a face holds at most 1.8/C times its cell's f.
   [[gnu::always_inline]] Pack<T> strictness(Pack<T> speed) const {
     if (courant_per_speed_ == 0) return broadcast(T(1));
     const Pack<T> courant = courant_per_speed_ * speed;
@@ -110,7 +111,7 @@ class Face {
   }
 
   int upwind_, direction_;
-  bool limited_, is_sheath_edge_;
+  bool limited_, holds_back_, is_sheath_edge_;
   T courant_per_speed_;
   int behind_, ahead_;  // cells of the window on either side of the upwind one
   MarginalWindow<T> window_;

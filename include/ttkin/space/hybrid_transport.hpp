@@ -26,6 +26,8 @@ class HybridTransport final : public TransportTerms<T> {
       const SideRule& rule = rule_of(sides_[d][direction > 0]);
       if (rule.continues) ghosts_.fill(row, d, direction, kRadius, rule);
     }
+    // A linear face behind the cell would feed what is held back, at a rate in proportion to it.
+    row.holds_back_negatives = row.least_limited == 1;
     const LimiterNeed<T> need(row, space_.axis(d).spacing());
     const double lower = !faces.lower ? 0 : need.after(-1);
     const double upper = !faces.upper ? 0 : need.after(0);

@@ -35,6 +35,8 @@ class Row {
   double inverse_free_path = 0;
   /// The share that every face gives the limiter.
   double least_limited = 0;
+  /// Whether the limiter keeps a negative f in its cell, so that it cannot reach thinner gas.
+  bool holds_back_negatives = true;
   /// Of a long step, or else 0.
   double courant_per_speed = 0;
 

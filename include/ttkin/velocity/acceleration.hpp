@@ -153,7 +153,7 @@ class Acceleration {
     for (Index k = 0; k < length(all); k += kLanes<T>) {
       if (limited_) {
         weights = weno_weights(window, k, kFifthOrderShares, ripple);
-        keep_positive(weights, window, k, broadcast(T(1)));
+        keep_positive(weights, window, k, broadcast(T(1)), /*holds_back=*/true);
       }
       for (int m = 0; m < 5; ++m) store(fibre(all, m) + k, weights[m]);
     }

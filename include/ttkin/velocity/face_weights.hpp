@@ -104,13 +104,14 @@ void blend_with_upwind(FaceWeights<T>& weights, Pack<T> trust) {
 
 /// Blends towards the upwind cell until the face, and twice the cell less the face, are each a gas: of
 /// positive mass and temperature. An Euler step at a Courant number of ½ then leaves a gas. Where the cell's
-/// own marginals are none, nothing passes.
+/// own marginals are none, nothing passes if it `holds_back`, and otherwise the cell's own f.
 ///
 /// In the frame of the cell's mean velocity it has the mass g, no shear, and the heat h. With δ the face's
 /// excess over the cell, the blend is small enough if max(|δg|/g, |δh|/h) + |δshear|/√(gh) ≤ 1.
 /// A `strictness` above 1 divides that bound.
 template <class T>
-void keep_positive(FaceWeights<T>& weights, const MarginalWindow<T>& window, Index k, Pack<T> strictness) {
+void keep_positive(FaceWeights<T>& weights, const MarginalWindow<T>& window, Index k, Pack<T> strictness,
+                   bool holds_back) {
   const Pack<T> mass = load(window.cells[2] + k);
   const Pack<T> per_mass = T(1) / larger(mass, broadcast(std::numeric_limits<T>::min()));
   std::array<Pack<T>, kMarginals> own, excess;  // both over the cell's mass
@@ -142,6 +143,7 @@ void keep_positive(FaceWeights<T>& weights, const MarginalWindow<T>& window, Ind
   const auto passes = (mass > none ? heat : none) > none;
   TTKIN_DETAIL_UNROLL
   for (Pack<T>& weight : weights) weight = passes ? weight : none;
+  if (!holds_back) weights[2] = passes ? weights[2] : broadcast(T(1));
 }
 
 }  // namespace ttkin::detail
