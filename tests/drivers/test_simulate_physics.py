@@ -24,7 +24,7 @@ def simulate(run, text, flags=""):
 @pytest.mark.parametrize("name", sorted(path.stem for path in SHIPPED.glob("*.toml")))
 def test_a_shipped_case_starts_without_warnings(run, name):
     assert "# Expected:" in shipped(name)
-    simulate(run, shipped(name), "--t-end 1e-18")
+    simulate(run, shipped(name), "--t-end 1e-18 --steady 0")
 
 
 def test_landau_damping(run):

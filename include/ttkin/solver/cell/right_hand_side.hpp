@@ -183,11 +183,11 @@ class RightHandSide {
     }
     const double least_limited = is_hybrid() && !is_quasineutral() ? stage.nearness_to_vacuum[species_] : 1;
     const auto spacing = [&](int d) { return kind_.velocity.axis(d).spacing(); };
-    acceleration_.add(cell, felt(force, Vector3(spacing(0), spacing(1), spacing(2)) / dt), dt, least_limited,
-                      terms_);
+    const Vector3 push = felt(force, Vector3(spacing(0), spacing(1), spacing(2)) / dt);
+    acceleration_.add(cell, push, dt, least_limited, terms_);
     if (exact == nullptr) return;
     add_force_moments(cell.conserved, dt * force, *exact);
-    if (is_quasineutral()) exact->energy += acceleration_.heat_of_thin_beam(cell, force, dt);
+    if (is_quasineutral()) exact->energy += acceleration_.heat_of_thin_beam(cell, push, dt);
   }
 
   /// Rounding gives a field all three components. Those that f would not notice cost as much as the others.
