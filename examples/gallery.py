@@ -26,7 +26,7 @@ OPENING = """# Gallery
 
 Each shipped case stands here with its command, one of the pictures that the command draws, and its result beside the
 expected one. To start a problem of your own, copy the nearest [case file](cases.md). `examples/run gallery` runs them
-all and writes this page again, in about five minutes on two cores.
+all and writes this page again, in about two minutes on two cores.
 """
 HEAT_FLUX = """## Heat flux beyond Spitzer's law
 

@@ -281,5 +281,5 @@ DRIVERS = [
             "relaxation"),
     Exhibit("vortex", "The Taylor–Green vortex", "Viscosity slows a periodic flow in two dimensions.", "maps",
             [Check("share of the flow's energy left", 0.923, "Navier–Stokes", 0.01, _summary("flow_energy_left"))],
-            "vortex"),
+            "vortex --nx 16 --scheme rk4 --transport hybrid"),
 ]

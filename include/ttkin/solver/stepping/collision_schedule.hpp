@@ -25,10 +25,12 @@ struct CollisionTurn {
     const double owed = dt - records.of_run[Records::collision_lead];
     const double rate = records.of_run[Records::collision_rate];
     const bool may_wait = rate > 0 && std::isfinite(horizon.end) && !horizon.starts_on_named;
-    const double most = std::min(kMostSteps, static_cast<double>(steps) / kRamp) * dt;
-    const double longest = may_wait ? std::min({method.collision_interval / rate, 1 / frequency, most}) : 0;
     const bool kicks = method.plan.has_long_steps && method.has_only_coulomb;
-    const auto span_towards = [&](double goal) { return std::min(longest, (goal - horizon.time) / kRamp); };
+    const bool is_faint = kicks && rate > 0 && rate * dt <= std::min(kFaint, method.collision_interval);
+    const double ramp = is_faint ? kRamp / 2 : kRamp;
+    const double most = std::min(kMostSteps, static_cast<double>(steps) / ramp) * dt;
+    const double longest = may_wait ? std::min({method.collision_interval / rate, 1 / frequency, most}) : 0;
+    const auto span_towards = [&](double goal) { return std::min(longest, (goal - horizon.time) / ramp); };
     const auto duration_for = [&](double span) {
       if (span < (kicks ? dt : 2 * dt)) return std::max(owed, 0.0);
       if (!kicks) return owed < span / 2 ? 0 : std::max(owed, std::min(span, 2 * owed - dt));
@@ -38,7 +40,7 @@ struct CollisionTurn {
     const double span = span_towards(horizon.goal);
     const double duration = duration_for(span);
     return {duration / dt, duration - owed, duration != duration_for(span_towards(horizon.next_named)),
-            kicks && span >= dt};
+            is_faint || (kicks && span >= dt)};
   }
 
  private:
@@ -46,6 +48,8 @@ struct CollisionTurn {
   static constexpr double kMostSteps = 32;
   /// An interval is at most this part of the steps before it, and of the time that is left.
   static constexpr double kRamp = 4;
+  /// Below this share of a collision time in a step, a kick need not be in the middle of its interval.
+  static constexpr double kFaint = 0.01;
 };
 
 }  // namespace ttkin::detail
