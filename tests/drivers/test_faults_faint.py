@@ -35,7 +35,7 @@ def last_energy(run, text, amplitude, flags=""):
     return result.table("history")["electric_energy"][-1] / amplitude**2
 
 
-@pytest.mark.parametrize("amplitude", [1e-3, 1e-6, 1e-8])
+@pytest.mark.parametrize("amplitude", [1e-3, 1e-6, 1e-8, 1e-10])
 def test_a_wave_of_any_amplitude_is_damped_alike(run, amplitude):
     assert last_energy(run, replaced(WAVE, "1e-6*", "{a}*"), amplitude) == approx(34.47, rel=0.005)
 

@@ -92,6 +92,7 @@ class SpeciesStepper {
   /// From this ηΔt on, a scheme that does not keep the departure from equilibrium misses the viscosity by 5%.
   static constexpr double kLongStep = 0.9;
   static constexpr int kStepsToReview = 4;
+  static constexpr double kFaintestHeld = std::min(1e5 * kFinestCut<T>, 1e-2);
 
   void pose(const StageInHand<T>& stage, Index slot, const TensorTrain<T>& train, TermList<T>* terms,
             const Moments& moments, TensorTrain<T>& result) {
@@ -113,9 +114,10 @@ class SpeciesStepper {
   }
 
   /// To choose ranks costs more than the stage itself, and they change slowly. A spare direction covers the
-  /// time in between.
+  /// time in between, but not for a wave so faint that the spare one is lost in rounding.
   bool may_hold_ranks(const StageInHand<T>& stage) const {
-    if (kind_.rank_tolerance == 0 || !stage.scheme.has_long_steps || fill_ != Fill::full || stage.step == 0)
+    if (kind_.rank_tolerance == 0 || !stage.scheme.has_long_steps || fill_ != Fill::full || stage.step == 0 ||
+        stage.contrasts[species_] < kFaintestHeld)
       return false;
     const bool is_due = stage.step < kStepsToReview || stage.step % kStepsToReview == 0;
     return !(is_due && stage.is_last());
