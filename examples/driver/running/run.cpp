@@ -155,7 +155,7 @@ void step_to_end(const Model& model, const Settings& settings, Recorder& recorde
     // The step may have failed in a box that had just been widened for it.
     if (model.step_and_widen) outcome.attempt([&] { recorder.follow_new_grids(); });
   }
-  if (outcome.status == "done" && !outcome.is_steady.value_or(true)) {
+  if (outcome.status == "done" && simulation.steps() > 0 && !outcome.is_steady.value_or(true)) {
     outcome.warnings.push_back(ttkin::detail::text(
         "the run has reached t-end before it was steady to ", tolerance,
         "; give a later t-end or a larger tolerance, and check that nothing drives it in time"));
