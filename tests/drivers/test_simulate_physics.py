@@ -137,7 +137,7 @@ def measured(name, result):
     return [check.measure(Run(result.folder)) for check in exhibit.checks]
 
 
-@pytest.mark.skipif(not FULL_SIZE, reason="it takes over half an hour")
+@pytest.mark.skipif(not FULL_SIZE, reason="it takes ten minutes")
 @pytest.mark.parametrize("operator", ["dougherty", "coulomb"])
 def test_a_flux_tube_becomes_steady(run, operator):
     case = replaced(shipped("flux_tube"), "cells = 16", "cells = 32", "rank = 3\n", "", "[40, 32, 32]", "40",
